@@ -1,0 +1,209 @@
+package model
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Methods returns the names that calc.methods accepts, best first.
+func Methods() []string {
+	return []string{
+		"inversion", "fft", "panjer", "depril", "depril-truncated", "kornya", "hipp", "montecarlo",
+		"normal", "np", "gamma", "lognormal", "edgeworth", "laguerre", "pearson", "esscher",
+	}
+}
+
+// Params describes every parameter that the model has now, in the order of its file.
+func (m *Model) Params() []Param {
+	params := append(make([]Param, 0, 40+24*len(m.Lines)),
+		text("title", &m.Title, "The name that reports and exports carry."),
+		text("about", &m.About, "Free text about the model: its source, its purpose."),
+		mixing(&m.Mixing, "Shared mixing b: the variance of one scale factor, such as inflation, that moves all lines together.").named("shared mixing"),
+	)
+	for i := range m.Lines {
+		params = append(params, m.lineParams(i)...)
+	}
+	params = append(params, under("portfolio.", m.Portfolio.params()...)...)
+	params = append(params, under("calc.", m.Calc.params()...)...)
+	params = append(params, under("ruin.", m.Ruin.params()...)...)
+	return append(params, under("price.", m.Price.params()...)...)
+}
+
+// Param finds a parameter, or an element of a list, by its path.
+func (m *Model) Param(path string) (Param, error) {
+	path = strings.ToLower(strings.TrimSpace(path))
+	params := m.Params()
+	parent, index := splitIndex(path)
+	for _, p := range params {
+		switch {
+		case p.Path == path:
+			return p, nil
+		case p.Path != parent || p.Kind != Numbers:
+		case index >= 1 && index <= len(*p.list):
+			return p.Element(index - 1), nil
+		default:
+			return Param{}, &FieldError{path, "is past the end of a list of " + strconv.Itoa(len(*p.list))}
+		}
+	}
+	return Param{}, unknownPath(path, params)
+}
+
+// splitIndex splits a path that ends in a number. The parent of any other is "".
+func splitIndex(path string) (parent string, index int) {
+	dot := strings.LastIndexByte(path, '.')
+	index, err := strconv.Atoi(path[dot+1:])
+	if err != nil || dot < 0 {
+		return "", 0
+	}
+	return path[:dot], index
+}
+
+func mixing(target *float64, help string) Param {
+	return number("mixing", target, 0, 10, help).by(0.01)
+}
+
+func (m *Model) lineParams(i int) []Param {
+	l := &m.Lines[i]
+	count := l.Count.params()
+	for j := range count {
+		if count[j].Path == "mean" && l.ExpectedLoss.Set {
+			count[j].Derived, count[j].required = true, false
+		}
+	}
+	loss := optional("expected_loss", &l.ExpectedLoss, minAmount, maxAmount, "from the count",
+		"The line's expected loss, after deductible and limit, before aggregate terms. It sets the mean claim count.")
+	loss.Derived = !l.ExpectedLoss.Set
+	return under("line."+strconv.Itoa(i+1)+".", slices.Concat(
+		[]Param{text("name", &l.Name, "The line's name, as the tables show it."), loss},
+		under("count.", count...),
+		under("severity.", l.Severity.params()...),
+		[]Param{
+			number("deductible", &l.Deductible, 0, maxAmount, "Taken off each ground-up claim. The count includes the claims that stay below it."),
+			optional("limit", &l.Limit, minAmount, maxAmount, "none", "The most paid on one claim, after the deductible."),
+			mixing(&l.Mixing, "Mixing b: the variance of a scale factor on this line's total, for doubt about the mean claim."),
+			number("aggregate_deductible", &l.AggregateDeductible, 0, maxAmount, "Taken off the line's total for the year.").named("agg. deductible"),
+			optional("aggregate_limit", &l.AggregateLimit, minAmount, maxAmount, "none", "The most paid on the line in a year, after the aggregate deductible.").named("agg. limit"),
+		})...)
+}
+
+// fileParams describes where a data file is, and how it is read.
+func fileParams(file, sheet, decimal *string, help string) []Param {
+	params := []Param{text("file", file, help)}
+	if *file == "" {
+		return params
+	}
+	return append(params,
+		text("sheet", sheet, "The sheet of an xlsx workbook to read.").or("first"),
+		text("decimal", decimal, "The file's decimal mark, point or comma, where a number like 1.317 could mean two things.").or("automatic"))
+}
+
+func (p *Portfolio) params() []Param {
+	return append(
+		fileParams(&p.File, &p.Sheet, &p.Decimal, "A CSV or xlsx file with the columns amount, q and policies, relative to the model file."),
+		rows(
+			list("amounts", &p.Amounts, 0, maxAmount, "The sum that a policy of this class pays on a claim.").named("amount").or("none"),
+			list("q", &p.Q, 0, 1, "The probability that one policy of this class claims in the year.").or("none"),
+			list("policies", &p.Policies, 0, maxClaims, "How many policies the class has.").whole().or("none"),
+		)...)
+}
+
+func (c *Calc) params() []Param {
+	return []Param{
+		{Path: "methods", Label: "methods", Kind: Choices, Choices: Methods(), names: &c.Methods, Help: "The methods shown side by side."},
+		list("amounts", &c.Amounts, -maxAmount, maxAmount, "The amounts x at which the tables read the distribution.").or("automatic"),
+		list("levels", &c.Levels, 0, 1, "The probabilities p for quantiles (VaR) and TVaR.").above().below().by(0.005),
+		optional("basic_limit", &c.BasicLimit, minAmount, maxAmount, "automatic", "The limit on one claim whose increased limit factor is 1."),
+		optional("step", &c.Step, minAmount, maxAmount, "automatic", "A fixed lattice step for fft and panjer, as a textbook would use. The stated error grows to match."),
+		choice("discretize", &c.Discretize, []string{"rounding", "mean", "lower", "upper"},
+			"How a fixed step moves claims to the lattice: to the nearest point, keeping the mean, or so that the cdf is a lower or an upper bound."),
+		number("order", &c.Order, 1, 100, "The order r of the depril-truncated, kornya and hipp approximations.").whole().by(1),
+		optional("term", &c.Term, 0, 10000, "none", "Shows the working of Panjer's recursion for this lattice point.").whole().by(1),
+		optional("simulations", &c.Simulations, 1, maxSimulations, "automatic", "How many years montecarlo simulates. Its error falls as one over the square root.").whole(),
+		number("seed", &c.Seed, 0, 1e15, "The seed of every simulation: the same seed gives the same result.").whole().by(1),
+	}
+}
+
+func (r *Ruin) params() []Param {
+	params := []Param{choice("process", &r.Process, []string{"claims", "gamma", "invgauss", "tempered"},
+		"What drains the surplus: the model's claims, or a process with infinitely many small claims.")}
+	if r.Process != "claims" {
+		params = append(params,
+			positive("mean", &r.Mean, "The expected claims in one unit of time.").needed(),
+			positive("sd", &r.SD, "The standard deviation of the claims in one unit of time.").needed())
+	}
+	if r.Process == "tempered" {
+		params = append(params, number("index", &r.Index, -0.9, 50,
+			"The power α in the claims' frequency x^(α−1)·e^(−bx): 0 is gamma, −0.5 inverse Gaussian, above 0 compound Poisson.").by(0.05).needed())
+	}
+	params = append(params,
+		number("loading", &r.Loading, -1, 1000, "The premium is (1 + loading) times the expected claims.").above().by(0.01),
+		list("surplus", &r.Surplus, 0, maxAmount, "The initial surpluses u.").or("automatic"),
+		list("horizons", &r.Horizons, 1e-9, 1e9, "The times t within which ruin is counted.").or("none"),
+		number("target", &r.Target, 0, 1, "A tolerable probability of ultimate ruin. The surplus and the loading that meet it are found.").above().below(),
+		number("beta", &r.Beta, 0.01, 10000, "Dickson and Waters' lattice has a step of the mean claim over beta.").whole(),
+		optional("step", &r.Step, minAmount, maxAmount, "automatic", "The lattice step of the lower and upper bounds."))
+	if r.Process == "gamma" {
+		params = append(params,
+			list("observed", &r.Observed, 0, maxAmount, "The total claims seen in each past unit of time, for the credibility update.").or("none"),
+			number("prior", &r.Prior, 1, 1e9, "The shape of the prior on the gamma process's scale. The larger it is, the less experience counts.").above())
+	}
+	return params
+}
+
+type principleKind struct {
+	name          string
+	start, lo, hi float64
+	step          float64
+	help          string
+}
+
+var principleKinds = []principleKind{
+	{"loading", 0.2, -1, 1000, 0.01, "The premium is (1 + a) times the expected loss."},
+	{"sd", 0.2, 0, 1000, 0.01, "The premium is the expected loss plus a times its standard deviation."},
+	{"variance", 1e-6, 0, maxAmount, 0, "The premium is the expected loss plus a times its variance."},
+	{"utility", 1e6, minAmount, maxAmount, 0, "The premium is a·ln E e^(Y/a): a is the insurer's risk tolerance, in money."},
+	{"covariance", 1e-6, 0, maxAmount, 0, "The premium is the expected loss plus a times its covariance with the whole loss."},
+	{"scale", 1.1, 0.001, 1000, 0.01, "The premium is the expected loss when every loss X becomes a·X."},
+	{"power", 1.01, 0.1, 5, 0.005, "The premium is the expected loss when every loss X becomes X^a."},
+	{"hazard", 0.8, 0.001, 10, 0.01, "The premium is the expected loss when the survival function S becomes S^a."},
+	{"wang", 0.25, -5, 5, 0.01, "The premium is the expected loss when the survival function S becomes Φ(Φ⁻¹(S) + a)."},
+}
+
+func kindOfPrinciple(name string) principleKind {
+	return principleKinds[max(slices.IndexFunc(principleKinds, func(k principleKind) bool { return k.name == name }), 0)]
+}
+
+func (p *Price) params() []Param {
+	params := []Param{choice("basis", &p.Basis, []string{"claim", "aggregate"}, "Whether the layers cut each claim, or the year's total.")}
+	for i := range p.Layers {
+		l := &p.Layers[i]
+		params = append(params, under("layers."+strconv.Itoa(i+1)+".",
+			number("attachment", &l.Attachment, 0, maxAmount, "The amount above which the layer pays.").needed(),
+			optional("limit", &l.Limit, minAmount, maxAmount, "unlimited", "The width of the layer."),
+			optional("reinstatements", &l.Reinstatements, 0, 1000, "unlimited", "How often the limit is restored: with n, the layer pays at most n + 1 limits a year.").whole().by(1),
+			number("reinstatement_rate", &l.Rate, 0, 100, "The price of a reinstatement, as a share of the upfront premium, pro rata to amount. 0 is free.").by(0.25).named("reinst. rate"),
+		)...)
+	}
+	kinds := names(principleKinds, func(k principleKind) string { return k.name })
+	for i := range p.Principles {
+		principle := &p.Principles[i]
+		kind := kindOfPrinciple(principle.Kind)
+		params = append(params, under("principles."+strconv.Itoa(i+1)+".",
+			choice("kind", &principle.Kind, kinds, kind.help).needed(),
+			number("value", &principle.Value, kind.lo, kind.hi, kind.help).by(kind.step).needed().named("a"),
+			positive("factor", &principle.Factor, "Multiplies this principle's premium."),
+		)...)
+	}
+	return append(params,
+		optional("threshold", &p.Threshold, minAmount, maxAmount, "none", "A low amount above which claims have been counted, for extrapolation by an exposure severity."),
+		optional("frequency", &p.Frequency, 0, maxClaims, "the model's", "The observed number of claims a year above the threshold."))
+}
+
+func names[T countFamily | severityFamily | principleKind](items []T, name func(T) string) []string {
+	all := make([]string, len(items))
+	for i, item := range items {
+		all[i] = name(item)
+	}
+	return all
+}

@@ -1,0 +1,284 @@
+package model
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Set gives the parameter at path the value that text spells; "" leaves an
+// optional one out. It refuses text of the wrong kind, but stores a value that
+// is merely out of range, for Validate to report. A new family starts from
+// default parameters: calc.Set keeps the moments instead.
+func (m *Model) Set(path, text string) error {
+	p, err := m.Param(path)
+	if err != nil {
+		return err
+	}
+	if err := m.assign(p, text); err != nil {
+		return err
+	}
+	m.loadData()
+	return nil
+}
+
+func (m *Model) assign(p Param, text string) error {
+	if p.Kind != Text {
+		if text = strings.TrimSpace(text); p.Blank != "" && (strings.EqualFold(text, p.Blank) || strings.EqualFold(text, "none")) {
+			text = ""
+		}
+	}
+	switch p.Kind {
+	case Number:
+		if text == "" && p.optional != nil {
+			*p.optional = Optional{}
+			return nil
+		}
+		v, err := ParseNumber(text)
+		if err != nil {
+			return &FieldError{p.Path, err.Error()}
+		}
+		m.assignNumber(p, v)
+	case Numbers:
+		values, err := ParseNumbers(text)
+		if err != nil {
+			return &FieldError{p.Path, err.Error()}
+		}
+		*p.list = values
+	case Choice:
+		return m.choose(p, strings.ToLower(text))
+	case Choices:
+		return chooseMany(p, strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return strings.ContainsRune(", ;[]\"'", r) }))
+	case Text:
+		*p.text = strings.ToValidUTF8(text, "\uFFFD")
+	}
+	return nil
+}
+
+func (m *Model) assignNumber(p Param, v float64) {
+	if p.optional != nil {
+		*p.optional = Some(v)
+		return
+	}
+	*p.number = v
+	for i := range m.Lines {
+		if p.Derived && p.number == &m.Lines[i].Count.Mean {
+			m.Lines[i].ExpectedLoss = Optional{}
+		}
+	}
+}
+
+// choose sets a choice, and the parameters that come with it.
+func (m *Model) choose(p Param, name string) error {
+	if !slices.Contains(p.Choices, name) {
+		return unknownChoice(p, name)
+	}
+	if *p.text == name {
+		return nil
+	}
+	*p.text = name
+	for i := range m.Lines {
+		switch l := &m.Lines[i]; p.text {
+		case &l.Count.Family:
+			l.Count.become(name)
+		case &l.Severity.Family:
+			l.Severity.become(name)
+		}
+	}
+	for i := range m.Price.Principles {
+		if principle := &m.Price.Principles[i]; p.text == &principle.Kind {
+			principle.Value = kindOfPrinciple(name).start
+		}
+	}
+	return nil
+}
+
+func chooseMany(p Param, names []string) error {
+	var chosen []string
+	for _, name := range names {
+		switch {
+		case name == "all":
+			chosen = slices.Clone(p.Choices)
+		case !slices.Contains(p.Choices, name):
+			return unknownChoice(p, name)
+		case !slices.Contains(chosen, name):
+			chosen = append(chosen, name)
+		}
+	}
+	*p.names = chosen
+	return nil
+}
+
+// Add inserts an item and returns its path. Given "line", "price.layers" or
+// "price.principles" it appends one; given a list it appends a row; and given
+// an element of a list it inserts a row after it.
+func (m *Model) Add(path string) (string, error) {
+	switch price := &m.Price; path {
+	case "line":
+		m.Lines = append(m.Lines, newLine())
+		return path + "." + strconv.Itoa(len(m.Lines)), nil
+	case "price.layers":
+		layer := Layer{Limit: Some(1000)}
+		if n := len(price.Layers); n > 0 {
+			layer = price.Layers[n-1]
+			layer.Attachment += layer.Limit.Or(layer.Attachment)
+		}
+		price.Layers = append(price.Layers, layer)
+		return path + "." + strconv.Itoa(len(price.Layers)), nil
+	case "price.principles":
+		kind := principleKinds[max(slices.IndexFunc(principleKinds, func(k principleKind) bool {
+			return !slices.ContainsFunc(price.Principles, func(p Principle) bool { return p.Kind == k.name })
+		}), 0)]
+		price.Principles = append(price.Principles, Principle{kind.name, kind.start, 1})
+		return path + "." + strconv.Itoa(len(price.Principles)), nil
+	}
+	columns, parent, index, err := m.table(path)
+	if err != nil {
+		return "", err
+	}
+	if index == 0 {
+		index = len(*columns[0].list)
+	}
+	for _, p := range columns {
+		at := min(index, len(*p.list))
+		*p.list = slices.Insert(*p.list, at, p.between(at))
+	}
+	return parent + "." + strconv.Itoa(index+1), nil
+}
+
+// between returns a value for a new element at index i that leaves the model
+// valid, and as nearly unchanged as it can be.
+func (p Param) between(i int) float64 {
+	values := *p.list
+	switch {
+	case p.sumsToOne():
+		return 0
+	case len(values) == 0 && p.Max <= 1:
+		return 0.01
+	case len(values) == 0:
+		return 1000
+	case i < len(values) && !p.Whole:
+		return tidy((values[i-1]+values[i])/2, 0)
+	case p.Max <= 1 || p.Whole:
+		return values[i-1]
+	}
+	return max(2*values[i-1], 1)
+}
+
+// Delete removes a line, a layer, a principle or a row, given its path.
+func (m *Model) Delete(path string) error {
+	parent, n := splitIndex(path)
+	switch price := &m.Price; {
+	case parent == "line" && 1 <= n && n <= len(m.Lines):
+		m.Lines = slices.Delete(m.Lines, n-1, n)
+	case parent == "price.layers" && 1 <= n && n <= len(price.Layers):
+		price.Layers = slices.Delete(price.Layers, n-1, n)
+	case parent == "price.principles" && 1 <= n && n <= len(price.Principles):
+		price.Principles = slices.Delete(price.Principles, n-1, n)
+	default:
+		columns, _, index, err := m.table(path)
+		if err != nil {
+			return err
+		}
+		if index == 0 || len(*columns[0].list) == 1 && columns[0].Blank == "" {
+			return &FieldError{path, "cannot be deleted"}
+		}
+		for _, p := range columns {
+			if index <= len(*p.list) {
+				*p.list = slices.Delete(*p.list, index-1, index)
+				p.rebalance(-1)
+			}
+		}
+	}
+	return nil
+}
+
+// Rebalance scales the other elements of a list of probabilities, so that with
+// the element at path they sum to 1 again. It does nothing to other parameters.
+func (m *Model) Rebalance(path string) {
+	if parent, index := splitIndex(path); index > 0 {
+		if p, err := m.Param(parent); err == nil && index <= len(p.List()) {
+			p.rebalance(index - 1)
+		}
+	}
+}
+
+func (p Param) rebalance(fixed int) {
+	if !p.sumsToOne() {
+		return
+	}
+	values, room, others := *p.list, 1.0, 0.0
+	for i, v := range values {
+		if i == fixed {
+			room -= v
+		} else {
+			others += v
+		}
+	}
+	for i := range values {
+		if i != fixed && others > 0 && room >= 0 {
+			values[i] = tidy(values[i]*room/others, 0)
+		}
+	}
+}
+
+func (p Param) sumsToOne() bool {
+	return strings.HasSuffix(p.Path, ".probabilities") || strings.HasSuffix(p.Path, ".weights")
+}
+
+// table returns the columns of the table to which a list or an element belongs.
+func (m *Model) table(path string) (columns []Param, list string, index int, err error) {
+	p, err := m.Param(path)
+	if err != nil {
+		return nil, "", 0, err
+	}
+	if list, index = splitIndex(p.Path); p.Kind == Numbers {
+		list = p.Path
+	} else if index == 0 {
+		return nil, "", 0, &FieldError{path, "is not a list"}
+	}
+	if p.Rows == nil {
+		p.Rows = []string{list}
+	}
+	for _, column := range m.Params() {
+		if slices.Contains(p.Rows, column.Path) {
+			columns = append(columns, column)
+		}
+	}
+	return columns, list, index, nil
+}
+
+// Paste replaces the table to which path belongs by text copied from a spreadsheet.
+func (m *Model) Paste(path, text string) error {
+	columns, list, _, err := m.table(path)
+	if err != nil {
+		return err
+	}
+	table, err := ParseData("the pasted text", []byte(text), DataOptions{Decimal: pastedDecimal(text)})
+	if err != nil {
+		return err
+	}
+	values, err := table.numbers(len(columns))
+	if err != nil {
+		return fmt.Errorf("%s: %w", list, err)
+	}
+	if len(columns) == 2 && columns[1].Max == 1 && slices.Max(values[1]) > 1 && slices.Max(values[0]) <= 1 {
+		slices.Reverse(values)
+	}
+	if strings.HasSuffix(columns[len(columns)-1].Path, ".cdf") && values[0][0] > 0 && values[1][0] > 0 {
+		values[0], values[1] = slices.Insert(values[0], 0, 0), slices.Insert(values[1], 0, 0) // tables of steps seldom print the origin
+	}
+	for i, p := range columns {
+		*p.list = values[i]
+	}
+	return nil
+}
+
+// pastedDecimal reads a paste as typed numbers are read, unless it shows a decimal comma.
+func pastedDecimal(text string) string {
+	if strings.Contains(text, ",") && strings.ContainsAny(text, "\t;") {
+		return ""
+	}
+	return "point"
+}

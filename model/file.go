@@ -1,0 +1,133 @@
+package model
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+)
+
+// Load reads and validates the model file at path.
+func Load(path string) (*Model, error) {
+	text, err := readFile(path, maxFileBytes, "a model")
+	if err != nil {
+		return nil, err
+	}
+	return parse(path, text, filepath.Dir(path), nil, (*Model).problem)
+}
+
+// Dir returns the folder to which the model's data files are relative.
+func (m *Model) Dir() string { return m.dir }
+
+// Save writes a valid model to path, whole or not at all. If the folder
+// changes, the paths of its data files change to match.
+func (m *Model) Save(path string) error {
+	if err := m.Validate(); err != nil {
+		return err
+	}
+	saved := m.Clone()
+	saved.MoveTo(filepath.Dir(path))
+	text := saved.Encode()
+	if len(text) > maxFileBytes {
+		return fmt.Errorf("%s: the model is larger than the limit of %d MB; move its long lists to a data file", path, maxFileBytes>>20)
+	}
+	return WriteFile(path, text)
+}
+
+// MoveTo makes the paths of the model's data files relative to dir.
+func (m *Model) MoveTo(dir string) {
+	files := []*string{&m.Portfolio.File}
+	for i := range m.Lines {
+		files = append(files, &m.Lines[i].Severity.File)
+	}
+	from, errFrom := filepath.Abs(m.dir)
+	to, errTo := filepath.Abs(dir)
+	if errFrom != nil || errTo != nil {
+		return
+	}
+	for _, file := range files {
+		if *file == "" || filepath.IsAbs(*file) || from == to {
+			continue
+		}
+		*file = filepath.Join(from, *file)
+		if relative, err := filepath.Rel(to, *file); err == nil {
+			*file = filepath.ToSlash(relative)
+		}
+	}
+	m.dir, m.files = dir, nil
+}
+
+// WriteFile replaces the file at path by data, whole or not at all, so that a
+// full disk leaves the old file as it was. Unlike the libraries for this, it
+// follows a link, keeps the mode, respects a read-only file, and works on Windows.
+func WriteFile(path string, data []byte) error {
+	if err := replace(path, data); err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, bareError(err))
+	}
+	return nil
+}
+
+func replace(path string, data []byte) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	old, statErr := os.Stat(path)
+	switch {
+	case statErr != nil:
+	case !old.Mode().IsRegular():
+		return os.WriteFile(path, data, 0o666) // a device or a pipe must not be replaced
+	case old.Mode().Perm()&0o200 == 0:
+		return errors.New("the file is read-only")
+	}
+	name := filepath.Join(filepath.Dir(path), fmt.Sprintf(".cumul-%x.tmp", rand.Uint64()))
+	temporary, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	if statErr == nil {
+		_ = temporary.Chmod(old.Mode().Perm()) // some file systems have no modes
+	}
+	_, err = temporary.Write(data)
+	if err = errors.Join(err, temporary.Sync(), temporary.Close()); err == nil {
+		err = os.Rename(name, path)
+	}
+	if err != nil {
+		_ = os.Remove(name) // the first error is the one to report
+	}
+	return err
+}
+
+// bareError drops the system call and the path, which the caller says better.
+func bareError(err error) error {
+	var pathErr *fs.PathError
+	if errors.As(err, &pathErr) {
+		return pathErr.Err
+	}
+	return err
+}
+
+// readFile reads a file, or a pipe, of at most limit bytes.
+func readFile(path string, limit int64, what string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read %s: %w", path, bareError(err))
+	}
+	defer func() { _ = file.Close() }()
+	tooLarge := fmt.Errorf("%s: the file is larger than the limit of %d MB for %s", path, limit>>20, what)
+	var content bytes.Buffer
+	if info, err := file.Stat(); err == nil && info.Size() > limit {
+		return nil, tooLarge
+	} else if err == nil {
+		content.Grow(int(info.Size()) + bytes.MinRead)
+	}
+	if n, err := content.ReadFrom(io.LimitReader(file, limit+1)); err != nil {
+		return nil, fmt.Errorf("cannot read %s: %w", path, bareError(err))
+	} else if n > limit {
+		return nil, tooLarge
+	}
+	return content.Bytes(), nil
+}

@@ -1,0 +1,56 @@
+// Package sheet reads tables as people really save them: it finds the
+// encoding, the separator, the header, the rows that are data and the decimal
+// mark. It knows nothing of what the columns mean.
+package sheet
+
+import (
+	"bytes"
+	"errors"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// Decode returns a text file as UTF-8 with \n line ends, and the name of its encoding.
+func Decode(raw []byte) (text, name string, err error) {
+	from, name := detect(raw)
+	if from != nil {
+		if raw, err = from.NewDecoder().Bytes(raw); err != nil {
+			return "", "", errors.New("the file is not valid " + name)
+		}
+	}
+	text = strings.TrimRight(strings.TrimLeft(string(raw), "\uFEFF"), "\x00\x1a")
+	if strings.IndexByte(text, 0) >= 0 {
+		return "", "", errors.New("this is a binary file, not text; save it as CSV or xlsx")
+	}
+	if strings.IndexByte(text, '\r') >= 0 {
+		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+	}
+	return text, name, nil
+}
+
+func detect(raw []byte) (encoding.Encoding, string) {
+	var zeros [2]int
+	sample := raw[:min(len(raw), 400)]
+	for i, b := range sample {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	starts := func(mark string) bool { return bytes.HasPrefix(raw, []byte(mark)) }
+	switch {
+	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), "UTF-32"
+	case starts("\xff\xfe"), starts("\xfe\xff"), zeros[1] > len(sample)/4 && zeros[0] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "UTF-16"
+	case zeros[0] > len(sample)/4 && zeros[1] == 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM), "UTF-16"
+	case utf8.Valid(raw):
+		return nil, "UTF-8"
+	}
+	return charmap.Windows1252, "Windows-1252"
+}

@@ -1,0 +1,239 @@
+package sheet
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// Rows are split by hand, and again each time they are needed: encoding/csv
+// knows neither aligned spaces nor stray quotes in titles, and a million rows
+// kept as cells would take ten times the memory of the file.
+
+// Separators other than single characters.
+const (
+	oneColumn = 0
+	spaces    = ' '
+)
+
+var separatorNames = map[byte]string{
+	oneColumn: "one column", spaces: "spaces", '\t': "tabs", ';': "semicolons", ',': "commas", '|': "bars",
+}
+
+// span is one row of the text.
+type span struct{ from, to, line int32 }
+
+// spans finds the rows. A quoted cell may hold line ends.
+func spans(text string) []span {
+	rows := make([]span, 0, strings.Count(text, "\n")+1)
+	for from, line := 0, 1; from < len(text); {
+		to, lines := lineEnd(text, from), 1
+		if opensQuote(text[from:to]) {
+			for end, n := to, 2; end < len(text) && n < 100; n++ {
+				next := lineEnd(text, end+1)
+				if quotes := strings.Count(text[end:next], `"`); quotes%2 == 1 {
+					to, lines = next, n
+					break
+				}
+				end = next
+			}
+		}
+		if to > from {
+			rows = append(rows, span{int32(from), int32(to), int32(line)})
+		}
+		from, line = to+1, line+lines
+	}
+	return rows
+}
+
+func lineEnd(text string, from int) int {
+	if i := strings.IndexByte(text[from:], '\n'); i >= 0 {
+		return from + i
+	}
+	return len(text)
+}
+
+// opensQuote reports whether a line ends inside a quoted cell. A quote in the
+// middle of a cell, such as an inch mark, opens nothing.
+func opensQuote(line string) bool {
+	if strings.Count(line, `"`)%2 == 0 || strings.HasPrefix(line, "#") {
+		return false
+	}
+	inside := false
+	for i := 0; i < len(line); i++ {
+		switch {
+		case line[i] != '"':
+		case inside && i+1 < len(line) && line[i+1] == '"':
+			i++
+		case inside:
+			inside = false
+		default:
+			inside = i == 0 || strings.IndexByte(",;\t|", line[i-1]) >= 0
+		}
+	}
+	return inside
+}
+
+func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200b' }
+
+func trim(cell string) string {
+	if n := len(cell); n == 0 || isDigit(cell[0]) && isDigit(cell[n-1]) {
+		return cell
+	}
+	return strings.TrimFunc(cell, isBlank)
+}
+
+// split appends the cells of a row to cells.
+func split(cells []string, row string, separator byte) []string {
+	for {
+		if separator == spaces {
+			if row = strings.TrimLeft(row, " \t"); row == "" {
+				return cells
+			}
+		}
+		cell, rest, quoted := unquote(row)
+		end := -1
+		switch {
+		case separator == spaces:
+			end = strings.IndexAny(rest, " \t")
+		case separator != oneColumn:
+			end = strings.IndexByte(rest, separator)
+		}
+		tail := rest
+		if end >= 0 {
+			tail = rest[:end]
+		}
+		if quoted {
+			tail = cell + tail
+		}
+		if cells = append(cells, trim(tail)); end < 0 {
+			return cells
+		}
+		row = rest[end+1:]
+	}
+}
+
+// unquote reads a quoted start of row, if it has one.
+func unquote(row string) (cell, rest string, quoted bool) {
+	body, ok := strings.CutPrefix(strings.TrimLeft(row, " "), `"`)
+	for i := 0; ok && i < len(body); i++ {
+		if body[i] != '"' {
+			continue
+		}
+		if i+1 == len(body) || body[i+1] != '"' {
+			return strings.ReplaceAll(body[:i], `""`, `"`), body[i+1:], true
+		}
+		i++
+	}
+	return "", row, false
+}
+
+// join writes cells as a row with tabs between them.
+func join(out *strings.Builder, cells []string) {
+	for i, cell := range cells {
+		if i > 0 {
+			out.WriteByte('\t')
+		}
+		if cell = strings.ReplaceAll(cell, "\n", " "); strings.ContainsAny(cell, "\t\"") {
+			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+		}
+		out.WriteString(cell)
+	}
+	out.WriteByte('\n')
+}
+
+var wideGap = regexp.MustCompile(`[ \t]{2,}|\t`)
+
+// splitAligned splits a row of a table with width columns that are aligned by
+// spaces. Single spaces are inside cells if they would give too many.
+func splitAligned(cells []string, row string, width int) []string {
+	if cells = split(cells, row, spaces); len(cells) > width {
+		if wide := wideGap.Split(strings.TrimSpace(row), -1); len(wide) > 1 && len(wide) <= width {
+			return wide
+		}
+	}
+	return cells
+}
+
+// findSeparator chooses the separator from the first rows. It returns false
+// when commas could be either separators or parts of numbers.
+func findSeparator(rows []string, decimal byte) (separator byte, width int, sure bool) {
+	var body []string // rows with digits outweigh titles and notes
+	header := ""
+	for _, row := range rows {
+		if isComment(row) {
+			continue
+		}
+		if strings.ContainsAny(row, "0123456789") && !isProse(row) {
+			body = append(body, row)
+		} else if len(body) == 0 && strings.TrimFunc(row, isBlank) != "" {
+			header = row
+		}
+	}
+	for _, separator := range []byte{'\t', ';', '|'} {
+		if width := usualWidth(body, separator); width > 1 {
+			return separator, width, true
+		}
+	}
+	allNumbers := 5*count(body, func(row string) bool { return IsNumber(split(nil, row, oneColumn)[0]) }) >= 4*len(body)
+	gaps := usualWidth(body, spaces)
+	if wide := mode(body, func(row string) int { return len(wideGap.Split(strings.TrimSpace(row), -1)) }); wide > 1 {
+		gaps = wide
+	}
+	aligned := gaps > 1 && 2*count(body, func(row string) bool { return strings.Contains(row, ", ") || strings.Contains(row, " ,") }) < len(body) &&
+		2*count(body, func(row string) bool { return count(splitAligned(nil, row, gaps), IsNumber) >= max(gaps-2, 2) }) > len(body)
+	switch commas := usualWidth(body, ','); {
+	case aligned && (!allNumbers || len(strings.Fields(header)) != 1 && len(body) == count(body, hasSpace)):
+		return spaces, gaps, true
+	case commas > 1 && (!allNumbers || len(split(nil, header, ',')) == commas && len(body) == count(body, hasComma)):
+		return ',', commas, true
+	case commas > 1 && header == "" && len(body) == count(body, hasComma):
+		if decimal == '.' || decimal == 0 && countsUp(body) {
+			return ',', commas, true
+		}
+		return oneColumn, 1, decimal != 0 || slices.ContainsFunc(body, func(row string) bool { return strings.Contains(row, ".") })
+	case gaps > 1 && !allNumbers:
+		return spaces, gaps, true
+	}
+	return oneColumn, 1, true
+}
+
+// isProse reports whether a row has words but no cell that is a number, as a title does.
+func isProse(row string) bool {
+	pieces := strings.FieldsFunc(wideGap.ReplaceAllString(row, "\t"), func(r rune) bool { return strings.ContainsRune("\t;,|\"", r) })
+	return !slices.ContainsFunc(pieces, IsNumber) && 2*count(strings.Fields(row), IsNumber) <= len(strings.Fields(row))-1
+}
+
+func hasComma(row string) bool { return strings.Contains(row, ",") }
+func hasSpace(row string) bool { return strings.Contains(strings.TrimSpace(row), " ") }
+
+// countsUp reports whether the rows start 0, 1, 2, as a table of claim counts does.
+func countsUp(rows []string) bool {
+	return len(rows) > 1 && strings.HasPrefix(rows[0], "0,") && strings.HasPrefix(rows[1], "1,") && (len(rows) == 2 || strings.HasPrefix(rows[2], "2"))
+}
+
+func usualWidth(rows []string, separator byte) int {
+	return mode(rows, func(row string) int { return len(split(nil, row, separator)) })
+}
+
+// mode returns the commonest size of the rows, the greatest if several tie.
+func mode(rows []string, size func(string) int) (best int) {
+	seen := map[int]int{}
+	for _, row := range rows {
+		n := size(row)
+		if seen[n]++; seen[n] > seen[best] || seen[n] == seen[best] && n > best {
+			best = n
+		}
+	}
+	return best
+}
+
+func count(items []string, test func(string) bool) (n int) {
+	for _, item := range items {
+		if test(item) {
+			n++
+		}
+	}
+	return n
+}

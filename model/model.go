@@ -1,0 +1,227 @@
+// Package model is what a user edits: a Model, its parameters and its TOML
+// file, and the observed data that a model can be fitted to.
+package model
+
+import (
+	"fmt"
+	"io/fs"
+	"slices"
+)
+
+// Model is an aggregate loss model, with the questions to ask of it. Start
+// from New, Load or Parse, which fill in the defaults.
+type Model struct {
+	Title, About string
+	// Mixing is the variance of one scale factor shared by all lines.
+	Mixing    float64
+	Lines     []Line
+	Portfolio Portfolio
+	Calc      Calc
+	Ruin      Ruin
+	Price     Price
+
+	dir    string    // where data files are looked for, unless files is set
+	files  fs.FS     // where an embedded model's data files are
+	source *document // the text it was read from, for its comments
+}
+
+// Line is one line of business: a random number of independent claims. Each
+// pays min(max(X − Deductible, 0), Limit). Their sum is scaled by the line's
+// mixing, and then meets the aggregate terms.
+type Line struct {
+	Name string
+	// ExpectedLoss, if set, decides Count.Mean. It is after the deductible
+	// and limit, and before the aggregate terms.
+	ExpectedLoss        Optional
+	Count               Count
+	Severity            Severity
+	Deductible          float64
+	Limit               Optional
+	Mixing              float64
+	AggregateDeductible float64
+	AggregateLimit      Optional
+
+	origin int // its number in the source text, or 0 if it was added since
+}
+
+// Count describes a number of claims. Family decides which fields count.
+type Count struct {
+	Family                             string
+	Mean, Contagion, Trials, Lambda, H float64
+	Wait                               string
+	Shape                              float64
+	Probabilities                      []float64
+	P0                                 Optional
+}
+
+// Severity describes a ground-up claim. Family decides which fields count.
+type Severity struct {
+	Family                       string
+	Amounts, CDF, Probabilities  []float64
+	Means, Weights               []float64
+	Mean, Shape, Scale, Min      float64
+	MeanLog, SDLog               float64
+	Shape1, Shape2               float64
+	Cap                          Optional
+	Damage                       string
+	C                            float64
+	Ratios                       []float64
+	Shift                        float64
+	File, Column, Sheet, Decimal string
+	// Losses are the observations of an empirical severity, read from File.
+	// Copies of a Model share them.
+	Losses []float64
+
+	loaded loading
+}
+
+// Portfolio is an individual risk model: the rows of File, and any written
+// into the model as the three lists.
+type Portfolio struct {
+	File, Sheet, Decimal string
+	Amounts, Q, Policies []float64
+
+	rows   []Policy
+	loaded loading
+}
+
+// Policy is a class of like policies, each of which pays Amount with probability Q.
+type Policy struct{ Amount, Q, Count float64 }
+
+// Classes returns all the portfolio's rows.
+func (p Portfolio) Classes() []Policy {
+	rows := slices.Clip(p.rows)
+	for i, amount := range p.Amounts {
+		rows = append(rows, Policy{amount, p.Q[i], p.Policies[i]})
+	}
+	return rows
+}
+
+// Calc chooses the methods, and where the distribution is read.
+type Calc struct {
+	Methods         []string
+	Amounts, Levels []float64
+	// BasicLimit is the limit whose increased limit factor is 1.
+	BasicLimit Optional
+	// Step, if set, makes the lattice methods use the textbook lattice of that step.
+	Step       Optional
+	Discretize string
+	Order      float64
+	// Term asks for the working of one term of Panjer's recursion.
+	Term        Optional
+	Simulations Optional
+	Seed        float64
+}
+
+// Ruin describes a surplus process.
+type Ruin struct {
+	Process           string
+	Mean, SD, Index   float64
+	Loading           float64
+	Surplus, Horizons []float64
+	Beta              float64
+	Step              Optional
+	Target            float64
+	Observed          []float64
+	Prior             float64
+}
+
+// Price describes a tower of layers and the premium principles to apply to it.
+type Price struct {
+	Basis      string
+	Layers     []Layer
+	Principles []Principle
+	// Threshold and Frequency are an observed number of claims a year above a
+	// low amount, from which an exposure severity is extrapolated.
+	Threshold, Frequency Optional
+}
+
+// Layer covers Limit in excess of Attachment.
+type Layer struct {
+	Attachment            float64
+	Limit, Reinstatements Optional
+	Rate                  float64
+}
+
+// Principle is a premium principle, with its parameter and a factor on the result.
+type Principle struct {
+	Kind          string
+	Value, Factor float64
+}
+
+// Optional is a number that may be left out.
+type Optional struct {
+	Value float64
+	Set   bool
+}
+
+// Some returns an Optional that holds value.
+func Some(value float64) Optional { return Optional{value, true} }
+
+// Or returns the number, or fallback if it was left out.
+func (o Optional) Or(fallback float64) float64 {
+	if o.Set {
+		return o.Value
+	}
+	return fallback
+}
+
+// New returns a model with one line of ten Poisson claims, and every default.
+func New() *Model {
+	m := empty()
+	m.Lines = []Line{newLine()}
+	return m
+}
+
+func empty() *Model {
+	return &Model{
+		Calc: Calc{
+			Methods: []string{"inversion", "fft", "np"}, Levels: []float64{0.9, 0.99, 0.995},
+			Discretize: "rounding", Order: 2, Seed: 1,
+		},
+		Ruin:  Ruin{Process: "claims", Mean: 1, SD: 1, Loading: 0.1, Beta: 20, Target: 0.01, Prior: 10},
+		Price: Price{Basis: "claim"},
+	}
+}
+
+func newLine() Line {
+	l := Line{Count: Count{Mean: 10}}
+	l.Count.become("poisson")
+	l.Severity.become("exponential")
+	return l
+}
+
+// Clone returns a copy that can be edited without affecting m.
+func (m *Model) Clone() *Model {
+	c := *m
+	c.Lines, c.Calc.Methods = slices.Clone(m.Lines), slices.Clone(m.Calc.Methods)
+	c.Price.Layers, c.Price.Principles = slices.Clone(m.Price.Layers), slices.Clone(m.Price.Principles)
+	lists := []*[]float64{
+		&c.Portfolio.Amounts, &c.Portfolio.Q, &c.Portfolio.Policies, &c.Calc.Amounts, &c.Calc.Levels,
+		&c.Ruin.Surplus, &c.Ruin.Horizons, &c.Ruin.Observed,
+	}
+	for i := range c.Lines {
+		s := &c.Lines[i].Severity
+		lists = append(lists, &c.Lines[i].Count.Probabilities, &s.Amounts, &s.CDF, &s.Probabilities, &s.Means, &s.Weights, &s.Ratios)
+	}
+	for _, list := range lists {
+		*list = slices.Clone(*list)
+	}
+	return &c
+}
+
+// LineName returns the name of line i, counted from 0, or its number if it has none.
+func (m *Model) LineName(i int) string {
+	if name := m.Lines[i].Name; name != "" {
+		return name
+	}
+	return fmt.Sprintf("line %d", i+1)
+}
+
+// FieldError says why one parameter's value cannot be used.
+type FieldError struct {
+	Path   string
+	Reason string // reads on from the path
+}
+
+func (e *FieldError) Error() string { return e.Path + " " + e.Reason }

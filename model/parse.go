@@ -1,0 +1,219 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2/unstable"
+
+	"cumul/model/internal/sheet"
+)
+
+// Parse reads and validates a model file. Errors start with name and the
+// line. Data files are read from files, or from the working directory if that is nil.
+func Parse(name string, text []byte, files fs.FS) (*Model, error) {
+	return parse(name, text, "", files, (*Model).problem)
+}
+
+// ParseDraft is Parse for work in progress: it accepts values that Validate
+// would refuse. Data files are read from the folder dir.
+func ParseDraft(name string, text []byte, dir string) (*Model, error) {
+	return parse(name, text, dir, nil, func(*Model) *FieldError { return nil })
+}
+
+func parse(name string, raw []byte, dir string, files fs.FS, check func(*Model) *FieldError) (*Model, error) {
+	if len(raw) > maxFileBytes {
+		return nil, fmt.Errorf("%s: the file is larger than the limit of %d MB for a model", name, maxFileBytes>>20)
+	}
+	text, _, err := sheet.Decode(raw)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	d, bad := scan(text)
+	if bad != nil {
+		return nil, fmt.Errorf("%s:%d: %w", name, bad.line, bad.err)
+	}
+	m := empty()
+	m.dir, m.files, m.source = dir, files, d
+	problem := m.fill(d)
+	if problem == nil {
+		m.loadData()
+		problem = check(m)
+	}
+	if problem != nil {
+		return nil, fmt.Errorf("%s:%d: %w", name, d.lineOf(problem.Path), problem)
+	}
+	return m, nil
+}
+
+// fill sets the model from the document. Choices go first, since they decide
+// which other keys exist.
+func (m *Model) fill(d *document) *FieldError {
+	left := make(map[string]*entry, len(d.entries))
+	for i := range d.entries {
+		left[d.entries[i].path] = &d.entries[i]
+	}
+	if problem := checkFormat(left["format"]); problem != nil {
+		return problem
+	}
+	delete(left, "format")
+	if problem := m.shape(d); problem != nil {
+		return problem
+	}
+	params := m.Params()
+	for {
+		reshaped, problem := m.take(params, left, true)
+		if problem != nil {
+			return problem
+		}
+		if !reshaped {
+			break
+		}
+		params = m.Params()
+	}
+	if _, problem := m.take(params, left, false); problem != nil {
+		return problem
+	}
+	for _, e := range d.entries {
+		if left[e.path] != nil && (len(e.values) > 0 || e.path != "price.layers" && e.path != "price.principles") {
+			return m.strayKey(e.path, params)
+		}
+	}
+	return m.complete(d, params)
+}
+
+// take moves values from left to the model: those that shape it, or all.
+func (m *Model) take(params []Param, left map[string]*entry, shaping bool) (taken bool, problem *FieldError) {
+	for _, p := range params {
+		e := left[p.Path]
+		if e == nil || shaping && p.Kind != Choice && p.Kind != Text && !strings.HasSuffix(p.Path, ".expected_loss") {
+			continue
+		}
+		if p.Derived && p.number != nil {
+			return false, &FieldError{p.Path, "and expected_loss are both given; keep one of them"}
+		}
+		if problem := m.read(p, e); problem != nil {
+			return false, problem
+		}
+		delete(left, p.Path)
+		taken = true
+	}
+	return taken, nil
+}
+
+func checkFormat(e *entry) *FieldError {
+	if e == nil {
+		return &FieldError{"format", "is missing; a model file starts with format = " + strconv.Itoa(Format)}
+	}
+	version := 0.0
+	if len(e.values) == 1 {
+		version, _ = ParseNumber(e.values[0].text)
+	}
+	switch {
+	case version > Format:
+		return &FieldError{"format", fmt.Sprintf("%s is newer than this cumul, which reads format %d; install a later release", formatNumber(version), Format)}
+	case version != Format:
+		return &FieldError{"format", "must be " + strconv.Itoa(Format)}
+	}
+	return nil
+}
+
+// shape makes room for the document's lines, layers and principles.
+func (m *Model) shape(d *document) *FieldError {
+	for path, limit := range map[string]int{"line": maxLines, "price.layers": maxLayers, "price.principles": maxLayers} {
+		if d.counts[path] > limit {
+			return tooMany(path, d.counts[path], limit)
+		}
+	}
+	for i := range d.counts["line"] {
+		l := newLine()
+		l.origin = i + 1
+		m.Lines = append(m.Lines, l)
+	}
+	m.Price.Layers = make([]Layer, d.counts["price.layers"])
+	for range d.counts["price.principles"] {
+		m.Price.Principles = append(m.Price.Principles, Principle{Kind: principleKinds[0].name, Factor: 1})
+	}
+	return nil
+}
+
+// strayKey explains a key that no parameter took.
+func (m *Model) strayKey(path string, params []Param) *FieldError {
+	for _, p := range params {
+		if p.Path == parentOf(path)+".family" && m.source.lines[p.Path] == 0 && Nearest(path, []string{p.Path, parentOf(path) + ".mean"}) != p.Path {
+			return &FieldError{p.Path, "is missing"}
+		}
+	}
+	if !strings.HasPrefix(path, "line.") { // it may belong to a line that was left out
+		params = append(params, New().lineParams(0)...)
+	}
+	return unknownPath(path, params)
+}
+
+// complete checks that nothing required is missing, and notes what was read.
+func (m *Model) complete(d *document, params []Param) *FieldError {
+	if p := &m.Portfolio; len(p.Policies) == 0 {
+		for range p.Amounts {
+			p.Policies = append(p.Policies, 1)
+		}
+	}
+	d.written = make(map[string]string, len(d.entries))
+	for _, p := range params {
+		if _, given := d.lines[p.Path]; given {
+			d.written[p.Path] = p.toml()
+		} else if p.required {
+			reason := "is missing"
+			if strings.HasSuffix(p.Path, ".count.mean") {
+				reason += "; give it, or the line's expected_loss"
+			}
+			return &FieldError{p.Path, reason}
+		}
+	}
+	return nil
+}
+
+func (m *Model) read(p Param, e *entry) *FieldError {
+	var err error
+	switch {
+	case p.Kind == Numbers && e.array:
+		*p.list = make([]float64, len(e.values))
+		for i := 0; i < len(e.values) && err == nil; i++ {
+			(*p.list)[i], err = e.values[i].number()
+		}
+	case p.Kind == Choices:
+		names := make([]string, len(e.values))
+		for i, v := range e.values {
+			names[i] = v.text
+		}
+		err = m.assign(p, strings.Join(names, ","))
+	case e.array:
+		err = errors.New("is a list; it must be a single value")
+	case p.Kind == Number && e.values[0].kind != unstable.String:
+		var v float64
+		if v, err = e.values[0].number(); err == nil && (p.optional == nil || !math.IsInf(v, 1) || p.Max < maxAmount) {
+			m.assignNumber(p, v)
+		}
+	default:
+		err = m.assign(p, e.values[0].text)
+	}
+	var problem *FieldError
+	if err != nil && !errors.As(err, &problem) {
+		problem = &FieldError{p.Path, err.Error()}
+	}
+	return problem
+}
+
+func (s scalar) number() (float64, error) {
+	if s.kind != unstable.Integer && s.kind != unstable.Float {
+		return ParseNumber(s.text)
+	}
+	v, err := strconv.ParseFloat(strings.ReplaceAll(s.text, "_", ""), 64)
+	if err != nil || math.IsNaN(v) {
+		return 0, fmt.Errorf("%.40s is not a number that can be used", s.text)
+	}
+	return v, nil
+}

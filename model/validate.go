@@ -1,0 +1,158 @@
+package model
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// sumTolerance lets probabilities be rounded to a few places; they are then rescaled.
+const sumTolerance = 1e-4
+
+// Validate returns a *FieldError for the first value that cannot be used, or nil.
+func (m *Model) Validate() error {
+	if problem := m.problem(); problem != nil {
+		return problem
+	}
+	return nil
+}
+
+func (m *Model) problem() *FieldError {
+	if problem := m.sizeProblem(); problem != nil {
+		return problem
+	}
+	params := m.Params()
+	for i, p := range params {
+		if problem := p.problem(); problem != nil {
+			return problem
+		}
+		if len(p.Rows) > 1 && p.Path != p.Rows[0] && len(*p.list) != len(*params[i-1].list) {
+			return &FieldError{p.Path, fmt.Sprintf("has %d values, but %s has %d", len(*p.list), params[i-1].Path, len(*params[i-1].list))}
+		}
+	}
+	for i := range m.Lines {
+		if key, reason := m.Lines[i].problem(); reason != "" {
+			return &FieldError{"line." + strconv.Itoa(i+1) + "." + key, reason}
+		}
+	}
+	for i, l := range m.Price.Layers {
+		if l.Reinstatements.Set && !l.Limit.Set {
+			return &FieldError{"price.layers." + strconv.Itoa(i+1) + ".reinstatements", "needs a limit to reinstate"}
+		}
+	}
+	if m.Portfolio.loaded.err != nil {
+		return &FieldError{"portfolio.file", "cannot be used: " + m.Portfolio.loaded.err.Error()}
+	}
+	return nil
+}
+
+func (m *Model) sizeProblem() *FieldError {
+	for _, size := range []struct {
+		path     string
+		n, limit int
+	}{
+		{"line", len(m.Lines), maxLines}, {"price.layers", len(m.Price.Layers), maxLayers},
+		{"price.principles", len(m.Price.Principles), maxLayers}, {"calc.amounts", len(m.Calc.Amounts), maxQuestions},
+		{"calc.levels", len(m.Calc.Levels), maxQuestions}, {"ruin.surplus", len(m.Ruin.Surplus), maxQuestions},
+		{"ruin.horizons", len(m.Ruin.Horizons), maxHorizons},
+	} {
+		if size.n > size.limit {
+			return tooMany(size.path, size.n, size.limit)
+		}
+	}
+	return nil
+}
+
+func tooMany(path string, n, limit int) *FieldError {
+	return &FieldError{path, fmt.Sprintf("has %d entries; the limit is %d", n, limit)}
+}
+
+func (p Param) problem() *FieldError {
+	switch p.Kind {
+	case Number:
+		if v, ok := p.Value(); ok && p.outside(v) != "" {
+			return &FieldError{p.Path, p.outside(v)}
+		}
+	case Numbers:
+		return p.listProblem()
+	case Choice:
+		if !slices.Contains(p.Choices, *p.text) {
+			return unknownChoice(p, *p.text)
+		}
+	case Choices:
+		for _, name := range *p.names {
+			if !slices.Contains(p.Choices, name) {
+				return unknownChoice(p, name)
+			}
+		}
+		if len(*p.names) == 0 {
+			return &FieldError{p.Path, "is empty; name at least one"}
+		}
+	}
+	return nil
+}
+
+func (p Param) listProblem() *FieldError {
+	values, sum := *p.list, 0.0
+	if len(values) > maxListLength {
+		return tooMany(p.Path, len(values), maxListLength)
+	}
+	if len(values) == 0 && p.required {
+		return &FieldError{p.Path, "is empty; it needs at least one value"}
+	}
+	for i, v := range values {
+		if reason := p.outside(v); reason != "" {
+			return &FieldError{p.Element(i).Path, reason}
+		}
+		sum += v
+	}
+	if p.sumsToOne() && math.Abs(sum-1) > sumTolerance {
+		return &FieldError{p.Path, fmt.Sprintf("sum to %.6g; they must sum to 1", sum)}
+	}
+	return nil
+}
+
+// problem checks the rules that join several of a line's parameters.
+func (l *Line) problem() (key, reason string) {
+	c, s := &l.Count, &l.Severity
+	switch {
+	case l.ExpectedLoss.Set && (c.Family == "table" || c.Family == "fixed"):
+		return "expected_loss", "cannot set the mean of a " + c.Family + " count; leave it out"
+	case c.Family == "binomial" && c.Mean > c.Trials && !l.ExpectedLoss.Set:
+		return "count.mean", fmt.Sprintf("is %s; it cannot be more than the %s trials", formatNumber(c.Mean), formatNumber(c.Trials))
+	case c.P0.Or(1) < 1 && !l.ExpectedLoss.Set && (c.Family != "table" && c.Mean == 0 || c.Family == "table" && c.Probabilities[0] == 1):
+		return "count.p0", "cannot modify a count that never has a claim"
+	case s.Family == "steps":
+		return stepsProblem("amounts", s.Amounts, s.CDF)
+	case s.Family == "exposure" && s.Cap.Or(math.Inf(1)) <= s.Min:
+		return "severity.cap", fmt.Sprintf("is %s; it must be more than min, %s", formatNumber(s.Cap.Value), formatNumber(s.Min))
+	case s.Family == "exposure" && s.Damage == "table":
+		if s.CDF[0] == 1 && s.Ratios[0] == 0 || slices.Max(s.Ratios) == 0 {
+			return "severity.cdf", "leaves no chance of any damage"
+		}
+		return stepsProblem("ratios", s.Ratios, s.CDF)
+	case s.Family == "empirical" && s.loaded.err != nil:
+		return "severity.file", "cannot be used: " + s.loaded.err.Error()
+	case s.Family == "empirical" && len(s.Losses) == 0:
+		return "severity.file", "must name a file of losses"
+	}
+	return "", ""
+}
+
+func stepsProblem(key string, amounts, cdf []float64) (string, string) {
+	for i := 1; i < len(amounts); i++ {
+		at := "." + strconv.Itoa(i+1)
+		if amounts[i] <= amounts[i-1] {
+			return "severity." + key + at, fmt.Sprintf("goes from %s to %s; the %s must rise", formatNumber(amounts[i-1]), formatNumber(amounts[i]), key)
+		}
+		if cdf[i] < cdf[i-1] {
+			return "severity.cdf" + at, fmt.Sprintf("falls from %s to %s; it must not decrease", formatNumber(cdf[i-1]), formatNumber(cdf[i]))
+		}
+	}
+	return "", ""
+}
+
+// parentOf returns the path without its last part.
+func parentOf(path string) string { return path[:max(strings.LastIndexByte(path, '.'), 0)] }
