@@ -1,0 +1,107 @@
+package approx
+
+import (
+	"errors"
+	"math"
+
+	"cumul/calc/internal/book"
+	"cumul/calc/internal/numeric"
+)
+
+// Esscher tilts the total until its mean is x, and applies Edgeworth's first
+// correction there, where that is at its best. The excess premium comes from
+// the same tilted density.
+func Esscher(b *book.Book, k Cumulants) (Curve, error) {
+	if !b.Plain() {
+		return Curve{}, errors.New("it needs the total's generating function, which mixing and aggregate terms do not leave in closed form")
+	}
+	e := esscher{mean: k[1], sd: math.Sqrt(k[2])}
+	for _, line := range b.Lines {
+		if e.parts = append(e.parts, line.Part); line.Tail().Rate == 0 {
+			return Curve{}, errors.New("it needs a moment generating function, and the claims' tail is too heavy to have one; a limit would give one")
+		}
+	}
+	for _, p := range b.Policies {
+		e.parts = append(e.parts, book.ClassPart(p))
+	}
+	if len(e.parts) > 2000 {
+		return Curve{}, errors.New("the portfolio has more than 2,000 classes")
+	}
+	return k.curve(3, func() standard {
+		return standard{
+			cdf:    func(z float64) float64 { cdf, _ := e.at(z); return cdf },
+			excess: func(z float64) float64 { _, excess := e.at(z); return excess },
+		}
+	})
+}
+
+type esscher struct {
+	parts    []book.Part
+	mean, sd float64
+}
+
+func (e esscher) tilted(h float64) (k numeric.Taylor, ok bool) {
+	for _, part := range e.parts {
+		term, ok := part.Tilted(h)
+		if !ok {
+			return k, false
+		}
+		k = k.Plus(term)
+	}
+	return k, k[2] > 0
+}
+
+// saddle solves K′(h) = x, by Newton's method on ln K′ within a bracket. If
+// there is no solution it returns the furthest h that it could reach.
+func (e esscher) saddle(x float64) (h float64, k numeric.Taylor, solved bool) {
+	lo, hi := math.Inf(-1), math.Inf(1)
+	k, _ = e.tilted(0)
+	for range 100 {
+		if math.Abs(k[1]-x) <= 1e-10*math.Sqrt(k[2])+1e-15*x {
+			return h, k, true
+		}
+		if k[1] < x {
+			lo = h
+		} else {
+			hi = h
+		}
+		next := h + math.Log(x/k[1])*k[1]/(2*k[2])
+		if !(lo < next && next < hi) {
+			next = (lo + hi) / 2
+		}
+		if there, ok := e.tilted(next); ok {
+			h, k = next, there
+		} else if next > h {
+			hi = next
+		} else {
+			lo = next
+		}
+	}
+	return h, k, false
+}
+
+func (e esscher) at(z float64) (cdf, excess float64) {
+	x := e.mean + z*e.sd
+	if x <= 1e-12*e.mean {
+		return 0, -z
+	}
+	h, k, solved := e.saddle(x)
+	weight := math.Exp(k[0] - h*x)
+	if !solved && weight > 1e-12 { // else Chernoff's bound leaves nothing beyond x
+		return math.NaN(), math.NaN()
+	}
+	sd := math.Sqrt(2 * k[2])
+	u, skew := math.Abs(h)*sd, math.Copysign(1, h)*k[3]/(sd*sd*sd)
+	const peak = 1 / (math.Sqrt2 * math.SqrtPi)
+	e0 := numeric.Mills(u)
+	slope0 := u*e0 - peak
+	e3, slope3 := (1-u*u)*peak+u*u*u*e0, u*(3*u*e0+u*u*slope0-2*peak)
+	tail, premium := weight*(e0-skew*e3), weight*(skew*slope3-slope0)*sd/e.sd
+	if !solved {
+		tail, premium = 0, 0
+	}
+	if math.Signbit(h) {
+		return tail, premium - z
+	}
+	return 1 - tail, premium
+}

@@ -1,0 +1,170 @@
+// Package book turns a model's description into distributions: a count and a
+// payment for each line, and the classes of its portfolio.
+package book
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"cumul/calc/internal/count"
+	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
+	"cumul/calc/internal/severity"
+	"cumul/model"
+)
+
+// Book is everything that makes up a total loss.
+type Book struct {
+	Lines    []Line
+	Policies []model.Policy // with like classes joined
+	Mixing   law.Mixing
+}
+
+// Part is the sum of a random number of independent claims.
+type Part struct {
+	Count count.Count
+	Claim *law.Law
+	// Envelope is set when Claim has negative masses. It is a true
+	// distribution whose generating function is no smaller.
+	Envelope *Part
+}
+
+// Line is a Part, divided by its own β and then layered.
+type Line struct {
+	Part
+	Name              string
+	Ground            *law.Law // the claim before deductible and limit
+	Claims            float64  // the count's mean parameter, given or implied
+	Mixing            law.Mixing
+	Attachment, Limit float64
+}
+
+// New builds the book of a valid model.
+func New(m *model.Model) (*Book, error) {
+	b := &Book{Mixing: law.NewMixing(m.Mixing), Policies: joinClasses(m.Portfolio.Classes())}
+	for i := range m.Lines {
+		line, err := NewLine(m, i)
+		if err != nil {
+			return nil, err
+		}
+		b.Lines = append(b.Lines, line)
+	}
+	return b, nil
+}
+
+// NewLine builds line i of a valid model.
+func NewLine(m *model.Model, i int) (Line, error) {
+	l := m.Lines[i]
+	line := Line{
+		Name: m.LineName(i), Ground: severity.New(l.Severity), Mixing: law.NewMixing(l.Mixing),
+		Attachment: l.AggregateDeductible, Limit: l.AggregateLimit.Or(math.Inf(1)),
+	}
+	line.Claim = line.Ground.Layer(l.Deductible, l.Limit.Or(math.Inf(1)))
+	if l.ExpectedLoss.Set {
+		var reason string
+		if l.Count.Mean, reason = impliedMean(l.Count, l.ExpectedLoss.Value/line.Claim.Mean()); reason != "" {
+			return line, &model.FieldError{Path: "line." + strconv.Itoa(i+1) + ".expected_loss", Reason: reason}
+		}
+	}
+	line.Count, line.Claims = count.New(l.Count), l.Count.Mean
+	return line, nil
+}
+
+// impliedMean returns the mean parameter that gives the expected number of
+// claims, or why there is none.
+func impliedMean(c model.Count, claims float64) (mean float64, reason string) {
+	most := 1e9
+	switch c.Family {
+	case "binomial":
+		most = c.Trials
+	case "renewal":
+		most = 1e7
+	}
+	expected := func(mean float64) float64 {
+		c.Mean = mean
+		return count.Mean(count.New(c))
+	}
+	switch {
+	case claims == 0:
+		return 0, "cannot be met, since the mean claim is infinite; give count.mean, or a limit"
+	case !numeric.Finite(claims):
+		return 0, "cannot be met, since no claim is paid"
+	case claims > most*(1-c.P0.Value)*(1+law.Tie):
+		return 0, fmt.Sprintf("needs %.6g claims, more than the %.6g that this count can have", claims, most*(1-c.P0.Value))
+	case !c.P0.Set:
+		return min(claims, most), ""
+	case claims <= expected(1e-9):
+		return 0, fmt.Sprintf("needs %.6g claims, but with this p0 the count has more than %.6g", claims, expected(1e-9))
+	}
+	return numeric.Root(func(mean float64) float64 { return expected(mean) - claims }, 1e-9, min(most, 1.001*claims/(1-c.P0.Value)), 0), ""
+}
+
+// Layered reports whether the line has aggregate terms.
+func (l Line) Layered() bool { return l.Attachment > 0 || numeric.Finite(l.Limit) }
+
+// Plain reports whether the line is no more than its Part.
+func (l Line) Plain() bool { return !l.Layered() && l.Mixing.None() }
+
+// Plain reports whether the total is no more than the sum of its Parts.
+func (b *Book) Plain() bool {
+	return b.Mixing.None() && !slices.ContainsFunc(b.Lines, func(l Line) bool { return !l.Plain() })
+}
+
+// Parts returns the lines' parts and the portfolio's.
+func (b *Book) Parts() []Part {
+	parts := make([]Part, len(b.Lines))
+	for i, l := range b.Lines {
+		parts[i] = l.Part
+	}
+	return append(parts, b.PolicyParts()...)
+}
+
+// Empty reports whether the part never pays anything.
+func (p Part) Empty() bool { return count.Mean(p.Count) <= 0 || p.Claim.Survival(0) == 0 }
+
+// Tail returns how fast the tail of the part's total falls, as far as its claims decide that.
+func (p Part) Tail() law.Tail {
+	if p.Empty() {
+		return law.Bounded
+	}
+	return p.Claim.Tail
+}
+
+// Cumulants returns the cumulant series of the part's total. Those of order
+// Tail().Index and above are infinite, and mean nothing here.
+func (p Part) Cumulants() numeric.Taylor { return p.Count.Expand(0).Of(p.Claim.Moments()) }
+
+// Tilted returns ln E e^((h+t)S) as a series in t, and false where that is infinite or out of reach.
+func (p Part) Tilted(h float64) (numeric.Taylor, bool) {
+	if p.Empty() {
+		return numeric.Taylor{}, true
+	}
+	m, ok := p.Claim.Tilted(h)
+	if !ok || m[0] <= -1 {
+		return m, false
+	}
+	k := p.Count.Expand(m[0]).Of(m)
+	return k, numeric.Finite(k[0] + k[1] + k[2] + k[3])
+}
+
+func joinClasses(rows []model.Policy) []model.Policy {
+	rows = slices.DeleteFunc(slices.Clone(rows), func(p model.Policy) bool { return p.Amount*p.Q*p.Count == 0 })
+	slices.SortFunc(rows, func(a, b model.Policy) int {
+		if a.Amount != b.Amount {
+			return cmp.Compare(a.Amount, b.Amount)
+		}
+		return cmp.Compare(a.Q, b.Q)
+	})
+	joined := rows[:0]
+	for _, row := range rows {
+		if n := len(joined); n > 0 && joined[n-1].Amount == row.Amount && joined[n-1].Q == row.Q {
+			joined[n-1].Count += row.Count
+		} else {
+			joined = append(joined, row)
+		}
+	}
+	return joined
+}

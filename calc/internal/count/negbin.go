@@ -1,0 +1,61 @@
+package count
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"cumul/calc/internal/numeric"
+)
+
+// NegBin is a claim count with variance Mean + Contagion·Mean², and
+// P(z) = (1 − Contagion·Mean·(z − 1))^(−1/Contagion) (Heckman and Meyers, 5.16).
+type NegBin struct{ Mean, Contagion float64 }
+
+// NewNegBin returns the negative binomial, which is Poisson when contagion is 0.
+func NewNegBin(mean, contagion float64) Count {
+	if contagion*max(mean, 1) < 1e-16 {
+		return Poisson{mean}
+	}
+	return NegBin{mean, contagion}
+}
+
+func (b NegBin) LogPGF(u complex128) (log, slope complex128) {
+	v := numeric.Scale(u, -b.Contagion*b.Mean)
+	return numeric.Scale(numeric.Log1p(v), -1/b.Contagion), numeric.Scale(numeric.Reciprocal(1+v), b.Mean)
+}
+
+func (b NegBin) Expand(u float64) numeric.Taylor {
+	odds := b.Contagion * b.Mean
+	if odds*u >= 1 {
+		return unbounded()
+	}
+	return numeric.Taylor{-odds * u, -odds}.Log1p().Times(-1 / b.Contagion)
+}
+
+func (b NegBin) LogPMF(k int) float64 {
+	r, n := 1/b.Contagion, float64(k)
+	rising := (r+n-0.5)*math.Log1p(n/r) - n + numeric.StirlingError(r+n) - numeric.StirlingError(r) // ln Γ(r+k)/(Γ(r)·r^k)
+	return rising + xLog(k, b.Mean) - logFactorial(k) - (r+n)*math.Log1p(b.Mean/r)
+}
+
+func (b NegBin) Draw(r *rand.Rand) int {
+	return Poisson{b.Mean * distuv.Gamma{Alpha: 1 / b.Contagion, Beta: 1 / b.Contagion, Src: r}.Rand()}.Draw(r)
+}
+
+func (b NegBin) Compound(ctx context.Context, f []float64, n int) []float64 {
+	first, second := b.Coefficients(f[0])
+	return numeric.Panjer(ctx, first, second, -math.Log1p(-b.Contagion*b.Mean*f[0])/b.Contagion, f, n)
+}
+
+func (b NegBin) Coefficients(f0 float64) (first, second float64) {
+	odds := b.Contagion * b.Mean
+	first = odds / (1 - odds*f0)
+	return first, first * (1/b.Contagion - 1)
+}
+
+func (b NegBin) Others() Count {
+	return NegBin{b.Mean * (1 + b.Contagion), b.Contagion / (1 + b.Contagion)}
+}

@@ -1,0 +1,107 @@
+package exact
+
+import (
+	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
+)
+
+// Inversion is Heckman and Meyers' (1983) method: the claim's transform is
+// exact, in closed form or piece by piece, and the only approximation is the
+// inversion integral. Their Gaussian quadrature serves one amount at a time;
+// equal steps along a damped line serve a whole grid with the same nodes.
+var Inversion = Method{grids: inversionGrids, windowed: true}
+
+// Limits on one rung, for both Fourier methods.
+const (
+	mostSteps       = 1 << 18
+	mostSpectrum    = 1 << 22 // steps times parts
+	mostTransformed = 1 << 26 // steps times pieces of the claims
+	leastSteps      = 1 << 11 // which any model may have
+)
+
+func inversionGrids(p *problem, width float64) gridder {
+	line, sample, pieces := lineFor(width), p.exactSampler(reach*width), 0
+	for _, part := range p.parts {
+		pieces += len(part.Claim.Breaks) + min(len(part.Claim.Atoms.List), fewAtoms) + 20
+	}
+	var transform []complex128
+	return func(n int) (grid, bool) {
+		if n > leastSteps && (n > mostSteps || n*len(p.parts) > mostSpectrum || n*pieces > mostTransformed) {
+			return grid{}, false
+		}
+		line.First = len(transform) // a finer grid only needs more of the same line
+		transform = append(transform, p.remainder(line, n+1-line.First, sample)...)
+		return synthesize(transform, width), true
+	}
+}
+
+// curveFor returns a claim's continuous survival function, up to end or a little past it.
+func curveFor(claim *law.Law, end float64) numeric.Curve {
+	if end < 1e-4*claim.Typical { // the kept curve is not that fine near zero
+		return claim.Curve(0, end, 1e-15*end)
+	}
+	curve := claim.CurveTo(end)
+	for len(curve) > 1 && curve[len(curve)-1].Lo >= end {
+		curve = curve[:len(curve)-1]
+	}
+	return curve
+}
+
+// exactSampler transforms the claims themselves, cut at end or beyond.
+func (p *problem) exactSampler(end float64) sampler {
+	curves := make([]numeric.Curve, len(p.parts))
+	return func(i int, line numeric.Line, n int) (loose, kept []complex128) {
+		claim := p.parts[i].Claim
+		if claim.Smooth != nil {
+			loose = make([]complex128, n)
+		}
+		if claim.Laplace != nil {
+			for k := range loose {
+				loose[k] = claim.Laplace(line.At(k))
+			}
+			return loose, nil
+		}
+		if curves[i] == nil {
+			curves[i] = curveFor(claim, end)
+		}
+		curves[i].AddLaplace(line, loose)
+		for k := range loose {
+			loose[k] *= -line.At(k)
+		}
+		kept = atomsTransform(claim.Atoms, line, n, end)
+		if !p.rough || kept == nil {
+			return loose, kept
+		}
+		for k := range loose {
+			kept[k] += loose[k]
+		}
+		return kept, nil
+	}
+}
+
+// fewAtoms is how many atoms are transformed one by one.
+const fewAtoms = 200
+
+func atomsTransform(atoms law.Atoms, line numeric.Line, n int, end float64) []complex128 {
+	if len(atoms.List) == 0 {
+		return nil
+	}
+	if len(atoms.List) > fewAtoms && n > 16 {
+		// On a lattice 16 times as fine as the line needs, six points stand
+		// for an atom to eight digits at the far end, and to all at the near.
+		points := 32 * numeric.PowerOfTwo(line.First+n-1)
+		if points > 1<<22 {
+			points /= 4
+		}
+		step := line.Period() / float64(points)
+		return law.Centred.SpreadAtoms(atoms.List, step, end).Spectrum(line.Damping*step, points)[line.First:][:n]
+	}
+	out := make([]complex128, n)
+	for _, atom := range atoms.List {
+		line.AddPoint(min(atom.Amount, end), atom.Mass, out)
+	}
+	for k := range out {
+		out[k] -= complex(atoms.Mass(), 0)
+	}
+	return out
+}

@@ -1,0 +1,129 @@
+package exact
+
+import (
+	"math"
+
+	"cumul/calc/internal/numeric"
+)
+
+// The two Fourier methods sum a series of period twice the rung's width.
+const (
+	// damping is how far the series' integrand is damped over one width, as a
+	// power of e. What wraps round is then e^−20, and rounding grows by e^10.
+	damping = 10.0
+	// reach is where claims are cut, in widths. Larger ones cannot affect the rung.
+	reach = 1.5
+)
+
+// sampler returns part i's loose and kept transforms, each less its mass, at
+// the first n points of a line. Either is nil where it is zero.
+type sampler func(i int, line numeric.Line, n int) (loose, kept []complex128)
+
+// remainder returns E e^(−s(S − lo)) over the remainder, at n points of a line.
+func (p *problem) remainder(line numeric.Line, n int, sample sampler) []complex128 {
+	out := make([]complex128, n)
+	var atomsLog, singles []complex128 // atomsLog leaves out what does not depend on s
+	var fixedLog complex128
+	if p.removed > 0 {
+		singles = make([]complex128, n)
+	}
+	for i := 0; i < len(p.parts) && p.ctx.Err() == nil; i++ {
+		loose, kept := sample(i, line, n)
+		claims, mass := p.parts[i].Count, complex(p.looseMass(i), 0)
+		log, slope := claims.LogPGF(-mass)
+		if kept == nil {
+			fixedLog += log
+		} else if atomsLog == nil && p.removed > 0 {
+			atomsLog = make([]complex128, n)
+		}
+		for k := range out {
+			var u, v complex128
+			if loose != nil {
+				u = loose[k]
+			}
+			if kept != nil {
+				if v = kept[k]; p.removed > 0 {
+					log, slope = claims.LogPGF(v - mass)
+					atomsLog[k] += log
+				}
+			}
+			if p.removed > 1 {
+				singles[k] += slope * (u + mass)
+			}
+			whole, _ := claims.LogPGF(u + v)
+			out[k] += whole
+		}
+	}
+	atoms := numeric.Exp(fixedLog)
+	for k := range out {
+		shift := numeric.Scale(line.At(k), p.lo)
+		if out[k] = numeric.Exp(out[k] + shift); p.removed == 0 {
+			continue
+		}
+		if atomsLog != nil {
+			atoms = numeric.Exp(atomsLog[k] + fixedLog + shift)
+		} else if p.lo > 0 {
+			atoms = numeric.Exp(fixedLog + shift)
+		}
+		out[k] -= atoms * (1 + singles[k])
+	}
+	return out
+}
+
+func lineFor(width float64) numeric.Line {
+	return numeric.Line{Damping: damping / width, Spacing: math.Pi / width}
+}
+
+// synthesize turns the remainder's transform at n + 1 points into a grid of n
+// steps. The series is tapered: cut off bluntly, a corner anywhere would ring
+// across the whole grid.
+func synthesize(transform []complex128, width float64) grid {
+	n, line := len(transform)-1, lineFor(width)
+	step, wrapped := width/float64(n), math.Exp(-2*damping)
+	integrate := func(times int) []float64 {
+		spectrum := make([]complex128, n+1)
+		for k, taper := range tapers(n) {
+			inverse := numeric.Reciprocal(line.At(k))
+			if spectrum[k] = numeric.Scale(transform[k]*inverse, taper); times == 2 {
+				spectrum[k] *= inverse
+			}
+		}
+		signal, values := numeric.Synthesize(spectrum), make([]float64, n+margin)
+		factor, growth := 1/step, math.Exp(damping/float64(n))
+		for j := range values {
+			if j%256 == 0 {
+				factor = math.Exp(damping*float64(j)/float64(n)) / step
+			}
+			values[j] = signal.At(j) * factor
+			factor *= growth
+		}
+		return values
+	}
+	cdf := integrate(1)
+	top := cdf[n]
+	for j := range cdf {
+		cdf[j] -= wrapped * top
+	}
+	return grid{cdf, func() []float64 {
+		area := integrate(2)
+		end := area[n]
+		for j := range area {
+			area[j] -= wrapped * (end + float64(n+j)*step*top)
+		}
+		return area
+	}}
+}
+
+// tapers yields the exponential filter e^(−30·(k/n)^8) for k below n.
+func tapers(n int) func(yield func(int, float64) bool) {
+	return func(yield func(int, float64) bool) {
+		for k := range n {
+			x := float64(k) / float64(n)
+			x *= x
+			x *= x
+			if !yield(k, math.Exp(-30*x*x)) {
+				return
+			}
+		}
+	}
+}

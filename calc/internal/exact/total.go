@@ -1,0 +1,131 @@
+// Package exact computes the distribution of a total loss to a stated error.
+//
+// The methods share one plan. Whatever makes the cdf jump or bend sharply is
+// taken out and kept exactly: the atoms, and the years with one claim from a
+// continuous distribution (split.go). The smooth remainder is then computed on
+// finer and finer grids until two agree (ladder.go). A method is the way in
+// which it fills one grid.
+package exact
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"cumul/calc/internal/book"
+	"cumul/calc/internal/count"
+	"cumul/calc/internal/law"
+)
+
+// Aim is the largest cdf error that a method should state.
+const Aim = 1e-6
+
+// Total is a computed distribution. It works on demand, under the context that
+// it was made with, and its values mean nothing once that is cancelled.
+type Total struct {
+	*law.Law
+	// Error bounds the error of every probability that has been read so far.
+	Error func() float64
+}
+
+// Method is one way to sum random numbers of claims.
+type Method struct {
+	// admits says why the method cannot take a part, or nil.
+	admits func(book.Part) error
+	// recursion returns the first n probabilities of a discrete total on the
+	// multiples of span, or nil if that is too much work. Without it, the
+	// Fourier transform on that lattice is used.
+	recursion func(ctx context.Context, parts []book.Part, span float64, n int) []float64
+	// grids prepares to compute the remainder up to a width. Without it, only discrete totals can be had.
+	grids func(p *problem, width float64) gridder
+	// windowed methods need not start from zero.
+	windowed bool
+
+	tolerance float64
+}
+
+// Within returns the method with another aim for its error.
+func (m Method) Within(aim float64) Method {
+	m.tolerance = aim
+	return m
+}
+
+func (m Method) aim() float64 {
+	if m.tolerance > 0 {
+		return m.tolerance
+	}
+	return 0.9 * Aim // the rest is for the floors
+}
+
+// roundingFloor covers rounding, and the wrap-round that damping leaves.
+const roundingFloor = 2e-9
+
+func certain(l *law.Law, err float64) Total { return Total{l, func() float64 { return err }} }
+
+// Sum returns the distribution of the sum of independent parts, or why the method does not apply.
+func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
+	parts = slices.DeleteFunc(slices.Clone(parts), book.Part.Empty)
+	for _, part := range parts {
+		if m.admits != nil {
+			if err := m.admits(part); err != nil {
+				return Total{}, err
+			}
+		}
+	}
+	switch {
+	case len(parts) == 0:
+		return certain(law.Discrete(nil), 0), nil
+	case len(parts) == 1 && parts[0].Count == count.Count(count.One):
+		return certain(parts[0].Claim, 1e-12), nil
+	}
+	p := &problem{ctx: ctx, parts: parts}
+	if !slices.ContainsFunc(parts, func(part book.Part) bool { return part.Claim.Smooth != nil }) {
+		if total, ok := m.discrete(p); ok {
+			return total, ctx.Err()
+		}
+		if m.grids == nil {
+			return Total{}, errors.New("the amounts have no common lattice short enough for a recursion; round them, or use fft")
+		}
+		p.splitRoughly()
+	} else {
+		p.split()
+	}
+	p.frame(m.windowed)
+	return p.total(newLadder(p, m)), ctx.Err()
+}
+
+// discrete computes a total that has only atoms, if they can be listed.
+func (m Method) discrete(p *problem) (Total, bool) {
+	if m.recursion == nil {
+		atoms, ok := p.listAtoms(false)
+		return certain(law.Discrete(atoms.all), atoms.err), ok
+	}
+	if span, _, last := p.atomLattice(); span > 0 && last < mostRecursionPoints {
+		if g := m.recursion(p.ctx, p.parts, span, int(last)+1); g != nil {
+			sum := 0.0
+			for _, mass := range g {
+				sum += math.Abs(mass)
+			}
+			return certain(law.Discrete(atomsOf(g, 0, span)), 4*math.Abs(sum-1)+p.latticeRounding(len(g))), true
+		}
+	}
+	if m.grids == nil {
+		return Total{}, false
+	}
+	atoms, ok := p.convolveAtoms(false)
+	return certain(law.Discrete(atoms.all), atoms.err), ok
+}
+
+// total joins what was split off and the remainder.
+func (p *problem) total(rest *ladder) Total {
+	l := law.Discrete(p.atoms)
+	l.Floor, l.Typical, l.Top, l.Breaks = p.lo, p.typical, math.Inf(1), p.breaks()
+	for _, part := range p.parts {
+		l.Tail = l.Tail.Heavier(part.Tail())
+	}
+	l.Smooth = func(x float64) float64 { return p.singleSurvival(x) + rest.survival(x) }
+	l.SmoothArea = func(x float64) float64 { return p.singleArea(x) + rest.area(x) }
+	l.Noise = rest.aim / 40 * l.Survival(0)
+	return Total{l, func() float64 { return min(rest.worst()+p.floor+roundingFloor, 1) }}
+}

@@ -1,0 +1,106 @@
+package law
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sort"
+)
+
+// Tie is the relative distance within which two amounts are the same. It lets
+// 0.1 + 0.2 meet 0.3, so that F(x) includes a jump that the user meant to hit.
+const Tie = 1e-12
+
+// Atom is an amount that has a probability of its own.
+type Atom struct{ Amount, Mass float64 }
+
+// Atoms is a discrete measure, in rising order of amount.
+type Atoms struct {
+	List  []Atom
+	above []float64 // the mass from each atom upwards
+	below []float64 // Σ mass·amount before each atom
+}
+
+// NewAtoms takes over list, sorts it and merges equal amounts.
+func NewAtoms(list []Atom) Atoms {
+	list = Merge(list, 0)
+	a := Atoms{List: list, above: make([]float64, len(list)+1), below: make([]float64, len(list)+1)}
+	for i := range list {
+		j := len(list) - 1 - i
+		a.above[j] = a.above[j+1] + list[j].Mass
+		a.below[i+1] = a.below[i] + list[i].Mass*list[i].Amount
+	}
+	return a
+}
+
+// Merge sorts list in place, merges equal amounts, and drops masses of size least or less.
+func Merge(list []Atom, least float64) []Atom {
+	slices.SortFunc(list, func(a, b Atom) int { return cmp.Compare(a.Amount, b.Amount) })
+	merged := list[:0]
+	for _, atom := range list {
+		if n := len(merged); n > 0 && atom.Amount <= merged[n-1].Amount*(1+Tie) {
+			merged[n-1].Mass += atom.Mass
+		} else {
+			merged = append(merged, atom)
+		}
+	}
+	return slices.DeleteFunc(merged, func(a Atom) bool { return math.Abs(a.Mass) <= least })
+}
+
+// Count returns how many atoms lie at x or below.
+func (a Atoms) Count(x float64) int {
+	x *= 1 + Tie
+	return sort.Search(len(a.List), func(i int) bool { return a.List[i].Amount > x })
+}
+
+// Mass returns the total mass.
+func (a Atoms) Mass() float64 { return a.Above(-1) }
+
+// Above returns the mass beyond x.
+func (a Atoms) Above(x float64) float64 {
+	if len(a.List) == 0 {
+		return 0
+	}
+	return a.above[a.Count(x)]
+}
+
+// Limited returns Σ mass·min(amount, x).
+func (a Atoms) Limited(x float64) float64 {
+	if len(a.List) == 0 {
+		return 0
+	}
+	i := a.Count(x)
+	if i == len(a.List) {
+		return a.below[i]
+	}
+	return a.below[i] + x*a.above[i]
+}
+
+// Span returns the greatest step of which every amount is a whole multiple,
+// or 0 when there is none above least.
+func Span(step float64, list []Atom, least float64) float64 {
+	for _, atom := range list {
+		if step == 0 {
+			step = atom.Amount
+		}
+		step /= denominator(atom.Amount/step, step/least)
+		if !(step >= least) {
+			return 0
+		}
+	}
+	return step
+}
+
+// denominator returns the least q up to most that makes q·ratio whole, by
+// continued fractions, or +Inf.
+func denominator(ratio, most float64) float64 {
+	previous, q, rest := 0.0, 1.0, ratio
+	for q <= most {
+		if product := q * ratio; math.Abs(product-math.Round(product)) <= Tie/4*product {
+			return q
+		}
+		rest = 1 / (rest - math.Floor(rest))
+		previous, q = q, math.Floor(rest)*q+previous
+	}
+	return math.Inf(1)
+}

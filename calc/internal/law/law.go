@@ -1,0 +1,161 @@
+// Package law describes the distribution of a loss: one claim, or a computed
+// total. Because both have one form, a line's total can be mixed, layered and
+// fed back as a claim, which is how Heckman and Meyers nest aggregates.
+package law
+
+import (
+	"math"
+	"math/rand/v2"
+	"sort"
+	"sync"
+
+	"cumul/calc/internal/numeric"
+)
+
+// Law is the distribution of a loss X ≥ 0: a continuous part, atoms at
+// positive amounts, and whatever probability is left at zero.
+type Law struct {
+	// Smooth returns P(X > x and X is at no atom), for x ≥ 0. It is nil for a discrete law.
+	Smooth func(x float64) float64
+	Atoms  Atoms
+	// Breaks are the amounts, in rising order, at which Smooth is not analytic.
+	Breaks []float64
+	// Floor and Top bound the positive values. Typical lies between them.
+	Floor, Typical, Top float64
+	Tail                Tail
+	// Noise is the absolute error of Smooth that is not worth resolving.
+	Noise float64
+
+	// The rest are optional short cuts.
+
+	// SmoothArea returns the integral of Smooth from 0 to x.
+	SmoothArea func(x float64) float64
+	// Moment returns E X^k.
+	Moment func(k int) float64
+	// Laplace returns E e^(−sX) − 1, for a law without atoms.
+	Laplace func(s complex128) complex128
+	// Generating returns E e^((h+t)X) − 1 as a series in t.
+	Generating func(h float64) numeric.Taylor
+	// Draw simulates X.
+	Draw func(*rand.Rand) float64
+
+	mu    sync.Mutex
+	curve numeric.Curve // Smooth, as far as it has been needed
+	rule  []numeric.Node
+}
+
+// Tail says how fast a survival function falls.
+type Tail struct {
+	Index float64 // E X^k is finite for k below this
+	Rate  float64 // E e^(hX) is finite for h below this
+}
+
+// Bounded is the tail of a loss that has a greatest value.
+var Bounded = Tail{math.Inf(1), math.Inf(1)}
+
+// Heavier returns the tail of a sum or mixture of two losses.
+func (t Tail) Heavier(other Tail) Tail {
+	return Tail{min(t.Index, other.Index), min(t.Rate, other.Rate)}
+}
+
+// Discrete returns the law with the given atoms. It takes over the list.
+func Discrete(list []Atom) *Law {
+	list = Merge(list, 0)
+	for len(list) > 0 && list[0].Amount <= 0 {
+		list = list[1:]
+	}
+	l := &Law{Atoms: NewAtoms(list), Typical: 1, Tail: Bounded}
+	if len(list) > 0 {
+		l.Top = list[len(list)-1].Amount
+		l.Typical = l.Atoms.Limited(l.Top) / l.Atoms.Mass()
+	}
+	return l
+}
+
+// SmoothSurvival returns the continuous part's mass beyond x.
+func (l *Law) SmoothSurvival(x float64) float64 {
+	if l.Smooth == nil || x >= l.Top {
+		return 0
+	}
+	return l.Smooth(max(x, 0))
+}
+
+// Survival returns P(X > x).
+func (l *Law) Survival(x float64) float64 {
+	if x < 0 {
+		return 1
+	}
+	return numeric.Clamp(l.SmoothSurvival(x)+l.Atoms.Above(x), 0, 1)
+}
+
+// Between returns lo, hi and the breaks between them.
+func (l *Law) Between(lo, hi float64) []float64 {
+	first := sort.Search(len(l.Breaks), func(i int) bool { return l.Breaks[i] > lo })
+	last := max(first, sort.SearchFloat64s(l.Breaks, hi))
+	return append(append(append(make([]float64, 0, last-first+2), lo), l.Breaks[first:last]...), hi)
+}
+
+// Curve approximates the continuous part's survival function from lo to hi.
+// Errors below the given area are ignored.
+func (l *Law) Curve(lo, hi, area float64) numeric.Curve {
+	if hi = min(hi, l.Top); l.Smooth == nil || hi <= lo {
+		return nil
+	}
+	return numeric.Fit(l.Smooth, l.Between(lo, hi), numeric.Tolerance{Noise: l.Noise, Area: area})
+}
+
+// CurveTo returns the continuous part's survival function from 0 to x at
+// least, or to Top. It is kept, and grows by fixed steps so that its values
+// do not depend on the order of the questions.
+func (l *Law) CurveTo(x float64) numeric.Curve {
+	if l.Smooth == nil {
+		return nil
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for end := l.curve.End(); end < min(x, l.Top); end = l.curve.End() {
+		next := max(4*end, 4*l.Typical)
+		if !(next > end) || math.IsInf(next, 1) {
+			break
+		}
+		area := 1e-17 * max(l.curve.Area(), l.Typical*l.Smooth(0))
+		l.curve = l.curve.Join(l.Curve(end, next, area))
+	}
+	return l.curve
+}
+
+// SmoothLimited returns the continuous part's share of E min(X, x).
+func (l *Law) SmoothLimited(x float64) float64 {
+	switch {
+	case l.Smooth == nil || x <= 0:
+		return 0
+	case l.SmoothArea != nil:
+		return l.SmoothArea(min(x, l.Top))
+	}
+	return l.CurveTo(x).Integral(x)
+}
+
+// Limited returns E min(X, x), for a finite x.
+func (l *Law) Limited(x float64) float64 {
+	if x <= 0 {
+		return x
+	}
+	return l.SmoothLimited(x) + l.Atoms.Limited(x)
+}
+
+// Exceeded returns the least x with P(X > x) ≤ chance.
+func (l *Law) Exceeded(chance float64) float64 {
+	chance *= 1 + 1e-9 // so that a level met exactly picks the foot of a flat stretch
+	if l.Survival(0) <= chance {
+		return 0
+	}
+	gap := func(y float64) float64 { return chance - l.Survival(l.Floor+y) }
+	x := min(l.Floor+numeric.PositiveRoot(gap, max(l.Typical-l.Floor, 1e-6*l.Typical)), l.Top)
+	if i := l.Atoms.Count(x * (1 + 1e-9)); i > 0 && l.Atoms.List[i-1].Amount > x*(1-1e-9) {
+		return l.Atoms.List[i-1].Amount
+	}
+	return x
+}
+
+// Median returns the median of the positive values.
+func (l *Law) Median() float64 { return l.Exceeded(l.Survival(0) / 2) }

@@ -1,0 +1,151 @@
+package law
+
+import (
+	"math"
+
+	"cumul/calc/internal/numeric"
+)
+
+// Moments returns E e^(tX) − 1 as a series in t, whose k-th derivative is
+// E X^k. Infinite moments are left at 0: Tail.Index tells which they are.
+func (l *Law) Moments() (m numeric.Taylor) {
+	if l.Moment == nil && numeric.Finite(l.Top) {
+		return l.LimitedMoments(l.Top)
+	}
+	for k := 1; k <= numeric.Order && float64(k) < l.Tail.Index; k++ {
+		m[k] = l.rawMoment(k) / numeric.Factorial[k]
+	}
+	return m
+}
+
+// Mean returns E X, which may be +Inf.
+func (l *Law) Mean() float64 {
+	switch {
+	case l.Tail.Index <= 1:
+		return math.Inf(1)
+	case l.Moment == nil && numeric.Finite(l.Top):
+		return l.Limited(l.Top)
+	}
+	return l.rawMoment(1)
+}
+
+func (l *Law) rawMoment(k int) float64 {
+	if l.Moment != nil {
+		return l.Moment(k)
+	}
+	power := float64(k)
+	return l.Expect(func(x float64) float64 { return math.Pow(x, power) },
+		func(x float64) float64 { return power * math.Pow(x, power-1) }, l.Tail.Index-power)
+}
+
+// LimitedMoments is Moments for min(X, limit).
+func (l *Law) LimitedMoments(limit float64) (m numeric.Taylor) {
+	add := func(x, weight float64) { // weight·x^(k−1)/(k−1)! is the slope of x^k/k!
+		for k := 1; k <= numeric.Order; k++ {
+			m[k] += weight / numeric.Factorial[k-1]
+			weight *= x
+		}
+	}
+	l.Curve(0, limit, 1e-15*min(l.Typical, limit)*l.SmoothSurvival(0)).Nodes(numeric.Order, add)
+	for _, atom := range l.Atoms.List {
+		term := atom.Mass
+		for k := 1; k <= numeric.Order; k++ {
+			term *= min(atom.Amount, limit)
+			m[k] += term / numeric.Factorial[k]
+		}
+	}
+	return m
+}
+
+// Expect returns E g(X) for a rising g with g(0) = 0 and the given slope. For
+// an unbounded X, slope·survival must in the end fall like x^−(1+decay).
+func (l *Law) Expect(g, slope func(float64) float64, decay float64) (sum float64) {
+	for _, atom := range l.Atoms.List {
+		sum += atom.Mass * g(atom.Amount)
+	}
+	if l.Smooth == nil {
+		return sum
+	}
+	integrand := func(x float64) float64 {
+		if s := l.Smooth(x); s > 0 {
+			return s * slope(x)
+		}
+		return 0
+	}
+	piece := func(lo, hi float64) float64 {
+		tolerance := numeric.Tolerance{Area: 1e-15 * (g(min(hi, l.Typical)) * l.Smooth(0))}
+		if l.Noise > 0 {
+			tolerance.Noise = l.Noise * slope(hi)
+		}
+		return numeric.Fit(integrand, l.Between(lo, hi), tolerance).Area()
+	}
+	body := min(l.Top, 2*l.Typical)
+	if numeric.Finite(l.Top) {
+		for sum += piece(0, body); body < l.Top; body *= 4 {
+			sum += piece(body, min(4*body, l.Top))
+		}
+		return sum
+	}
+	if n := len(l.Breaks); n > 0 {
+		body = max(body, l.Breaks[n-1])
+	}
+	return sum + piece(0, body) + numeric.IntegrateTail(piece, body, body, decay)
+}
+
+// Tilted returns E e^((h+t)X) − 1 as a series in t, for h below Tail.Rate.
+// The second result is false where that cannot be computed accurately.
+func (l *Law) Tilted(h float64) (m numeric.Taylor, ok bool) {
+	if h > 0 && h >= l.Tail.Rate {
+		return m, false
+	}
+	if l.Generating != nil {
+		m = l.Generating(h)
+		return m, numeric.Finite(m[numeric.Order])
+	}
+	// ∫ survival·(h + t)·e^((h+t)x) dx for the continuous part.
+	var powers numeric.Taylor
+	last := 0.0
+	for _, n := range l.tiltRule() {
+		last = n.Weight * math.Exp(h*n.X)
+		for k, term := 0, last; k <= numeric.Order; k, term = k+1, term*n.X {
+			powers[k] += term
+		}
+	}
+	for k := range powers {
+		powers[k] /= numeric.Factorial[k]
+	}
+	m = powers.Product(numeric.Taylor{h, 1})
+	for _, atom := range l.Atoms.List {
+		m[0] += atom.Mass * math.Expm1(h*atom.Amount)
+		term := atom.Mass * math.Exp(h*atom.Amount)
+		for k := 1; k <= numeric.Order; k++ {
+			term *= atom.Amount
+			m[k] += term / numeric.Factorial[k]
+		}
+	}
+	converged := numeric.Finite(l.Top) || last <= 1e-12*powers[0]
+	return m, converged && numeric.Finite(m[numeric.Order])
+}
+
+// tiltRule returns a rule for ∫ Smooth(x)·e^(hx) dx. It reaches far into the
+// tail, which a positive h brings back, and is graded towards zero, which is
+// all that a negative h leaves.
+func (l *Law) tiltRule() []numeric.Node {
+	if l.Smooth == nil {
+		return nil
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.rule == nil {
+		end := l.Top
+		if !numeric.Finite(end) {
+			end = l.Exceeded(1e-200)
+		}
+		for lo, hi := 0.0, min(end, l.Typical)/256; lo < end; lo, hi = hi, min(4*hi, hi+end/8) {
+			l.Curve(lo, min(hi, end), 0).Nodes(9, func(x, weight float64) {
+				l.rule = append(l.rule, numeric.Node{X: x, Weight: weight})
+			})
+		}
+	}
+	return l.rule
+}

@@ -1,0 +1,171 @@
+package law
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"cumul/calc/internal/numeric"
+)
+
+// Layer returns the law of min(max(X − attachment, 0), limit); the limit may be +Inf.
+func (l *Law) Layer(attachment, limit float64) *Law {
+	if attachment == 0 && limit >= l.Top {
+		return l
+	}
+	end := attachment + limit
+	beyond := l.SmoothSurvival(end)
+	var atoms []Atom
+	for _, atom := range l.Atoms.List[l.Atoms.Count(attachment):] {
+		atoms = append(atoms, Atom{min(atom.Amount-attachment, limit), atom.Mass})
+	}
+	if beyond > 0 {
+		atoms = append(atoms, Atom{limit, beyond})
+	}
+	out := Discrete(atoms)
+	if l.Draw != nil {
+		out.Draw = func(r *rand.Rand) float64 { return numeric.Clamp(l.Draw(r)-attachment, 0, limit) }
+	}
+	if l.SmoothSurvival(attachment) <= beyond {
+		return out
+	}
+	out.Smooth = func(y float64) float64 { return max(l.SmoothSurvival(attachment+y)-beyond, 0) }
+	out.Floor, out.Top = max(l.Floor-attachment, 0), min(l.Top-attachment, limit)
+	out.Noise = l.Noise + 1e-14*beyond
+	out.Typical = min(max(l.Typical, attachment), out.Top)
+	for _, b := range l.Breaks {
+		if attachment < b && b < end {
+			out.Breaks = append(out.Breaks, b-attachment)
+		}
+	}
+	if math.IsInf(out.Top, 1) {
+		out.Tail = l.Tail
+	}
+	if l.SmoothArea != nil {
+		out.SmoothArea = func(y float64) float64 {
+			return l.SmoothLimited(attachment+y) - l.SmoothLimited(attachment) - y*beyond
+		}
+	}
+	if attachment > 0 {
+		out.Typical = max(out.Median(), 1e-9*out.Typical)
+	}
+	return out
+}
+
+// Shifted returns the law of X + shift.
+func (l *Law) Shifted(shift float64) *Law {
+	if shift == 0 {
+		return l
+	}
+	out := l.Map(func(x float64) float64 { return x + shift }, func(y float64) float64 { return y - shift }, l.Tail)
+	if l.Moment != nil {
+		out.Moment = func(k int) float64 {
+			moments := l.Moments()
+			moments[0] = 1
+			return moments.Product(numeric.Taylor{0, shift}.Exp()).Derivative(k)
+		}
+	}
+	return out
+}
+
+// Map returns the law of g(X), for a rising g with the given inverse.
+func (l *Law) Map(g, inverse func(float64) float64, tail Tail) *Law {
+	var atoms []Atom
+	if zero := 1 - l.Survival(0); zero > 1e-14 {
+		atoms = append(atoms, Atom{g(0), zero})
+	}
+	for _, atom := range l.Atoms.List {
+		atoms = append(atoms, Atom{g(atom.Amount), atom.Mass})
+	}
+	out := Discrete(atoms)
+	if l.Draw != nil {
+		out.Draw = func(r *rand.Rand) float64 { return g(l.Draw(r)) }
+	}
+	if l.Smooth == nil {
+		return out
+	}
+	out.Smooth = func(y float64) float64 { return l.SmoothSurvival(inverse(y)) }
+	out.Floor, out.Typical, out.Top = g(0), g(l.Typical), g(l.Top)
+	out.Tail, out.Noise, out.Breaks = tail, l.Noise, []float64{g(0)}
+	for _, b := range l.Breaks {
+		out.Breaks = append(out.Breaks, g(b))
+	}
+	return out
+}
+
+// Distorted returns the law whose survival function is g of this one's.
+func (l *Law) Distorted(g func(float64) float64, tail Tail) *Law {
+	var atoms []Atom
+	breaks := slices.Clone(l.Breaks)
+	for _, atom := range l.Atoms.List {
+		s := l.Survival(atom.Amount)
+		atoms = append(atoms, Atom{atom.Amount, g(min(s+atom.Mass, 1)) - g(s)})
+		breaks = append(breaks, atom.Amount)
+	}
+	out := Discrete(atoms)
+	if l.Smooth == nil {
+		return out
+	}
+	slices.Sort(breaks)
+	out.Smooth = func(x float64) float64 { return max(g(l.Survival(x))-out.Atoms.Above(x), 0) }
+	out.Floor, out.Typical, out.Top = l.Floor, l.Typical, l.Top
+	out.Tail, out.Breaks, out.Noise = tail, breaks, l.Noise+1e-14*out.Atoms.Mass()
+	return out
+}
+
+// SizeBiased returns the law whose probabilities are this one's times x/mean.
+func (l *Law) SizeBiased(mean float64) *Law {
+	atoms := slices.Clone(l.Atoms.List)
+	for i := range atoms {
+		atoms[i].Mass *= atoms[i].Amount / mean
+	}
+	out := Discrete(atoms)
+	if l.Smooth == nil {
+		return out
+	}
+	smoothMean := mean * (1 - out.Atoms.Mass())
+	out.Smooth = func(x float64) float64 {
+		return max(x*l.SmoothSurvival(x)+smoothMean-l.SmoothLimited(x), 0) / mean
+	}
+	out.Floor, out.Typical, out.Top = l.Floor, l.Typical, l.Top
+	out.Tail, out.Breaks, out.Noise = Tail{l.Tail.Index - 1, l.Tail.Rate}, l.Breaks, 10*l.Noise
+	return out
+}
+
+// Mixture returns the law that is each of laws with its weight; they sum to 1.
+func Mixture(laws []*Law, weights []float64) *Law {
+	if len(laws) == 1 {
+		return laws[0]
+	}
+	var atoms []Atom
+	var smooth []int
+	for i, l := range laws {
+		for _, atom := range l.Atoms.List {
+			atoms = append(atoms, Atom{atom.Amount, atom.Mass * weights[i]})
+		}
+		if l.Smooth != nil && weights[i] > 0 {
+			smooth = append(smooth, i)
+		}
+	}
+	out := Discrete(atoms)
+	if smooth == nil {
+		return out
+	}
+	out.Typical = math.Inf(1)
+	for _, i := range smooth {
+		l := laws[i]
+		out.Typical, out.Top = min(out.Typical, l.Typical), max(out.Top, l.Top)
+		out.Tail, out.Noise = out.Tail.Heavier(l.Tail), out.Noise+weights[i]*l.Noise
+		if out.Breaks = append(out.Breaks, l.Breaks...); numeric.Finite(l.Top) {
+			out.Breaks = append(out.Breaks, l.Top)
+		}
+	}
+	slices.Sort(out.Breaks)
+	out.Smooth = func(x float64) (sum float64) {
+		for _, i := range smooth {
+			sum += weights[i] * laws[i].SmoothSurvival(x)
+		}
+		return sum
+	}
+	return out
+}

@@ -1,0 +1,182 @@
+package numeric
+
+import (
+	"math"
+	"sort"
+	"sync"
+)
+
+// degree is the highest power on one panel of a Curve.
+const degree = 12
+
+// curveAccuracy is a Curve's relative error. A million claims multiply it by
+// a thousand, which leaves two digits to spare over the promised six.
+const curveAccuracy = 1e-11
+
+// Panel is a polynomial on [Lo, Hi], in a variable that runs from −1 to 1.
+type Panel struct {
+	Lo, Hi float64
+	terms  int
+	coef   [degree + 1]float64
+	before float64 // the curve's integral up to Lo
+}
+
+// Curve is a piecewise polynomial that stands in for a costly function, and
+// can be integrated and transformed exactly.
+type Curve []Panel
+
+// Tolerance says which errors of a Curve do not matter, beyond its relative accuracy.
+type Tolerance struct {
+	Noise float64 // the function's own absolute error
+	Area  float64 // error times width; it ends the subdivision at a singular point
+}
+
+var chebyshev = sync.OnceValue(func() (t *[2 * degree]float64) {
+	t = new([2 * degree]float64)
+	for j := range t {
+		t[j] = math.Cos(math.Pi * float64(j) / degree)
+	}
+	return t
+})
+
+// Fit approximates f from the first break to the last. f must be smooth
+// between breaks, though it may be singular at them. Every panel samples its
+// own ends, so no fall of a monotone function can hide.
+func Fit(f func(float64) float64, breaks []float64, tolerance Tolerance) Curve {
+	curve := make(Curve, 0, len(breaks)+8)
+	for i := 1; i < len(breaks); i++ {
+		if breaks[i] > breaks[i-1] {
+			curve = curve.extend(f, breaks[i-1], breaks[i], tolerance, math.Inf(1))
+		}
+	}
+	return curve
+}
+
+// Join returns c followed by next, which starts where c ends.
+func (c Curve) Join(next Curve) Curve {
+	area := c.Area()
+	for _, p := range next {
+		p.before += area
+		c = append(c, p)
+	}
+	return c
+}
+
+func (c Curve) extend(f func(float64) float64, lo, hi float64, tolerance Tolerance, parentMiss float64) Curve {
+	cos := chebyshev()
+	var values, series [degree + 1]float64
+	size, width := 0.0, hi-lo
+	for j := range values {
+		values[j] = f(min(lo+width*(1+cos[j])/2, hi))
+		size = max(size, math.Abs(values[j]))
+	}
+	rounding := 4e-16 * max(math.Abs(lo), math.Abs(hi)) / width * math.Abs(values[0]-values[degree])
+	values[0] /= 2
+	values[degree] /= 2
+	term := func(n int) float64 {
+		sum, at := 0.0, 0
+		for _, v := range values {
+			sum += v * cos[at]
+			if at += n; at >= 2*degree {
+				at -= 2 * degree
+			}
+		}
+		if n%degree == 0 {
+			return sum / degree
+		}
+		return sum * 2 / degree
+	}
+	miss := math.Abs(term(degree)) + math.Abs(term(degree-1))
+	allowed := curveAccuracy*size + tolerance.Noise + rounding + 1e-300
+	stalled := miss < 1e-8*size && miss > parentMiss/2 && parentMiss > miss/4 // f's own rounding
+	area := max(tolerance.Area, 1e-15*math.Abs(c.Area()))
+	const mostPanels = 1 << 18
+	if mid := lo + width/2; miss > allowed && miss*width > area && !stalled && lo < mid && mid < hi && len(c) < mostPanels {
+		return c.extend(f, lo, mid, tolerance, miss).extend(f, mid, hi, tolerance, miss)
+	}
+	p := Panel{Lo: lo, Hi: hi, terms: 1, before: c.Area()}
+	for n := range series {
+		if series[n] = term(n); math.Abs(series[n]) > 1e-14*size+rounding {
+			p.terms = n + 1
+		}
+	}
+	p.setChebyshev(series[:p.terms])
+	return append(c, p)
+}
+
+// setChebyshev turns a Chebyshev series into powers, by Clenshaw's recurrence.
+func (p *Panel) setChebyshev(series []float64) {
+	var next, after [degree + 2]float64
+	for n := len(series) - 1; n >= 0; n-- {
+		double := 2.0
+		if n == 0 {
+			double = 1
+		}
+		after[0] = series[n] - after[0]
+		for k := 1; k < len(series)-n; k++ {
+			after[k] = double*next[k-1] - after[k]
+		}
+		next, after = after, next
+	}
+	copy(p.coef[:], next[:])
+}
+
+// Degree returns the degree of the panel's polynomial.
+func (p *Panel) Degree() int { return p.terms - 1 }
+
+// At returns the polynomial's value at x.
+func (p *Panel) At(x float64) float64 {
+	u, sum := (2*x-p.Lo-p.Hi)/(p.Hi-p.Lo), 0.0
+	for k := p.terms - 1; k >= 0; k-- {
+		sum = sum*u + p.coef[k]
+	}
+	return sum
+}
+
+func (p *Panel) integral(x float64) float64 {
+	u := (2*x - p.Lo - p.Hi) / (p.Hi - p.Lo)
+	var upper, lower float64
+	for k := p.terms - 1; k >= 0; k-- {
+		c := p.coef[k] / float64(k+1)
+		upper, lower = (upper+c)*u, -(lower + c)
+	}
+	return p.before + (upper-lower)*(p.Hi-p.Lo)/2
+}
+
+// End returns the point at which the curve stops.
+func (c Curve) End() float64 {
+	if len(c) == 0 {
+		return 0
+	}
+	return c[len(c)-1].Hi
+}
+
+// Area returns the integral of the whole curve.
+func (c Curve) Area() float64 {
+	if len(c) == 0 {
+		return 0
+	}
+	return c[len(c)-1].integral(c.End())
+}
+
+// Integral returns the curve's integral up to x.
+func (c Curve) Integral(x float64) float64 {
+	i := sort.Search(len(c), func(i int) bool { return c[i].Hi >= x })
+	if i == len(c) {
+		return c.Area()
+	}
+	return c[i].integral(max(x, c[i].Lo))
+}
+
+// Nodes calls visit with the points and weights of a rule for ∫ c(x)·g(x) dx
+// that is exact when g is a polynomial of the given degree.
+func (c Curve) Nodes(order int, visit func(x, weight float64)) {
+	for i := range c {
+		p := &c[i]
+		width := p.Hi - p.Lo
+		for _, n := range Gauss((p.terms + order + 1) / 2) {
+			x := p.Lo + width*n.X
+			visit(x, width*n.Weight*p.At(x))
+		}
+	}
+}

@@ -1,0 +1,45 @@
+package numeric
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// Each calls work(0) to work(n−1) on all cores, in rising order of start, and
+// starts no more once the context is cancelled. A panic in work resurfaces in
+// the caller, where it can be recovered.
+func Each(ctx context.Context, n int, work func(i int)) {
+	var next atomic.Int64
+	Together(min(n, runtime.GOMAXPROCS(0)), func(int) {
+		for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+			work(i)
+		}
+	})
+}
+
+// Together calls work(0) to work(n−1) all at once, so that no slow one holds up a quick one.
+func Together(n int, work func(i int)) {
+	if n == 1 {
+		work(0)
+		return
+	}
+	var group sync.WaitGroup
+	var rethrow atomic.Pointer[func()]
+	for i := range n {
+		group.Go(func() {
+			defer func() {
+				if cause := recover(); cause != nil {
+					again := func() { panic(cause) }
+					rethrow.Store(&again)
+				}
+			}()
+			work(i)
+		})
+	}
+	group.Wait()
+	if again := rethrow.Load(); again != nil {
+		(*again)()
+	}
+}

@@ -1,0 +1,91 @@
+package numeric
+
+import "math"
+
+// Root returns a zero of f between a and b, where f changes sign, to within
+// tolerance. It is Chandrupatla's (1997) blend of inverse quadratic
+// interpolation and bisection, so it also closes in on a jump. gonum has no
+// root finder.
+func Root(f func(float64) float64, a, b, tolerance float64) float64 {
+	fa, fb := f(a), f(b)
+	t := 0.5
+	for range 200 {
+		if fa == 0 || fb == 0 {
+			break
+		}
+		x := a + t*(b-a)
+		fx := f(x)
+		c, fc := a, fa
+		if (fx > 0) != (fa > 0) {
+			c, fc, b, fb = b, fb, a, fa
+		}
+		a, fa = x, fx
+		least := (4e-16*math.Abs(a) + tolerance) / math.Abs(b-a)
+		if !(least < 0.5) {
+			break
+		}
+		t = 0.5
+		if xi, phi := (a-b)/(c-b), (fa-fb)/(fc-fb); phi*phi < xi && (1-phi)*(1-phi) < 1-xi {
+			t = fa/(fb-fa)*fc/(fb-fc) + (c-a)/(b-a)*fa/(fc-fa)*fb/(fc-fb)
+		}
+		t = Clamp(t, least, 1-least)
+	}
+	if math.Abs(fa) < math.Abs(fb) {
+		return a
+	}
+	return b
+}
+
+// PositiveRoot returns the zero of a rising function of x > 0, searching
+// outwards from guess. It gives 0 or +Inf when the sign never changes.
+func PositiveRoot(f func(float64) float64, guess float64) float64 {
+	const tiny, huge = 1e-280, 1e280
+	lo, hi := guess, guess
+	if f(guess) < 0 {
+		for factor := 1.5; ; factor *= 1.25 {
+			if lo, hi = hi, hi*factor; hi > huge {
+				return math.Inf(1)
+			}
+			if !(f(hi) < 0) {
+				break
+			}
+		}
+	} else {
+		for factor := 1.5; ; factor *= 1.25 {
+			if lo, hi = lo/factor, lo; lo < tiny {
+				return 0
+			}
+			if f(lo) < 0 {
+				break
+			}
+		}
+	}
+	return Root(f, lo, hi, 1e-13*lo)
+}
+
+// Minimum returns where f is least on [a, b], by golden section, to within
+// tolerance. An end is returned exactly when it is the best point.
+func Minimum(f func(float64) float64, a, b, tolerance float64) float64 {
+	const ratio = math.Phi - 1
+	lo, hi := a, b
+	x, y := hi-ratio*(hi-lo), lo+ratio*(hi-lo)
+	fx, fy := f(x), f(y)
+	for hi-lo > tolerance {
+		if fx <= fy {
+			hi, y, fy = y, x, fx
+			x = hi - ratio*(hi-lo)
+			fx = f(x)
+		} else {
+			lo, x, fx = x, y, fy
+			y = lo + ratio*(hi-lo)
+			fy = f(y)
+		}
+	}
+	switch {
+	case lo == a && f(a) <= fx:
+		return a
+	case hi == b && f(b) <= fy:
+		return b
+	}
+	return (lo + hi) / 2
+}

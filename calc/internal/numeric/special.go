@@ -1,0 +1,112 @@
+package numeric
+
+import "math"
+
+// Scale returns z·r without a full complex multiplication.
+func Scale(z complex128, r float64) complex128 { return complex(real(z)*r, imag(z)*r) }
+
+// Norm returns |z|².
+func Norm(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
+
+// Reciprocal returns 1/z for z of moderate size, faster than the / operator.
+func Reciprocal(z complex128) complex128 {
+	r := 1 / Norm(z)
+	return complex(real(z)*r, -imag(z)*r)
+}
+
+// Exp returns e^z, or 0 where that is below any probability of interest.
+func Exp(z complex128) complex128 {
+	if real(z) < -200 {
+		return 0
+	}
+	r := math.Exp(real(z))
+	sin, cos := math.Sincos(imag(z))
+	return complex(r*cos, r*sin)
+}
+
+// Expm1 returns e^z − 1, accurately for small z.
+func Expm1(z complex128) complex128 {
+	sin, cos := math.Sincos(imag(z) / 2)
+	grown, versine := math.Expm1(real(z)), 2*sin*sin
+	return complex(grown*(1-versine)-versine, (grown+1)*2*sin*cos)
+}
+
+// Log returns the principal logarithm of z, for z of moderate size.
+func Log(z complex128) complex128 {
+	return complex(0.5*math.Log(Norm(z)), math.Atan2(imag(z), real(z)))
+}
+
+// Log1p returns ln(1 + z), accurately for small z.
+func Log1p(z complex128) complex128 {
+	x, y := real(z), imag(z)
+	if Norm(z) > 0.01 {
+		return Log(1 + z)
+	}
+	return complex(0.5*math.Log1p(x*(2+x)+y*y), math.Atan2(y, 1+x))
+}
+
+// LogGamma returns ln Γ(x) for x > 0.
+func LogGamma(x float64) float64 {
+	v, _ := math.Lgamma(x)
+	return v
+}
+
+// StirlingError returns ln Γ(x) − ((x − ½)·ln x − x + ½·ln 2π), which lets
+// ratios of huge gamma functions be taken without cancellation.
+func StirlingError(x float64) float64 {
+	if x < 20 {
+		return LogGamma(x) - (x-0.5)*math.Log(x) + x - 0.5*math.Log(2*math.Pi)
+	}
+	r := 1 / (x * x)
+	return (1.0/12 - r*(1.0/360-r*(1.0/1260-r/1680))) / x
+}
+
+// NormalTail returns 1 − Φ(z) with full relative accuracy.
+func NormalTail(z float64) float64 { return 0.5 * math.Erfc(z/math.Sqrt2) }
+
+// NormalDensity returns φ(z).
+func NormalDensity(z float64) float64 { return math.Exp(-z*z/2) / math.Sqrt(2*math.Pi) }
+
+// Mills returns e^(z²/2)·(1 − Φ(z)) for z ≥ 0.
+func Mills(z float64) float64 {
+	if z < 20 {
+		return math.Exp(z*z/2) * NormalTail(z)
+	}
+	fraction := z // Laplace's continued fraction
+	for k := 12.0; k > 0; k-- {
+		fraction = z + k/fraction
+	}
+	return 1 / (fraction * math.Sqrt(2*math.Pi))
+}
+
+// Finite reports whether x is neither infinite nor NaN.
+func Finite(x float64) bool { return x-x == 0 }
+
+// Clamp limits x to [lo, hi].
+func Clamp(x, lo, hi float64) float64 { return min(max(x, lo), hi) }
+
+// RoundStep returns the least of 1, 2 and 5 times a power of ten that is x or more.
+func RoundStep(x float64) float64 {
+	decade := math.Pow(10, math.Floor(math.Log10(x)))
+	for _, m := range [...]float64{1, 2, 5} {
+		if m*decade >= x*(1-1e-9) {
+			return m * decade
+		}
+	}
+	return 10 * decade
+}
+
+// Significant rounds x to the given number of significant digits.
+func Significant(x float64, digits int) float64 {
+	if x == 0 || !Finite(x) {
+		return x
+	}
+	exponent := digits - 1 - int(math.Floor(math.Log10(math.Abs(x))))
+	if exponent > 290 {
+		return x
+	}
+	if exponent < 0 {
+		return math.Round(x/math.Pow10(-exponent)) * math.Pow10(-exponent)
+	}
+	return math.Round(x*math.Pow10(exponent)) / math.Pow10(exponent)
+}

@@ -1,0 +1,63 @@
+package severity
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
+	"cumul/model"
+)
+
+// burr has survival (1 + (x/scale)^inner)^−outer. With inner = 1 it is the Pareto.
+type burr struct{ outer, inner, scale float64 }
+
+func newBurr(s model.Severity) Parametric { return burr{s.Shape1, s.Shape2, s.Scale} }
+
+func newPareto(s model.Severity) Parametric { return burr{s.Shape, 1, s.Scale} }
+
+func matchPareto(s *model.Severity, mean, cv float64) {
+	square := max(cv*cv, 1.1) // a Pareto's is always above 1
+	s.Shape = 2 * square / (square - 1)
+	s.Scale = mean * (s.Shape - 1)
+}
+
+func matchBurr(s *model.Severity, mean, cv float64) {
+	const outer = 2
+	above := numeric.PositiveRoot(func(above float64) float64 {
+		b := burr{outer, 1 + above, 1}
+		return 1 + cv*cv - b.Moment(2)/(b.Moment(1)*b.Moment(1))
+	}, 1)
+	s.Shape1, s.Shape2, s.Scale = outer, 1+above, mean/burr{outer, 1 + above, 1}.Moment(1)
+}
+
+// logBase returns ln(1 + (x/scale)^inner), without overflow.
+func (b burr) logBase(x float64) float64 {
+	if b.inner == 1 {
+		return math.Log1p(x / b.scale)
+	}
+	log := b.inner * math.Log(x/b.scale)
+	return max(log, 0) + math.Log1p(math.Exp(-math.Abs(log)))
+}
+
+func (b burr) Survival(x float64) float64 { return math.Exp(-b.outer * b.logBase(x)) }
+
+func (b burr) LogDensity(x float64) float64 {
+	return math.Log(b.outer*b.inner/x) + b.inner*math.Log(x/b.scale) - (b.outer+1)*b.logBase(x)
+}
+
+func (b burr) Moment(k int) float64 {
+	power := float64(k) / b.inner
+	return b.outer * math.Exp(float64(k)*math.Log(b.scale)+mathext.Lbeta(1+power, b.outer-power))
+}
+
+func (b burr) Draw(r *rand.Rand) float64 {
+	return b.scale * math.Pow(math.Expm1(r.ExpFloat64()/b.outer), 1/b.inner)
+}
+
+func (b burr) outline() *law.Law {
+	median := b.scale * math.Pow(math.Expm1(math.Ln2/b.outer), 1/b.inner)
+	return &law.Law{Typical: median, Tail: law.Tail{Index: b.outer * b.inner}}
+}

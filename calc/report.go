@@ -1,0 +1,231 @@
+// Package calc answers questions about a model or about observed data. Each
+// analysis is one function that returns a Report. It reads no files and knows
+// no terminal, and it stops soon after its context is cancelled.
+package calc
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"cumul/calc/internal/numeric"
+)
+
+// Report is the result of an analysis, with no formatting in it.
+type Report struct {
+	Title  string
+	Tables []Table
+	Plots  []Plot
+	Notes  []Note
+}
+
+// Table is one table of a Report. Its ID and column names are stable, for scripts.
+type Table struct {
+	ID, Title string
+	Columns   []Column
+	Rows      [][]Cell
+	// Keys is how many of the first columns identify a row.
+	Keys int
+}
+
+// Column describes one column of a Table.
+type Column struct {
+	Name string
+	Unit Unit
+	// Error, if not 0, bounds the error of the column's probabilities.
+	Error float64
+	// Pending marks a column of a partial report that is still being computed.
+	Pending bool
+}
+
+// Unit says what a column's values are, so that they can be shown suitably.
+type Unit int
+
+// The units.
+const (
+	Label       Unit = iota // text
+	Plain                   // any number
+	Amount                  // money
+	Probability             // matters to six decimals
+	Ratio                   // matters to four decimals
+	Small                   // matters to a few digits, however small
+	Whole                   // a count
+	Bound                   // an error: only its size matters
+	Millis                  // milliseconds
+)
+
+// Cell is a Label's Text, or a Number. An undefined number is NaN.
+type Cell struct {
+	Number float64
+	Text   string
+}
+
+// Plot is a set of curves on common axes.
+type Plot struct {
+	ID, Title string
+	X, Y      Axis
+	Series    []Series
+}
+
+// Axis describes one axis of a Plot.
+type Axis struct {
+	Label string
+	Log   bool
+}
+
+// Series is one curve, in rising order of X. A NaN in Y is a gap.
+type Series struct {
+	Name string
+	X, Y []float64
+	// Points means separate observations, not a curve.
+	Points bool
+}
+
+// Note is a remark on a method, a family or a table.
+type Note struct{ About, Text string }
+
+// Options say how much an analysis should do, and how it reports its progress.
+// The zero value gives every table and no plots.
+type Options struct {
+	Plots bool
+	// Omit lists the IDs of costly tables that are not needed.
+	Omit []string
+	// Partial, if set, is given the report so far whenever more of it is ready.
+	Partial func(Report)
+	// Progress, if set, is told what share of a long task is done. It may be called from several goroutines.
+	Progress func(task string, done float64)
+}
+
+// Table returns the table with the given ID.
+func (r Report) Table(id string) (Table, bool) {
+	if i := slices.IndexFunc(r.Tables, func(t Table) bool { return t.ID == id }); i >= 0 {
+		return r.Tables[i], true
+	}
+	return Table{}, false
+}
+
+// Column returns the index of the named column, or −1.
+func (t Table) Column(name string) int {
+	return slices.IndexFunc(t.Columns, func(c Column) bool { return c.Name == name })
+}
+
+// Numbers returns the values of the named column, or nil.
+func (t Table) Numbers(name string) (values []float64) {
+	if j := t.Column(name); j >= 0 {
+		for _, row := range t.Rows {
+			values = append(values, row[j].Number)
+		}
+	}
+	return values
+}
+
+func (o Options) wants(id string) bool { return !slices.Contains(o.Omit, id) }
+
+func (o Options) progress(task string, done float64) {
+	if o.Progress != nil {
+		o.Progress(task, done)
+	}
+}
+
+var null = math.NaN()
+
+func newTable(id, title string, keys int, columns ...Column) Table {
+	return Table{ID: id, Title: title, Keys: keys, Columns: columns}
+}
+
+// columns returns columns of one unit.
+func columns(unit Unit, names ...string) (all []Column) {
+	for _, name := range names {
+		all = append(all, Column{Name: name, Unit: unit})
+	}
+	return all
+}
+
+// addColumn appends a column, and numbers its name if that is taken.
+func (t *Table) addColumn(name string, unit Unit) {
+	unique := name
+	for n := 2; t.Column(unique) >= 0; n++ {
+		unique = fmt.Sprintf("%s_%d", name, n)
+	}
+	t.Columns = append(t.Columns, Column{Name: unique, Unit: unit})
+}
+
+// add appends a row of labels and then numbers.
+func (t *Table) add(labels []string, numbers ...float64) {
+	row := make([]Cell, 0, len(labels)+len(numbers))
+	for _, text := range labels {
+		row = append(row, Cell{Text: text})
+	}
+	for _, v := range numbers {
+		row = append(row, Cell{Number: v + 0})
+	}
+	t.Rows = append(t.Rows, row)
+}
+
+func label(texts ...string) []string { return texts }
+
+func (r *Report) note(about string, texts ...string) {
+	for _, text := range texts {
+		if note := (Note{about, text}); text != "" && !slices.Contains(r.Notes, note) {
+			r.Notes = append(r.Notes, note)
+		}
+	}
+}
+
+func curve(name string, xs []float64, f func(float64) float64) Series {
+	return Series{Name: name, X: xs, Y: each(xs, f)}
+}
+
+func each(xs []float64, f func(float64) float64) []float64 {
+	ys := make([]float64, len(xs))
+	for i, x := range xs {
+		ys[i] = f(x)
+	}
+	return ys
+}
+
+// spaced returns n points from lo to hi, in equal steps or equal ratios.
+func spaced(lo, hi float64, n int, log bool) []float64 {
+	xs := make([]float64, n)
+	for i := range xs {
+		share := float64(i) / float64(max(n-1, 1))
+		if xs[i] = lo + (hi-lo)*share; log {
+			xs[i] = lo * math.Pow(hi/lo, share)
+		}
+	}
+	return xs
+}
+
+// roundNumbers returns at most about most round numbers that span lo to hi:
+// in equal steps of at least finest, or as 1, 2, 5, 10 if log is set.
+func roundNumbers(lo, hi, finest float64, most int, log bool) (xs []float64) {
+	if log {
+		ratio := max(1.5, math.Pow(hi/lo, 1/float64(most)))
+		for x := numeric.RoundStep(lo); ; x = numeric.RoundStep(x * ratio) {
+			if xs = append(xs, numeric.Significant(x, 3)); !(x < hi) {
+				return xs
+			}
+		}
+	}
+	step := numeric.RoundStep(max((hi-lo)/float64(most), finest, 1e-9*hi, 1e-30))
+	for k := math.Floor(lo/step + 1e-9); ; k++ {
+		if xs = append(xs, numeric.Significant(k*step, 12)); !(k*step < hi) {
+			return xs
+		}
+	}
+}
+
+// guard runs an analysis. A cancelled one gives the context's error, and a
+// fault in the numerics becomes an error, not a crash.
+func guard(ctx context.Context, analysis func() (Report, error)) (r Report, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			r, err = Report{}, fmt.Errorf("the calculation failed (%v); this is a fault in cumul, not in the model", cause)
+		}
+		if ctx.Err() != nil {
+			r, err = Report{}, ctx.Err()
+		}
+	}()
+	return analysis()
+}
