@@ -65,7 +65,9 @@ func (c *comparison) run() Report {
 			c.publish(func() { c.derived = derived })
 		}
 	})
-	return c.report()
+	r := c.report()
+	c.addScenarios(&r)
+	return r
 }
 
 func (c *comparison) runMethod(i int) {

@@ -70,6 +70,11 @@ func (c computed) Excess(x float64) float64 {
 	return max(c.mean-c.Limited(x), 0)
 }
 
+func (c computed) tvar(p float64) float64 {
+	at := c.Quantile(p)
+	return at + c.Excess(at)/(1-p)
+}
+
 func automatic(name string) method {
 	return func(s *study) (outcome, error) {
 		totals, err := s.totals(name)

@@ -27,13 +27,20 @@ func (s *study) findAxes() (a plotAxes) {
 		n := int((hi-lo)/width) + 3
 		a.bins = spaced(first, first+float64(n-1)*width, n, false)
 	}
-	a.truth, a.jumps = each(a.body, truth.CDF), make([]float64, len(a.bins))
-	for i := 1; i < len(a.bins) && truth.Smooth != nil && !s.model.Calc.Step.Set; i++ {
-		a.jumps[i] = truth.Atoms.Above(a.bins[i-1]) - truth.Atoms.Above(a.bins[i])
-	}
+	a.truth = each(a.body, truth.CDF)
 	_, far := s.between(0.5, 1e-5)
 	if a.tail = spaced(lo, far, points/2, false); s.skewed(far) {
 		a.tail = spaced(max(truth.Median(), 1e-30*far), far, points/2, true)
+	}
+	return s.jumpsOn(a)
+}
+
+// jumpsOn returns the axes with this study's jumps.
+func (s *study) jumpsOn(a plotAxes) plotAxes {
+	truth := s.truth()
+	a.jumps = make([]float64, len(a.bins))
+	for i := 1; i < len(a.bins) && truth.Smooth != nil && !s.model.Calc.Step.Set; i++ {
+		a.jumps[i] = truth.Atoms.Above(a.bins[i-1]) - truth.Atoms.Above(a.bins[i])
 	}
 	return a
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"cumul/calc/internal/numeric"
 )
@@ -18,6 +19,8 @@ type Report struct {
 	Tables []Table
 	Plots  []Plot
 	Notes  []Note
+	// Proposals are changes to the model that the result suggests, the best first.
+	Proposals []Proposal
 }
 
 // Table is one table of a Report. Its ID and column names are stable, for scripts.
@@ -55,7 +58,7 @@ const (
 	Millis                  // milliseconds
 )
 
-// Cell is a Label's Text, or a Number. An undefined number is NaN.
+// Cell is its Text if that is set or its column is a Label, else its Number. An undefined number is NaN.
 type Cell struct {
 	Number float64
 	Text   string
@@ -66,6 +69,8 @@ type Plot struct {
 	ID, Title string
 	X, Y      Axis
 	Series    []Series
+	// Bars, if set, names the rows of a bar chart. Each series then has one Y a row, and no X.
+	Bars []string
 }
 
 // Axis describes one axis of a Plot.
@@ -91,6 +96,8 @@ type Options struct {
 	Plots bool
 	// Omit lists the IDs of costly tables that are not needed.
 	Omit []string
+	// Pinned are earlier models, which Aggregate sets beside the present one.
+	Pinned []*Scenario
 	// Partial, if set, is given the report so far whenever more of it is ready.
 	Partial func(Report)
 	// Progress, if set, is told what share of a long task is done. It may be called from several goroutines.
@@ -161,6 +168,14 @@ func (t *Table) add(labels []string, numbers ...float64) {
 		row = append(row, Cell{Number: v + 0})
 	}
 	t.Rows = append(t.Rows, row)
+}
+
+// plain writes a number for a label or a note, to six digits.
+func plain(v float64) string {
+	if size := math.Abs(v); size >= 1e15 || size < 1e-5 && v != 0 {
+		return strconv.FormatFloat(v, 'g', 6, 64)
+	}
+	return strconv.FormatFloat(numeric.Significant(v, max(6, int(math.Log10(math.Abs(v)+1))+1)), 'f', -1, 64)
 }
 
 func label(texts ...string) []string { return texts }

@@ -48,6 +48,11 @@ func Set(m *model.Model, path, text string) error {
 	return nil
 }
 
+// shapesLoss reports whether a parameter bears on the total loss, not only on what is asked of it.
+func shapesLoss(path string) bool {
+	return path == "mixing" || strings.HasPrefix(path, "portfolio.") || strings.HasPrefix(path, "line.") && !strings.HasSuffix(path, ".name")
+}
+
 // lineOf splits a path into the index of its line, or −1, and the rest.
 func lineOf(m *model.Model, path string) (index int, key string) {
 	parts := strings.SplitN(strings.ToLower(strings.TrimSpace(path)), ".", 3)

@@ -35,7 +35,7 @@ func (s *study) addShares(r *Report) {
 		if jump := truth.Survival(below) - truth.Survival(at); jump > 1e-7 && at > 0 {
 			weight = numeric.Clamp((1-p-truth.Survival(at))/jump, 0, 1)
 		}
-		whole := at + truth.Excess(at)/(1-p)
+		whole := truth.tvar(p)
 		left := whole
 		for i, name := range names {
 			mean, part := s.moments()[i].Cumulant(1), left

@@ -72,10 +72,18 @@ func (c *Count) renewalParams() []Param {
 	params := []Param{
 		mean,
 		number("h", &c.H, 0.001, 1, "Berger's h: the chance that a wait is not zero. A cluster has 1/h claims on average.").by(0.01).needed(),
-		choice("wait", &c.Wait, []string{"halfnormal", "exponential", "gamma"}, "The waiting time between clusters. Berger's is half-normal; exponential with h = 1 is Poisson."),
+		waitChoice(&c.Wait),
 	}
 	if c.Wait == "gamma" {
-		params = append(params, number("shape", &c.Shape, 0.01, 1000, "The gamma wait's shape. Above 1, clusters come more regularly than Poisson's.").needed())
+		params = append(params, waitShape(&c.Shape).needed())
 	}
 	return params
+}
+
+func waitChoice(target *string) Param {
+	return choice("wait", target, []string{"halfnormal", "exponential", "gamma"}, "The waiting time between clusters. Berger's is half-normal; exponential with h = 1 is Poisson.")
+}
+
+func waitShape(target *float64) Param {
+	return number("shape", target, 0.01, 1000, "The gamma wait's shape. Above 1, clusters come more regularly than Poisson's.")
 }

@@ -16,7 +16,7 @@ func Methods() []string {
 
 // Params describes every parameter that the model has now, in the order of its file.
 func (m *Model) Params() []Param {
-	params := append(make([]Param, 0, 40+24*len(m.Lines)),
+	params := append(make([]Param, 0, 64+24*len(m.Lines)),
 		text("title", &m.Title, "The name that reports and exports carry."),
 		text("about", &m.About, "Free text about the model: its source, its purpose."),
 		mixing(&m.Mixing, "Shared mixing b: the variance of one scale factor, such as inflation, that moves all lines together.").named("shared mixing"),
@@ -27,7 +27,9 @@ func (m *Model) Params() []Param {
 	params = append(params, under("portfolio.", m.Portfolio.params()...)...)
 	params = append(params, under("calc.", m.Calc.params()...)...)
 	params = append(params, under("ruin.", m.Ruin.params()...)...)
-	return append(params, under("price.", m.Price.params()...)...)
+	params = append(params, under("price.", m.Price.params()...)...)
+	params = append(params, under("fit.", m.Fit.params()...)...)
+	return append(params, under("sweep.", m.Sweep.params()...)...)
 }
 
 // Param finds a parameter, or an element of a list, by its path.
@@ -93,9 +95,13 @@ func fileParams(file, sheet, decimal *string, help string) []Param {
 	if *file == "" {
 		return params
 	}
-	return append(params,
-		text("sheet", sheet, "The sheet of an xlsx workbook to read.").or("first"),
-		text("decimal", decimal, "The file's decimal mark, point or comma, where a number like 1.317 could mean two things.").or("automatic"))
+	return append(params, text("sheet", sheet, "The sheet of an xlsx workbook to read.").or("first"), decimalMark(decimal))
+}
+
+func decimalMark(target *string) Param {
+	p := text("decimal", target, "The decimal mark, point or comma, where a number like 1.317 could mean two things.").or("automatic")
+	p.Choices = []string{"point", "comma"}
+	return p
 }
 
 func (p *Portfolio) params() []Param {

@@ -77,7 +77,11 @@ func (m *Model) choose(p Param, name string) error {
 	if *p.text == name {
 		return nil
 	}
-	*p.text = name
+	if *p.text = name; p.text == &m.Fit.Kind {
+		m.Fit.become(name)
+	} else if p.text == &m.Sweep.Result {
+		m.Sweep.At, m.Sweep.Target = nil, Optional{}
+	}
 	for i := range m.Lines {
 		switch l := &m.Lines[i]; p.text {
 		case &l.Count.Family:

@@ -37,7 +37,9 @@ func (m *Model) Encode() []byte {
 // the file, are required, or differ from what leaving them out would give.
 func (m *Model) wanted() []Param {
 	defaults := map[string]string{}
-	for _, p := range empty().Params() {
+	shaped := empty()
+	shaped.Fit.Kind, shaped.Fit.Wait, shaped.Sweep.Result, shaped.Sweep.Across.Path = m.Fit.Kind, m.Fit.Wait, m.Sweep.Result, m.Sweep.Across.Path
+	for _, p := range append(shaped.Params(), empty().Params()...) {
 		defaults[p.Path] = p.String()
 	}
 	return slices.DeleteFunc(m.Params(), func(p Param) bool {

@@ -17,7 +17,7 @@ func Load(path string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parse(path, text, filepath.Dir(path), nil, (*Model).problem)
+	return parse(path, text, filepath.Dir(path), (*Model).problem)
 }
 
 // Dir returns the folder to which the model's data files are relative.
@@ -40,7 +40,7 @@ func (m *Model) Save(path string) error {
 
 // MoveTo makes the paths of the model's data files relative to dir.
 func (m *Model) MoveTo(dir string) {
-	files := []*string{&m.Portfolio.File}
+	files := []*string{&m.Portfolio.File, &m.Fit.File}
 	for i := range m.Lines {
 		files = append(files, &m.Lines[i].Severity.File)
 	}
@@ -58,7 +58,7 @@ func (m *Model) MoveTo(dir string) {
 			*file = filepath.ToSlash(relative)
 		}
 	}
-	m.dir, m.files = dir, nil
+	m.dir = dir
 }
 
 // WriteFile replaces the file at path by data, whole or not at all, so that a
@@ -99,6 +99,18 @@ func replace(path string, data []byte) error {
 		_ = os.Remove(name) // the first error is the one to report
 	}
 	return err
+}
+
+// Stamp tells one state of a file from another. The zero Stamp is that of no file.
+type Stamp struct{ size, modified int64 }
+
+// StampOf returns the present Stamp of the file at path.
+func StampOf(path string) Stamp {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return Stamp{}
+	}
+	return Stamp{info.Size(), info.ModTime().UnixNano()}
 }
 
 // bareError drops the system call and the path, which the caller says better.

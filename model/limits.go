@@ -13,6 +13,7 @@ const (
 	maxLayers      = 100
 	maxQuestions   = 1000 // amounts, levels or surpluses asked for
 	maxHorizons    = 100
+	maxSweepPoints = 10000
 	maxClaims      = 1e9
 	maxAmount      = 1e30
 	minAmount      = 1e-30

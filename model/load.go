@@ -1,10 +1,6 @@
 package model
 
-import (
-	"errors"
-	"io/fs"
-	"path/filepath"
-)
+import "errors"
 
 // loading records the last reading of a data file that a model names.
 type loading struct {
@@ -56,16 +52,7 @@ func (m *Model) load(from dataSource, use func(*Data) ([]string, error)) loading
 }
 
 func (m *Model) open(from dataSource) (*Data, error) {
-	path := filepath.FromSlash(from.file)
-	if m.files != nil {
-		if content, err := fs.ReadFile(m.files, from.file); err == nil {
-			return ParseData(from.file, content, from.options)
-		}
-	}
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(m.dir, path)
-	}
-	return LoadData(path, from.options)
+	return LoadData(m.locate(from.file), from.options)
 }
 
 // DataNotes says what was read from the data files that the model names.

@@ -4,7 +4,6 @@ package model
 
 import (
 	"fmt"
-	"io/fs"
 	"slices"
 )
 
@@ -19,9 +18,11 @@ type Model struct {
 	Calc      Calc
 	Ruin      Ruin
 	Price     Price
+	Fit       Fit
+	Sweep     Sweep
 
-	dir    string    // where data files are looked for, unless files is set
-	files  fs.FS     // where an embedded model's data files are
+	fitted *tableCache
+	dir    string    // where data files are looked for
 	source *document // the text it was read from, for its comments
 }
 
@@ -179,8 +180,11 @@ func empty() *Model {
 			Methods: []string{"inversion", "fft", "np"}, Levels: []float64{0.9, 0.99, 0.995},
 			Discretize: "rounding", Order: 2, Seed: 1,
 		},
-		Ruin:  Ruin{Process: "claims", Mean: 1, SD: 1, Loading: 0.1, Beta: 20, Target: 0.01, Prior: 10},
-		Price: Price{Basis: "claim"},
+		Ruin:   Ruin{Process: "claims", Mean: 1, SD: 1, Loading: 0.1, Beta: 20, Target: 0.01, Prior: 10},
+		Price:  Price{Basis: "claim"},
+		Fit:    Fit{Kind: "counts", By: "ml", Wait: "halfnormal", Shape: 2, Confidence: 0.95, Expense: 30, Epsilon: 0.001, Line: 1, As: "curve"},
+		Sweep:  Sweep{Task: "sweep", Result: "ratio", Principle: 1, Vary: Range{Points: 11}, Across: Range{Points: 3}, Change: 0.1},
+		fitted: new(tableCache),
 	}
 }
 
@@ -196,9 +200,10 @@ func (m *Model) Clone() *Model {
 	c := *m
 	c.Lines, c.Calc.Methods = slices.Clone(m.Lines), slices.Clone(m.Calc.Methods)
 	c.Price.Layers, c.Price.Principles = slices.Clone(m.Price.Layers), slices.Clone(m.Price.Principles)
+	c.Fit.Families = slices.Clone(m.Fit.Families)
 	lists := []*[]float64{
 		&c.Portfolio.Amounts, &c.Portfolio.Q, &c.Portfolio.Policies, &c.Calc.Amounts, &c.Calc.Levels,
-		&c.Ruin.Surplus, &c.Ruin.Horizons, &c.Ruin.Observed,
+		&c.Ruin.Surplus, &c.Ruin.Horizons, &c.Ruin.Observed, &c.Fit.Policies, &c.Fit.At, &c.Sweep.At,
 	}
 	for i := range c.Lines {
 		s := &c.Lines[i].Severity

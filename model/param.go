@@ -25,7 +25,8 @@ const (
 type Param struct {
 	Path, Label, Help string
 	Kind              Kind
-	Choices           []string
+	// Choices are all that a Choice or Choices may be. For a Text they are suggestions.
+	Choices []string
 	// Min and Max bound a number, or each element of a list.
 	Min, Max float64
 	Whole    bool

@@ -3,7 +3,6 @@ package model
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"math"
 	"strconv"
 	"strings"
@@ -14,18 +13,18 @@ import (
 )
 
 // Parse reads and validates a model file. Errors start with name and the
-// line. Data files are read from files, or from the working directory if that is nil.
-func Parse(name string, text []byte, files fs.FS) (*Model, error) {
-	return parse(name, text, "", files, (*Model).problem)
+// line. Data files are read from the folder dir.
+func Parse(name string, text []byte, dir string) (*Model, error) {
+	return parse(name, text, dir, (*Model).problem)
 }
 
 // ParseDraft is Parse for work in progress: it accepts values that Validate
-// would refuse. Data files are read from the folder dir.
+// would refuse.
 func ParseDraft(name string, text []byte, dir string) (*Model, error) {
-	return parse(name, text, dir, nil, func(*Model) *FieldError { return nil })
+	return parse(name, text, dir, func(*Model) *FieldError { return nil })
 }
 
-func parse(name string, raw []byte, dir string, files fs.FS, check func(*Model) *FieldError) (*Model, error) {
+func parse(name string, raw []byte, dir string, check func(*Model) *FieldError) (*Model, error) {
 	if len(raw) > maxFileBytes {
 		return nil, fmt.Errorf("%s: the file is larger than the limit of %d MB for a model", name, maxFileBytes>>20)
 	}
@@ -38,7 +37,7 @@ func parse(name string, raw []byte, dir string, files fs.FS, check func(*Model) 
 		return nil, fmt.Errorf("%s:%d: %w", name, bad.line, bad.err)
 	}
 	m := empty()
-	m.dir, m.files, m.source = dir, files, d
+	m.dir, m.source = dir, d
 	problem := m.fill(d)
 	if problem == nil {
 		m.loadData()

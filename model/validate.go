@@ -56,7 +56,7 @@ func (m *Model) sizeProblem() *FieldError {
 		{"line", len(m.Lines), maxLines}, {"price.layers", len(m.Price.Layers), maxLayers},
 		{"price.principles", len(m.Price.Principles), maxLayers}, {"calc.amounts", len(m.Calc.Amounts), maxQuestions},
 		{"calc.levels", len(m.Calc.Levels), maxQuestions}, {"ruin.surplus", len(m.Ruin.Surplus), maxQuestions},
-		{"ruin.horizons", len(m.Ruin.Horizons), maxHorizons},
+		{"ruin.horizons", len(m.Ruin.Horizons), maxHorizons}, {"fit.at", len(m.Fit.At), maxQuestions}, {"sweep.at", len(m.Sweep.At), maxQuestions},
 	} {
 		if size.n > size.limit {
 			return tooMany(size.path, size.n, size.limit)
@@ -87,7 +87,7 @@ func (p Param) problem() *FieldError {
 				return unknownChoice(p, name)
 			}
 		}
-		if len(*p.names) == 0 {
+		if len(*p.names) == 0 && p.Blank == "" {
 			return &FieldError{p.Path, "is empty; name at least one"}
 		}
 	}

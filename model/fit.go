@@ -1,0 +1,189 @@
+package model
+
+import (
+	"errors"
+	"path/filepath"
+	"slices"
+	"sync"
+)
+
+// Fit says what observed data to fit, and how. The data are File if it is
+// set, else the text in Data, else the frequency table in Policies.
+type Fit struct {
+	// Kind is "counts", "severity" or "ratios".
+	Kind                 string
+	File, Sheet, Decimal string
+	Data                 string
+	Policies             []float64
+	Column, Exposure     string
+
+	By       string
+	Families []string
+	Wait     string
+	// Shape is that of a gamma wait.
+	Shape float64
+	// H, if set, is a value of Berger's h to show beside the fitted ones.
+	H Optional
+
+	Shift, Truncate float64
+	Censor, Years   Optional
+	At              []float64
+	Confidence      float64
+
+	Expense, Epsilon float64
+
+	// Use is the family to put into the model, or "" for the best. Line is the line that takes it.
+	Use  string
+	Line float64
+	// As is the form in which a severity is put there: "curve", "steps" or "observed".
+	As string
+}
+
+// Observed is the data to fit. One of its fields is filled.
+type Observed struct {
+	Counts Counts
+	Losses Losses
+	Ratios Ratios
+}
+
+// ErrNoData is the error of a model that names nothing to fit.
+var ErrNoData = errors.New("there are no data to fit")
+
+// tableCache keeps the last table read for fitting. Copies of a Model share it.
+type tableCache struct {
+	mu   sync.Mutex
+	from tableSource
+	data *Data
+}
+
+type tableSource struct {
+	dataSource
+	dir, text string
+	stamp     Stamp
+}
+
+// FitData returns the table that the model names for fitting. A file is read again only if it has changed.
+func (m *Model) FitData() (*Data, error) {
+	f := &m.Fit
+	from := tableSource{dataSource: dataSource{file: f.File, options: DataOptions{f.Sheet, f.Decimal}}, dir: m.dir, text: f.Data}
+	if f.File == "" && f.Data == "" {
+		return nil, ErrNoData
+	}
+	if f.File != "" {
+		from.stamp = StampOf(m.locate(f.File))
+	}
+	cache := m.fitted
+	if cache == nil {
+		cache = new(tableCache)
+	}
+	cache.mu.Lock()
+	defer cache.mu.Unlock()
+	var err error
+	switch {
+	case cache.data != nil && cache.from == from:
+	case f.File != "":
+		cache.data, err = m.open(from.dataSource)
+	default:
+		cache.data, err = ParseData("fit.data", []byte(f.Data), from.options)
+	}
+	cache.from = from
+	return cache.data, err
+}
+
+// Observed reads the model's data for fitting, as Fit.Kind says.
+func (m *Model) Observed() (o Observed, err error) {
+	f := &m.Fit
+	data, err := m.FitData()
+	switch {
+	case errors.Is(err, ErrNoData) && f.Kind == "counts" && slices.ContainsFunc(f.Policies, func(n float64) bool { return n > 0 }):
+		for k, n := range f.Policies {
+			o.Counts.Classes = append(o.Counts.Classes, Class{k, n})
+		}
+		return o, nil
+	case err != nil:
+	case f.Kind == "counts":
+		o.Counts, err = data.Counts(f.Column, f.Exposure)
+	case f.Kind == "severity":
+		o.Losses, err = data.Losses(f.Column)
+	default:
+		o.Ratios, err = data.Ratios()
+	}
+	return o, err
+}
+
+// locate returns the path of a data file that the model names.
+func (m *Model) locate(file string) string {
+	if path := filepath.FromSlash(file); filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(m.dir, filepath.FromSlash(file))
+}
+
+func (f *Fit) params() []Param {
+	params := append([]Param{choice("kind", &f.Kind, []string{"counts", "severity", "ratios"}, "What the data are: numbers of claims, sizes of claims, or companies' loss ratios.")},
+		fileParams(&f.File, &f.Sheet, &f.Decimal, "A CSV or xlsx file of observations, relative to the model file.")...)
+	if f.File == "" {
+		params = append(params, text("data", &f.Data, "A table of observations, pasted from a spreadsheet.").named("pasted"))
+	}
+	if f.File == "" && f.Data != "" {
+		params = append(params, decimalMark(&f.Decimal))
+	}
+	column := text("column", &f.Column, "The column to fit.").or("automatic")
+	switch {
+	case f.Kind == "ratios":
+		return append(params,
+			number("expense", &f.Expense, 0, 100, "The expense ratio, in percent of premium.").by(1),
+			number("epsilon", &f.Epsilon, 0, 0.5, "The tolerable probability that next year's loss ratio passes its upper limit.").above())
+	case f.Kind == "severity":
+		params = append(append(params, column), f.severityParams()...)
+	case f.File == "" && f.Data == "":
+		params = append(params, rows(list("policies", &f.Policies, 0, 1e15, "How many policies, or years, had this number of claims.").whole().or("none"))...)
+		params = append(params, f.countParams()...)
+	default:
+		params = append(params, column, text("exposure", &f.Exposure, "The column of each row's exposure, such as its years at risk."))
+		params = append(params, f.countParams()...)
+	}
+	return append(params,
+		number("confidence", &f.Confidence, 0, 1, "The confidence of the two-sided intervals.").above().below().by(0.01),
+		text("use", &f.Use, "The fitted family to put into the model.").or("the best"),
+		number("line", &f.Line, 1, maxLines, "The line of the model that takes the fit.").whole().by(1).named("into line"))
+}
+
+func (f *Fit) families(all ...string) Param {
+	return Param{Path: "families", Label: "families", Kind: Choices, Choices: all, Blank: "usual", names: &f.Families, Help: "The families to fit and rank."}
+}
+
+func (f *Fit) countParams() []Param {
+	all := []string{"poisson", "negbin", "genpoisson", "pig", "renewal", "binomial"}
+	for _, name := range all {
+		all = append(all, "zm-"+name)
+	}
+	params := []Param{
+		optional("h", &f.H, 0.001, 1, "fitted", "A value of Berger's h to set beside the fitted ones, with the sample mean.").by(0.01),
+		choice("by", &f.By, []string{"ml", "ls", "moments"}, "Maximum likelihood; Berger's least squares of relative frequencies; or matching the mean and variance."),
+		f.families(all...),
+		waitChoice(&f.Wait),
+	}
+	if f.Wait == "gamma" {
+		params = append(params, waitShape(&f.Shape))
+	}
+	return params
+}
+
+func (f *Fit) severityParams() []Param {
+	return []Param{
+		number("shift", &f.Shift, 0, maxAmount, "Families are fitted to the loss less this amount; it is pareto1's min."),
+		number("truncate", &f.Truncate, 0, maxAmount, "Ground-up losses below this amount were never recorded, as under a deductible."),
+		optional("censor", &f.Censor, minAmount, maxAmount, "none", "Ground-up losses were recorded as at most this amount, as under a limit."),
+		choice("by", &f.By, []string{"ml", "chi2"}, "Maximum likelihood or, for bands, the least Pearson's χ²."),
+		f.families("exponential", "gamma", "weibull", "lognormal", "invgauss", "pareto", "pareto1", "burr", "mixexp"),
+		list("at", &f.At, 0, maxAmount, "The amounts whose exceedance probabilities are wanted.").or("automatic"),
+		optional("years", &f.Years, 1e-6, 1e6, "from the dates", "How many years the losses cover, for yearly frequencies and return periods."),
+		choice("as", &f.As, []string{"curve", "steps", "observed"}, "What goes into the model: the fitted curve, that curve as steps, or the observed losses as steps."),
+	}
+}
+
+// become changes the kind of data, and drops the settings that belong to the old kind.
+func (f *Fit) become(kind string) {
+	f.Kind, f.By, f.Families, f.Use = kind, "ml", nil, ""
+}

@@ -1,0 +1,83 @@
+package export
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"strings"
+	"unicode"
+
+	"cumul/calc"
+)
+
+// asJSON is written by hand: encoding/json cannot keep the order of columns
+// that are known only at run time, and its set-up takes as long as a calculation.
+func asJSON(d Document) []byte {
+	size := 4096
+	for _, t := range d.Tables {
+		size += 40 * len(t.Rows) * len(t.Columns)
+	}
+	out := appendString(append(make([]byte, 0, size), `{"format": 1, "title": `...), d.Title)
+	out = appendString(append(out, `, "version": `...), d.Version)
+	out = appendString(append(out, `, "source": `...), filepath.Base(d.Source))
+	out = append(out, `, "tables": {`...)
+	for n, t := range d.Tables {
+		out = appendString(append(comma(out, n), "\n  "...), t.ID)
+		out = append(appendRecords(append(out, ": ["...), t), "\n  ]"...)
+	}
+	out = append(out, "\n}, \"notes\": ["...)
+	for n, note := range d.Notes {
+		out = appendString(append(comma(out, n), "\n  {\"about\": "...), note.About)
+		out = append(appendString(append(out, `, "text": `...), note.Text), '}')
+	}
+	return append(appendString(append(out, "\n], \"model\": "...), string(d.Model.Encode())), "}\n"...)
+}
+
+func appendRecords(out []byte, t calc.Table) []byte {
+	keys := make([][]byte, len(t.Columns))
+	for j, column := range t.Columns {
+		if j > 0 {
+			keys[j] = []byte(", ")
+		}
+		keys[j] = append(appendString(keys[j], column.Name), ": "...)
+	}
+	for i, row := range t.Rows {
+		out = append(comma(out, i), "\n    {"...)
+		for j, cell := range row {
+			switch out = append(out, keys[j]...); {
+			case isText(t, j, cell):
+				out = appendString(out, cell.Text)
+			case math.IsNaN(cell.Number) || math.IsInf(cell.Number, 0):
+				out = append(out, "null"...)
+			default:
+				out = appendNumber(out, cell.Number)
+			}
+		}
+		out = append(out, '}')
+	}
+	return out
+}
+
+func comma(out []byte, index int) []byte {
+	if index > 0 {
+		return append(out, ',')
+	}
+	return out
+}
+
+func appendString(out []byte, text string) []byte {
+	out = append(out, '"')
+	for _, r := range strings.ToValidUTF8(text, "\uFFFD") {
+		switch {
+		case r == '"' || r == '\\':
+			out = append(out, '\\', byte(r))
+		case r == '\n':
+			out = append(out, `\n`...)
+		case unicode.IsControl(r) || r > unicode.MaxASCII && unicode.Is(unicode.Bidi_Control, r):
+			out = fmt.Appendf(out, `\u%04x`, r)
+		default:
+			out = append(out, string(r)...)
+		}
+	}
+	return append(out, '"')
+}

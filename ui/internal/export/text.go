@@ -1,0 +1,59 @@
+package export
+
+import (
+	"strings"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"cumul/calc"
+	"cumul/ui/internal/figure"
+)
+
+func asText(d Document) []byte {
+	const width, longest = 100, 40
+	var out strings.Builder
+	if !d.Bare {
+		out.WriteString(d.heading() + "\n")
+	}
+	for n, t := range d.Tables {
+		if n > 0 || !d.Bare {
+			out.WriteString("\n")
+		}
+		out.WriteString(figure.Safe(t.Title) + "\n")
+		if t.ID == "counts" && len(t.Rows) > longest && !d.Bare {
+			out.WriteString("  (" + figure.Number(float64(len(t.Rows)), 1) + " rows: --table counts shows them)\n")
+			continue
+		}
+		for _, row := range padded(t, figure.Of(t).Rows()) {
+			out.WriteString(strings.TrimRight("  "+strings.Join(row, "  "), " ") + "\n")
+		}
+	}
+	if len(d.Notes) > 0 {
+		out.WriteString("\nNotes\n")
+	}
+	for _, note := range d.Notes {
+		out.WriteString("  " + strings.ReplaceAll(ansi.Wordwrap(figure.Safe(note.About+": "+note.Text), width-4, ""), "\n", "\n    ") + "\n")
+	}
+	if !d.Bare {
+		out.WriteString("\n" + ansi.Wordwrap(d.origin(), width, "") + "\n")
+	}
+	return []byte(out.String())
+}
+
+// padded brings each column to one width: labels to the left, numbers to the right.
+func padded(t calc.Table, rows [][]string) [][]string {
+	for j, column := range t.Columns {
+		width := 0
+		for _, row := range rows {
+			width = max(width, ansi.StringWidth(row[j]))
+		}
+		for _, row := range rows {
+			if gap := strings.Repeat(" ", width-ansi.StringWidth(row[j])); column.Unit == calc.Label {
+				row[j] += gap
+			} else {
+				row[j] = gap + row[j]
+			}
+		}
+	}
+	return rows
+}

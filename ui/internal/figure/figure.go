@@ -1,0 +1,223 @@
+// Package figure writes a Report's numbers, and its users' text, for people to read.
+package figure
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"cumul/calc"
+)
+
+// What stands for a number that is undefined, and for one still being computed.
+const (
+	None    = "–"
+	Pending = "…"
+)
+
+// Safe returns text that a terminal will only print: on one line, with no
+// escapes and nothing that reorders it.
+func Safe(text string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '\n', r == '\t', r == '\r', r == '\u2028', r == '\u2029':
+			return ' '
+		case unicode.IsControl(r), unicode.Is(unicode.Bidi_Control, r):
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}
+
+// Grouped puts thousands marks into a decimal number.
+func Grouped(number string) string {
+	digits := strings.TrimPrefix(number, "-")
+	whole := strings.IndexFunc(digits+".", func(r rune) bool { return r < '0' || r > '9' })
+	out := []byte(number[:len(number)-len(digits)])
+	for i := range whole {
+		if i > 0 && (whole-i)%3 == 0 {
+			out = append(out, ',')
+		}
+		out = append(out, digits[i])
+	}
+	return string(out) + digits[whole:]
+}
+
+func fixed(v float64, decimals int) string {
+	text := strconv.FormatFloat(v, 'f', decimals, 64)
+	if strings.Trim(text, "-0.") == "" {
+		text = strings.TrimPrefix(text, "-")
+	}
+	return Grouped(text)
+}
+
+// scientific writes 1.23e-7, without the padding that strconv gives an exponent.
+func scientific(v float64, digits int) string {
+	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', digits-1, 64), "e")
+	power, _ := strconv.Atoi(exponent)
+	return trimZeros(mantissa) + "e" + strconv.Itoa(power)
+}
+
+func trimZeros(number string) string {
+	if !strings.Contains(number, ".") {
+		return number
+	}
+	return strings.TrimSuffix(strings.TrimRight(number, "0"), ".")
+}
+
+func special(v float64) (string, bool) {
+	switch {
+	case math.IsNaN(v):
+		return None, true
+	case math.IsInf(v, 1):
+		return "∞", true
+	case math.IsInf(v, -1):
+		return "-∞", true
+	}
+	return "", false
+}
+
+// decimalsFor returns how many decimals give a number of this size that many digits.
+func decimalsFor(size float64, digits int) int {
+	if size == 0 {
+		return 0
+	}
+	return max(digits-1-int(math.Floor(math.Log10(size))), 0)
+}
+
+// Number writes a number to the given significant digits, and keeps its whole part.
+func Number(v float64, digits int) string {
+	if text, ok := special(v); ok {
+		return text
+	}
+	if size := math.Abs(v); size >= 1e15 || size < 1e-4 && v != 0 {
+		return scientific(v, min(digits, 13))
+	}
+	return trimZeros(fixed(v, decimalsFor(math.Abs(v), digits)))
+}
+
+// Short writes a number in few characters, for an axis: 1.5m, 250k, 0.02, 1e-6.
+func Short(v float64, digits int) string {
+	size := math.Abs(v)
+	for _, unit := range []struct {
+		from, size float64
+		suffix     string
+	}{{1e9, 1e9, "bn"}, {1e6, 1e6, "m"}, {1e4, 1e3, "k"}} {
+		if size >= unit.from && size < 1e12 {
+			return Number(v/unit.size, digits) + unit.suffix
+		}
+	}
+	if size >= 1e12 && !math.IsInf(v, 0) || size < 1e-3 && v != 0 {
+		return scientific(v, digits)
+	}
+	return Number(v, digits)
+}
+
+// Bound writes an error to one digit, rounded up, so that it is still a bound.
+func Bound(v float64) string {
+	if text, ok := special(v); ok {
+		return text
+	} else if v <= 0 {
+		return "0"
+	}
+	decade := math.Pow(10, math.Floor(math.Log10(v)))
+	if v = math.Ceil(v/decade-1e-9) * decade; v >= 0.01 {
+		return Number(v, 1)
+	}
+	return scientific(v, 1)
+}
+
+// Decimals returns how many decimals column j is shown with, or −1 if each number has its own.
+func Decimals(t calc.Table, j int) int {
+	switch t.Columns[j].Unit {
+	case calc.Probability:
+		return 6
+	case calc.Ratio:
+		return 4
+	case calc.Whole:
+		return 0
+	case calc.Millis:
+		return 1
+	case calc.Amount:
+		largest, least := 0.0, math.Inf(1)
+		for _, row := range t.Rows {
+			if size := math.Abs(row[j].Number); size > 0 && !math.IsInf(size, 0) {
+				largest, least = max(largest, size), min(least, size)
+			}
+		}
+		if j >= t.Keys && largest >= 1e-3 && largest < 1e15 {
+			return min(max(decimalsFor(largest, 6), decimalsFor(least, 2)), decimalsFor(largest, 6)+2)
+		}
+	}
+	return -1
+}
+
+// Column writes the cells of column j.
+func Column(t calc.Table, j int) []string {
+	column, decimals := t.Columns[j], Decimals(t, j)
+	cells := make([]string, len(t.Rows))
+	for i, row := range t.Rows {
+		v := row[j].Number
+		text, odd := special(v)
+		switch size := math.Abs(v); {
+		case column.Unit == calc.Label || row[j].Text != "":
+			text = Safe(row[j].Text)
+		case column.Pending && math.IsNaN(v):
+			text = Pending
+		case odd:
+		case column.Unit == calc.Bound:
+			text = Bound(v)
+		case column.Unit == calc.Small && size < 1e-4 && v != 0:
+			text = scientific(v, 3)
+		case column.Unit == calc.Small && size < 100:
+			text = fixed(v, 6)
+		case decimals >= 0 && size < 1e15:
+			text = fixed(v, decimals)
+		case j < t.Keys:
+			text = Number(v, 10)
+		default:
+			text = Number(v, 6)
+		}
+		cells[i] = text
+	}
+	return cells
+}
+
+// Grid is a table as text, column by column.
+type Grid struct {
+	Header []string
+	Cells  [][]string
+	// Errors holds each column's stated error, or is nil if none has one.
+	Errors []string
+}
+
+// Of writes a whole table.
+func Of(t calc.Table) (g Grid) {
+	for j, column := range t.Columns {
+		g.Header, g.Cells = append(g.Header, Safe(column.Name)), append(g.Cells, Column(t, j))
+		if column.Error > 0 {
+			if g.Errors == nil {
+				g.Errors = append([]string{"error"}, make([]string, len(t.Columns)-1)...)
+			}
+			g.Errors[j] = Bound(column.Error)
+		}
+	}
+	return g
+}
+
+// Rows returns the header, the rows and any row of errors.
+func (g Grid) Rows() [][]string {
+	rows := [][]string{g.Header}
+	for i := range g.Cells[0] {
+		row := make([]string, len(g.Cells))
+		for j, column := range g.Cells {
+			row[j] = column[i]
+		}
+		rows = append(rows, row)
+	}
+	if g.Errors != nil {
+		rows = append(rows, g.Errors)
+	}
+	return rows
+}
