@@ -85,7 +85,7 @@ func keepRising(xs, cdf []float64) {
 func (r *reading) setError(s *study, err float64) {
 	r.err, r.notes = err, slices.Clone(r.notes)
 	if r.aims && err > exact.Aim {
-		r.notes = append(r.notes, fmt.Sprintf("It could not reach an error of 1e-6 within its limits; its probabilities may be off by up to %.1e.", err))
+		r.notes = append(r.notes, missed(err, aim))
 	}
 	if !r.aims && !r.proper {
 		return
@@ -150,4 +150,21 @@ func (s *study) measure(r reading) *reading {
 		r.notes = append(r.notes, "The series leaves [0, 1] for some amounts; it is shown as it is.")
 	}
 	return &r
+}
+
+const aim = exact.Aim
+
+// addMethod adds a row to the table of methods, for an analysis that has no timings, and a note if it missed its aim.
+func (r *Report) addMethod(name string, err, aim float64) {
+	if _, ok := r.Table("methods"); !ok {
+		r.Tables = append(r.Tables, newTable("methods", "Methods", 1, Column{Name: "method"}, Column{Name: "error", Unit: Bound}))
+	}
+	r.Tables[slices.IndexFunc(r.Tables, func(t Table) bool { return t.ID == "methods" })].add(label(name), err)
+	if err > aim {
+		r.note(name, missed(err, aim))
+	}
+}
+
+func missed(err, aim float64) string {
+	return fmt.Sprintf("It could not reach an error of %.0e within its limits; its probabilities may be off by up to %.1e.", aim, err)
 }

@@ -56,6 +56,7 @@ const (
 	Whole                   // a count
 	Bound                   // an error: only its size matters
 	Millis                  // milliseconds
+	Expectation             // matters to two decimals
 )
 
 // Cell is its Text if that is set or its column is a Label, else its Number. An undefined number is NaN.

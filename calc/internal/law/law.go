@@ -6,6 +6,7 @@ package law
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sort"
 	"sync"
 
@@ -159,3 +160,13 @@ func (l *Law) Exceeded(chance float64) float64 {
 
 // Median returns the median of the positive values.
 func (l *Law) Median() float64 { return l.Exceeded(l.Survival(0) / 2) }
+
+// Corners returns the amounts, in rising order, at which the survival function jumps or bends.
+func (l *Law) Corners() []float64 {
+	corners := slices.Clone(l.Breaks)
+	for _, atom := range l.Atoms.List {
+		corners = append(corners, atom.Amount)
+	}
+	slices.Sort(corners)
+	return slices.Compact(corners)
+}

@@ -96,20 +96,17 @@ func (l *Law) Map(g, inverse func(float64) float64, tail Tail) *Law {
 // Distorted returns the law whose survival function is g of this one's.
 func (l *Law) Distorted(g func(float64) float64, tail Tail) *Law {
 	var atoms []Atom
-	breaks := slices.Clone(l.Breaks)
 	for _, atom := range l.Atoms.List {
 		s := l.Survival(atom.Amount)
 		atoms = append(atoms, Atom{atom.Amount, g(min(s+atom.Mass, 1)) - g(s)})
-		breaks = append(breaks, atom.Amount)
 	}
 	out := Discrete(atoms)
 	if l.Smooth == nil {
 		return out
 	}
-	slices.Sort(breaks)
 	out.Smooth = func(x float64) float64 { return max(g(l.Survival(x))-out.Atoms.Above(x), 0) }
 	out.Floor, out.Typical, out.Top = l.Floor, l.Typical, l.Top
-	out.Tail, out.Breaks, out.Noise = tail, breaks, l.Noise+1e-14*out.Atoms.Mass()
+	out.Tail, out.Breaks, out.Noise = tail, l.Corners(), l.Noise+1e-14*out.Atoms.Mass()
 	return out
 }
 

@@ -110,10 +110,3 @@ func matchExposure(s *model.Severity, mean, _ float64) {
 	s.Min = numeric.Significant(mean/newExposure(*s).Mean(), 6)
 	s.Cap = model.Some(10 * s.Min)
 }
-
-// UncappedExposure returns what Huyghues-Beaufond's extrapolation multiplies:
-// the chance that a claim exceeds the least sum insured if there were no cap.
-func UncappedExposure(s model.Severity) float64 {
-	s.Cap = model.Optional{}
-	return newExposure(s).Survival(s.Min)
-}

@@ -135,6 +135,8 @@ func Decimals(t calc.Table, j int) int {
 		return 6
 	case calc.Ratio:
 		return 4
+	case calc.Expectation:
+		return 2
 	case calc.Whole:
 		return 0
 	case calc.Millis:

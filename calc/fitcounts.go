@@ -1,0 +1,127 @@
+package calc
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"cumul/calc/internal/fit"
+	"cumul/calc/internal/numeric"
+	"cumul/model"
+)
+
+var usualCounts = []string{"poisson", "negbin", "genpoisson", "pig", "renewal"}
+
+// yourH names the renewal count with the h that the user chose.
+const yourH = "your-h"
+
+func fitCounts(ctx context.Context, m *model.Model, counts model.Counts, options Options) (Report, error) {
+	settings, tally := m.Fit, fit.NewTally(counts)
+	families, ways := settings.Families, []string(nil)
+	if len(families) == 0 {
+		families = usualCounts
+	}
+	if slices.Contains(families, "renewal") {
+		ways = []string{"ls", "moments", "ml"}
+	}
+	all := make([]fit.CountFit, len(families)+len(ways))
+	numeric.Each(ctx, len(all), func(i int) {
+		if i < len(families) {
+			all[i] = tally.Count(ctx, families[i], settings.By, settings)
+		} else if by := ways[i-len(families)]; by != settings.By {
+			all[i] = tally.Count(ctx, "renewal", by, settings)
+		}
+	})
+	fits, hs := slices.Clone(all[:len(families)]), all[len(families):]
+	if i := slices.Index(ways, settings.By); i >= 0 {
+		hs[i] = fits[slices.Index(families, "renewal")]
+	}
+	if settings.H.Set {
+		own := tally.WithH(ctx, yourH, settings)
+		if fits, hs, ways = append(fits, own), append(hs, own), append(ways, "your h"); settings.Use == "" && own.Err == nil {
+			settings.Use = yourH
+		}
+	}
+	results := make([]*fit.Result, len(fits))
+	for i := range fits {
+		results[i] = &fits[i].Result
+	}
+	chosen, err := chosenFit(results, settings.Use)
+	if err != nil {
+		return Report{}, err
+	}
+	r := Report{Title: m.Title, Proposals: []Proposal{proposeCount(m, fits[chosen])}}
+	r.note("data", counts.Notes...)
+	r.note("data", fmt.Sprintf("%s claims in %s units of exposure: mean %s, variance %s. Fitted by %s.",
+		plain(tally.Claims), plain(tally.Exposure), plain(tally.Mean), plain(tally.Variance), settings.By))
+	r.addFits(results, chosen, settings.Use, countClasses(tally.Starts), tally.Observed)
+	r.addH(ways, hs)
+	if options.Plots {
+		r.Plots = countFitPlots(tally, results, plotted(results, chosen))
+	}
+	return r, nil
+}
+
+func countClasses(starts []int) []Cell {
+	cells := make([]Cell, len(starts))
+	for i, k := range starts {
+		if cells[i].Number = float64(k); i == len(starts)-1 {
+			cells[i].Text = fmt.Sprintf("%d+", k)
+		} else if starts[i+1] > k+1 {
+			cells[i].Text = fmt.Sprintf("%d to %d", k, starts[i+1]-1)
+		}
+	}
+	return cells
+}
+
+func (r *Report) addH(ways []string, fits []fit.CountFit) {
+	t := newTable("h", "Berger's h", 1, slices.Concat(columns(Label, "by"), columns(Ratio, "h", "low", "high"), columns(Amount, "loglik"), columns(Small, "squares"))...)
+	for i, f := range fits {
+		if f.Err == nil {
+			t.add(label(ways[i]), f.Count.H, f.Estimates[1].Low, f.Estimates[1].High, f.LogLik, f.Squares)
+		}
+	}
+	if t.Rows != nil {
+		r.Tables = append(r.Tables, t)
+	}
+}
+
+func proposeCount(m *model.Model, f fit.CountFit) Proposal {
+	p, line := proposeFit(m, "the "+f.Family+" count")
+	p.set(line+"count.family", f.Count.Family)
+	p.set(line+"count.p0", "")
+	if f.Count.Family == "renewal" {
+		if p.set(line+"count.wait", f.Count.Wait); f.Count.Wait == "gamma" {
+			p.setNumbers(line+"count.shape", f.Count.Shape)
+		}
+	}
+	for _, e := range f.Estimates {
+		p.setEstimate(line+"count.", e)
+	}
+	return p
+}
+
+func countFitPlots(tally *fit.Tally, results []*fit.Result, shown []int) []Plot {
+	n := len(tally.Starts)
+	if !tally.Open {
+		n--
+	}
+	xs := make([]float64, n)
+	for i := range xs {
+		xs[i] = float64(tally.Starts[i])
+	}
+	series := []Series{{Name: "observed", X: xs, Y: tally.Observed[:n], Points: true}}
+	for _, i := range shown {
+		series = append(series, Series{Name: results[i].Family, X: xs, Y: each(results[i].Expected[:n], func(e float64) float64 {
+			if e < 1e-3 {
+				return null
+			}
+			return e
+		})})
+	}
+	x := Axis{Label: "claims k"}
+	return []Plot{
+		{ID: "tail", Title: "Observed against fitted, on a log scale", X: x, Y: Axis{Label: "policies", Log: true}, Series: series},
+		{ID: "fit", Title: "Observed against fitted", X: x, Y: Axis{Label: "policies"}, Series: series},
+	}
+}

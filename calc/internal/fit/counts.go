@@ -1,0 +1,263 @@
+package fit
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	"cumul/calc/internal/count"
+	"cumul/calc/internal/numeric"
+	"cumul/model"
+)
+
+// CountFit is a count family fitted to a Tally.
+type CountFit struct {
+	Result
+	Count model.Count
+	// Squares is Berger's least-squares criterion.
+	Squares float64
+}
+
+// dispersion is the parameter of a count family that sets its variance. It is
+// searched on a scale that starts, at 0, from the least variance.
+type dispersion struct {
+	name  string
+	field func(c *model.Count) *float64
+	scale func(mean float64) scale
+}
+
+var contagion = dispersion{"contagion", func(c *model.Count) *float64 { return &c.Contagion }, func(mean float64) scale {
+	return scale{0, math.Log1p(1e4 * mean), func(t float64) float64 { return math.Expm1(t) / mean }, func(c float64) float64 { return math.Log1p(c * mean) }}
+}}
+
+var dispersions = map[string]dispersion{
+	"negbin": contagion,
+	"pig":    contagion,
+	"genpoisson": {"lambda", func(c *model.Count) *float64 { return &c.Lambda }, func(float64) scale {
+		return scale{0, 6.9, func(t float64) float64 { return -math.Expm1(-t) }, func(lambda float64) float64 { return -math.Log1p(-lambda) }}
+	}},
+	"renewal": {"h", func(c *model.Count) *float64 { return &c.H }, func(float64) scale {
+		return scale{0, 6.9, func(t float64) float64 { return math.Exp(-t) }, func(h float64) float64 { return -math.Log(h) }}
+	}},
+}
+
+// countSearch is one family on one Tally.
+type countSearch struct {
+	*Tally
+	ctx        context.Context
+	confidence float64
+	base       model.Count
+	dispersion
+	scales []scale // the mean's, then the dispersion's if there is one
+}
+
+func (t *Tally) newSearch(ctx context.Context, family string, settings model.Fit) countSearch {
+	name, modified := strings.CutPrefix(family, "zm-")
+	s := countSearch{Tally: t, ctx: ctx, confidence: settings.Confidence, dispersion: dispersions[name]}
+	s.base = model.Count{Family: name, Mean: t.Mean, H: 1, Wait: settings.Wait, Shape: settings.Shape}
+	if s.scales = []scale{logScale(t.Mean*1e-6, min(t.Mean*100, 1e9))}; s.field != nil {
+		s.scales = append(s.scales, s.scale(t.Mean))
+	}
+	if modified {
+		s.base.P0 = model.Some(0)
+		if t.Classes[0].Claims == 0 {
+			s.base.P0 = model.Some(t.Classes[0].Policies / t.Policies)
+		}
+	}
+	return s
+}
+
+func (s countSearch) count(t []float64) model.Count {
+	c := s.base
+	if c.Mean = math.Exp(t[0]); len(t) > 1 {
+		*s.field(&c) = s.scales[1].value(t[1])
+	}
+	if c.Family == "binomial" {
+		c.Mean = min(c.Mean, c.Trials)
+	}
+	return c
+}
+
+// refusal says why the family cannot be fitted in this way, or nil.
+func (s countSearch) refusal(by string) error {
+	const largestRenewalMean = 20000
+	switch {
+	case s.Claims == 0 && (s.base.Family != "poisson" || s.base.P0.Set):
+		return errors.New("there are no claims at all, so only a Poisson mean of 0 can be estimated")
+	case by != "ml" && (s.Rows != nil || s.base.P0.Set):
+		return errors.New("exposures and zero-modified counts need --by ml")
+	case s.base.Family == "binomial" && s.Rows != nil:
+		return errors.New("a binomial count has no exposure")
+	case s.base.Family == "renewal" && float64(s.top()) > largestRenewalMean:
+		return errors.New("a renewal count is fitted only up to 20,000 claims a row")
+	}
+	return nil
+}
+
+// Count fits a family by "ml", "ls" or "moments".
+func (t *Tally) Count(ctx context.Context, family, by string, settings model.Fit) CountFit {
+	s, f := t.newSearch(ctx, family, settings), CountFit{Result: newResult(family)}
+	switch f.Err = s.refusal(by); {
+	case f.Err != nil:
+		return f
+	case t.Claims == 0:
+		f.Count, f.Estimates = s.base, []Estimate{given("mean", 0)}
+	case s.base.Family == "binomial":
+		s.binomial(&f, by)
+	case by == "ml":
+		s.likeliest(&f)
+	default:
+		s.matched(&f, by)
+	}
+	if p0 := s.base.P0; p0.Set {
+		f.Estimates = append(f.Estimates, linearScale(0, 1).estimate("p0", p0.Value, math.Sqrt(p0.Value*(1-p0.Value)/t.Policies), s.confidence))
+	}
+	if family == "poisson" && !t.Open {
+		low, high := PoissonInterval(t.Claims, s.confidence)
+		f.Count.Mean, f.Estimates[0] = t.Mean, Estimate{"mean", t.Mean, math.Sqrt(t.Claims) / t.Exposure, low / t.Exposure, high / t.Exposure}
+	}
+	f.Free = len(f.Estimates)
+	t.judge(&f)
+	return f
+}
+
+// WithH returns Berger's count with the sample mean and a chosen h.
+func (t *Tally) WithH(ctx context.Context, name string, settings model.Fit) CountFit {
+	s, f := t.newSearch(ctx, "renewal", settings), CountFit{Result: newResult(name)}
+	if f.Err = s.refusal("ml"); f.Err == nil {
+		f.Count, f.Free = s.base, 2
+		f.Count.H = settings.H.Value
+		f.Estimates = []Estimate{given("mean", t.Mean), given("h", f.Count.H)}
+		t.judge(&f)
+	}
+	return f
+}
+
+func (t *Tally) judge(f *CountFit) {
+	const mostExact = 5000 // distinct exposures
+	groups := t.groups
+	if len(groups) > mostExact {
+		groups = t.condensed
+	}
+	f.LogLik, f.Expected, f.Squares = t.logLik(f.Count, groups), t.expected(f.Count), t.squares(f.Count)
+	f.testClasses(t.Observed, leastExpected)
+}
+
+func (s countSearch) byMoments(mean, variance float64) []float64 {
+	c, t := s.base, []float64{math.Log(mean)}
+	if count.MatchMoments(&c, nil, mean, variance); s.field != nil {
+		t = append(t, numeric.Clamp(s.scales[1].find(*s.field(&c)), 0, s.scales[1].hi))
+	}
+	return t
+}
+
+func (s countSearch) likelihood() search {
+	box := search{f: func(t []float64) float64 { return -s.logLik(s.count(t), s.condensed) / s.Policies }}
+	for _, scale := range s.scales {
+		box.lo, box.hi = append(box.lo, scale.lo), append(box.hi, scale.hi)
+	}
+	return box
+}
+
+func (s countSearch) likeliest(f *CountFit) {
+	box, start := s.likelihood(), s.byMoments(s.Mean, s.Variance)
+	for len(start) > 1 && start[1] < box.hi[1] && math.IsInf(box.at(start), 1) { // an outlier is out of this dispersion's reach
+		start[1] += 0.5
+	}
+	o := box.minimise(s.ctx, start, 1e-13)
+	if !numeric.Finite(o.value) {
+		f.Err = errors.New("no parameters make the observations possible")
+	} else if !o.settled {
+		f.note("The search did not settle, so these are the best values found, not a sure maximum.")
+	}
+	s.record(f, o.t, o.deviations(s.Policies))
+	if len(o.t) > 1 && o.t[1] == 0 {
+		drop := func(t float64) float64 {
+			return (box.at([]float64{o.t[0], t})-o.value)*s.Policies - math.Pow(score(s.confidence), 2)/2
+		}
+		e, far := &f.Estimates[1], s.scales[1].value(min(numeric.PositiveRoot(func(t float64) float64 { return drop(min(t, box.hi[1])) }, 0.1), box.hi[1]))
+		e.Low, e.High = min(e.Value, far), max(e.Value, far)
+	}
+}
+
+func (s countSearch) record(f *CountFit, t, se []float64) {
+	f.Count = s.count(t)
+	for i, name := range []string{"mean", s.name}[:len(t)] {
+		f.Estimates = append(f.Estimates, s.scales[i].estimate(name, t[i], se[i], s.confidence))
+	}
+	switch {
+	case len(t) > 1 && t[1] == 0:
+		f.note("The counts vary no more than this family's least, so " + s.name + " is at its boundary.")
+	case len(t) > 1 && t[1] == s.scales[1].hi, t[0] == s.scales[0].lo, t[0] == s.scales[0].hi:
+		f.note("An estimate has run to the end of its range: the data do not pin this family down.")
+	}
+}
+
+// match keeps the sample mean, and finds the dispersion by "moments" or "ls".
+func (s countSearch) match(by string) []float64 {
+	t := s.byMoments(s.Mean, s.Variance)
+	if by == "ls" && len(t) > 1 {
+		squares := func(d []float64) float64 { return math.Log(s.squares(s.count([]float64{t[0], d[0]})) + 1e-14) }
+		t[1] = search{squares, []float64{0}, []float64{s.scales[1].hi}}.minimise(s.ctx, t[1:], 1e-12).t[0]
+	}
+	return t
+}
+
+// matched takes its standard errors from how the estimates move with each class's frequency.
+func (s countSearch) matched(f *CountFit, by string) {
+	const mostClasses, shift = 60, 1e-4
+	t := s.match(by)
+	se := slices.Repeat([]float64{unknown}, len(t))
+	if len(s.Classes) <= mostClasses {
+		clear(se)
+		for i, class := range s.Classes {
+			other, counts := s, s.Counts
+			counts.Classes = slices.Clone(counts.Classes)
+			counts.Classes[i].Policies += shift * class.Policies
+			other.Tally = NewTally(counts)
+			for j, moved := range other.match(by) {
+				se[j] = math.Hypot(se[j], (moved-t[j])/shift/math.Sqrt(max(class.Policies, 1e-300)))
+			}
+		}
+	}
+	if len(t) > 1 && t[1] == 0 {
+		se[1] = unknown
+	}
+	if s.record(f, t, se); s.Open {
+		f.note("The open class is taken at its least number for the sample moments; --by ml allows for it.")
+	}
+}
+
+// binomial searches the whole numbers of trials.
+func (s countSearch) binomial(f *CountFit, by string) {
+	const most = 1e6
+	least := float64(s.top())
+	fitted := func(trials float64) (CountFit, float64) {
+		one, with := CountFit{Result: newResult(f.Family)}, s
+		if with.base.Trials = trials; by == "ml" {
+			with.likeliest(&one)
+			return one, -s.logLik(one.Count, s.groups)
+		}
+		with.record(&one, []float64{math.Log(s.Mean)}, []float64{math.Sqrt(s.Variance/s.Policies) / s.Mean})
+		if by == "ls" {
+			return one, s.squares(one.Count)
+		}
+		return one, math.Abs(s.Mean*(1-s.Mean/trials) - s.Variance)
+	}
+	cost := func(trials float64) float64 { _, c := fitted(trials); return c }
+	lo, hi := least, max(most, 100*least)
+	for lo < hi { // the cost falls, and then rises
+		mid := math.Floor(math.Sqrt(lo * hi))
+		if next := math.Ceil(mid*1.001 + 1e-9); cost(next) < cost(mid) {
+			lo = mid + 1
+		} else {
+			hi = mid
+		}
+	}
+	*f, _ = fitted(lo)
+	if f.Estimates = append(f.Estimates, given("trials", lo)); s.Variance >= s.Mean && !s.base.P0.Set {
+		f.note("The variance is not below the mean, so the trials run to their limit and the count is all but Poisson.")
+	}
+}

@@ -1,0 +1,134 @@
+package fit
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"cumul/calc/internal/numeric"
+)
+
+// Check is a rank test of one assumption of the collective model.
+type Check struct {
+	Name, Question string
+	Test
+}
+
+// Checks are Levi and Partrat's (section 2) tests that losses are independent,
+// alike, and unrelated to their number; and one for a trend.
+func Checks(times, amounts []float64) (checks []Check) {
+	const leastPairs = 4
+	order := indices(len(times))
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(times[i], times[j]) })
+	var first, second []float64
+	place, frequency := make([]int, len(times)), make([]int, len(times))
+	for from, to := 0, 0; from < len(order); from = to {
+		for to < len(order) && math.Floor(times[order[to]]) == math.Floor(times[order[from]]) {
+			to++
+		}
+		for k, i := range order[from:to] {
+			place[i], frequency[i] = min(k+1, 3), to-from
+		}
+		if to-from > 1 {
+			first, second = append(first, amounts[order[from]]), append(second, amounts[order[from+1]])
+		}
+	}
+	add := func(name, question string, t Test) {
+		if numeric.Finite(t.Statistic) {
+			checks = append(checks, Check{name, question, t})
+		}
+	}
+	if len(first) >= leastPairs {
+		add("kendall", "a year's first and second losses", kendall(first, second))
+		add("spearman", "a year's first and second losses", spearman(first, second))
+	}
+	add("kruskal-wallis", "losses by place in their year", kruskalWallis(amounts, place))
+	add("kruskal-wallis", "losses by their year's count", kruskalWallis(amounts, threeGroups(frequency)))
+	if len(times) >= leastPairs {
+		add("spearman", "losses against time", spearman(times, amounts))
+	}
+	return checks
+}
+
+// threeGroups sorts yearly counts into 1, 2 and more or, if they are large, into thirds.
+func threeGroups(counts []int) []int {
+	sorted, groups := slices.Sorted(slices.Values(counts)), make([]int, len(counts))
+	low, high := sorted[len(sorted)/3], sorted[2*len(sorted)/3]
+	if sorted[0] <= 2 && low <= 3 {
+		low, high = 1, 2
+	}
+	for i, n := range counts {
+		if n > high {
+			groups[i] = 2
+		} else if n > low {
+			groups[i] = 1
+		}
+	}
+	return groups
+}
+
+func indices(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
+// ranks gives tied values the mean of their ranks.
+func ranks(values []float64) []float64 {
+	order, out := indices(len(values)), make([]float64, len(values))
+	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(values[i], values[j]) })
+	for from, to := 0, 0; from < len(order); from = to {
+		for to < len(order) && values[order[to]] == values[order[from]] {
+			to++
+		}
+		for _, i := range order[from:to] {
+			out[i] = float64(from+to+1) / 2
+		}
+	}
+	return out
+}
+
+// kendall counts a tied pair as neither concordant nor discordant, which gonum's does not.
+func kendall(x, y []float64) Test {
+	n, sum := float64(len(x)), 0
+	for i := range x {
+		for j := range i {
+			sum += cmp.Compare(x[i], x[j]) * cmp.Compare(y[i], y[j])
+		}
+	}
+	tau := 2 * float64(sum) / (n * (n - 1))
+	return Test{tau, 2 * numeric.NormalTail(math.Abs(tau)/math.Sqrt(2*(2*n+5)/(9*n*(n-1))))}
+}
+
+func spearman(x, y []float64) Test {
+	rho, degrees := stat.Correlation(ranks(x), ranks(y), nil), float64(len(x)-2)
+	if !(math.Abs(rho) < 1-1e-12) {
+		return Test{rho, 0}
+	}
+	return Test{rho, 2 * distuv.StudentsT{Sigma: 1, Nu: degrees}.Survival(math.Abs(rho)*math.Sqrt(degrees/(1-rho*rho)))}
+}
+
+// kruskalWallis takes groups numbered from 0 to 3.
+func kruskalWallis(values []float64, groups []int) Test {
+	all := ranks(values)
+	mean, variance := stat.MeanVariance(all, nil)
+	var sums, sizes [4]float64
+	for i, g := range groups {
+		sums[g], sizes[g] = sums[g]+all[i]-mean, sizes[g]+1
+	}
+	h, degrees := 0.0, -1.0
+	for g, size := range sizes {
+		if size > 0 {
+			h, degrees = h+sums[g]*sums[g]/size/variance, degrees+1
+		}
+	}
+	if degrees < 1 || !numeric.Finite(h) {
+		return untested
+	}
+	return Test{h, distuv.ChiSquared{K: degrees}.Survival(h)}
+}

@@ -1,0 +1,205 @@
+package fit
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"cumul/calc/internal/count"
+	"cumul/calc/internal/numeric"
+	"cumul/model"
+)
+
+// Tally is observed numbers of claims, arranged for fitting.
+type Tally struct {
+	model.Counts
+	// Policies, Claims and Exposure are totals. An open class counts as its least number.
+	Policies, Claims, Exposure float64
+	// Mean and Variance are for one unit of exposure.
+	Mean, Variance float64
+	// Starts holds the least number of claims in each class that is shown; the last class is open.
+	Starts   []int
+	Observed []float64
+
+	groups, condensed []group
+	exposures         []numeric.Node
+}
+
+// group is the policies that have one exposure.
+type group struct {
+	exposure float64
+	classes  []model.Class
+}
+
+// NewTally arranges counts, of which there must be some.
+func NewTally(counts model.Counts) *Tally {
+	t := &Tally{Counts: counts}
+	if counts.Rows == nil {
+		t.groups = []group{{1, counts.Classes}}
+		t.condensed = t.groups
+	} else {
+		t.groupByExposure()
+	}
+	var squares, spread float64
+	for _, g := range t.groups {
+		policies := 0.0
+		for _, c := range g.classes {
+			policies, t.Claims = policies+c.Policies, t.Claims+c.Policies*float64(c.Claims)
+		}
+		t.Policies, t.Exposure, squares = t.Policies+policies, t.Exposure+policies*g.exposure, squares+policies*g.exposure*g.exposure
+		t.exposures = append(t.exposures, numeric.Node{X: g.exposure, Weight: policies})
+	}
+	t.Mean = t.Claims / t.Exposure
+	for _, g := range t.groups {
+		for _, c := range g.classes {
+			spread += c.Policies * math.Pow(float64(c.Claims)-t.Mean*g.exposure, 2)
+		}
+	}
+	t.Variance, t.exposures = max(t.Mean+(spread-t.Claims)/squares, 0), condense(t.exposures, exposureBins)
+	t.chooseClasses()
+	return t
+}
+
+// exposureBins keeps a log-likelihood to about nine digits.
+const exposureBins = 24
+
+func (t *Tally) groupByExposure() {
+	tally := map[model.Exposed]float64{}
+	for _, row := range t.Rows {
+		tally[row]++
+	}
+	byClaims := map[int][]numeric.Node{}
+	for _, row := range slices.SortedFunc(maps.Keys(tally), func(a, b model.Exposed) int {
+		return cmp.Or(cmp.Compare(a.Exposure, b.Exposure), a.Claims-b.Claims)
+	}) {
+		if n := len(t.groups); n == 0 || t.groups[n-1].exposure != row.Exposure {
+			t.groups = append(t.groups, group{exposure: row.Exposure})
+		}
+		g := &t.groups[len(t.groups)-1]
+		g.classes = append(g.classes, model.Class{Claims: row.Claims, Policies: tally[row]})
+		byClaims[row.Claims] = append(byClaims[row.Claims], numeric.Node{X: row.Exposure, Weight: tally[row]})
+	}
+	for _, k := range slices.Sorted(maps.Keys(byClaims)) {
+		for _, n := range condense(byClaims[k], exposureBins) {
+			t.condensed = append(t.condensed, group{n.X, []model.Class{{Claims: k, Policies: n.Weight}}})
+		}
+	}
+	if len(t.condensed) >= len(t.groups) {
+		t.condensed = t.groups
+	}
+}
+
+func (t *Tally) top() int { return t.Classes[len(t.Classes)-1].Claims }
+
+func (t *Tally) chooseClasses() {
+	const single, wide = 40, 24 // up to so many classes of one number, else so many wider ones
+	first, end, width := t.Classes[0].Claims, t.top(), 1
+	if !t.Open {
+		end++
+	}
+	if end <= single {
+		first = 0
+	} else if end-first > single {
+		width = int(numeric.RoundStep(float64(end-first) / wide))
+	}
+	t.Starts = []int{0}
+	for k := max(first/width*width, width); k < end; k += width {
+		t.Starts = append(t.Starts, k)
+	}
+	if end > 0 {
+		t.Starts = append(t.Starts, end)
+	}
+	t.Observed = make([]float64, len(t.Starts))
+	for _, c := range t.Classes {
+		i, found := slices.BinarySearch(t.Starts, c.Claims)
+		if !found {
+			i--
+		}
+		t.Observed[i] += c.Policies
+	}
+}
+
+func exposed(c model.Count, exposure float64) count.Count {
+	c.Mean *= exposure
+	return count.New(c)
+}
+
+func (t *Tally) logLik(c model.Count, groups []group) (sum float64) {
+	for _, g := range groups {
+		n := exposed(c, g.exposure)
+		for _, class := range g.classes {
+			switch {
+			case class.Policies == 0:
+			case t.Open && class.Claims == t.top():
+				sum += class.Policies * math.Log(atLeast(n, class.Claims))
+			default:
+				sum += class.Policies * n.LogPMF(class.Claims)
+			}
+		}
+	}
+	return sum
+}
+
+// atLeast returns P(N ≥ k), from the far side where the near one would cancel.
+func atLeast(n count.Count, k int) (sum float64) {
+	if rest := 1 - within(n, 0, k); rest > 1e-4 {
+		return rest
+	}
+	for end, term := k+2000, 1.0; k < end && term > 1e-16*sum; k++ {
+		term = count.PMF(n, k)
+		sum += term
+	}
+	return sum
+}
+
+// within returns P(from ≤ N < to). A long run is summed by Euler and Maclaurin's formula, on a curve through every so many terms.
+func within(n count.Count, from, to int) (sum float64) {
+	const short = 64
+	if to-from <= short {
+		for k := from; k < to; k++ {
+			sum += count.PMF(n, k)
+		}
+		return sum
+	}
+	stride, mid := (to-from-1)/32, (from+to)/2
+	var fine, coarse float64
+	for i := range 33 {
+		p, weight := count.PMF(n, from+i*stride), 1.0
+		if i%32 == 0 {
+			weight, sum = 0.5, sum+p/2
+		}
+		if fine += weight * p * float64(stride); i%2 == 0 {
+			coarse += 2 * weight * p * float64(stride)
+		}
+	}
+	if mean := count.Mean(n); math.Abs(fine-coarse) > 1e-4*fine+1e-12 || float64(from) < mean && mean < float64(to) && float64(stride*stride) > count.Variance(n) {
+		return within(n, from, mid) + within(n, mid, to)
+	}
+	return sum + fine + (fine-coarse)/3*(1-1/float64(stride*stride)) + within(n, from+32*stride+1, to)
+}
+
+func (t *Tally) expected(c model.Count) []float64 {
+	expected := make([]float64, len(t.Starts))
+	for _, e := range t.exposures {
+		n, left := exposed(c, e.X), 1.0
+		for i := 1; i < len(t.Starts); i++ {
+			p := within(n, t.Starts[i-1], t.Starts[i])
+			expected[i-1], left = expected[i-1]+e.Weight*p, left-p
+		}
+		expected[len(expected)-1] += e.Weight * max(left, 0)
+	}
+	return expected
+}
+
+// squares returns Berger's criterion: the sum of the squared differences of the relative frequencies.
+func (t *Tally) squares(c model.Count) (sum float64) {
+	expected, last := t.expected(c), len(t.Starts)
+	if !t.Open {
+		last--
+	}
+	for i, e := range expected[:last] {
+		sum += math.Pow((e-t.Observed[i])/t.Policies, 2)
+	}
+	return sum
+}

@@ -1,0 +1,137 @@
+// Package price values layers of each claim, or of the year's total, under premium principles.
+package price
+
+import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
+	"cumul/model"
+)
+
+// Cover is one layer on one basis. Y is its loss in a year. A figure that does
+// not exist is +Inf, and an error says why one cannot be computed.
+type Cover interface {
+	// Frequency returns the expected number of losses that reach the layer.
+	Frequency() float64
+	// Limited returns E min(Y, most).
+	Limited(most float64) (float64, error)
+	Variance() (float64, error)
+	// Doubts say what its figures so far rest on, beyond the stated error.
+	Doubts() []string
+
+	// utility returns a·ln E e^(Y/a).
+	utility(a float64) (float64, error)
+	// covariance returns Cov(Y, the whole loss).
+	covariance() (float64, error)
+	// transformed returns E Y after a change to what the layer cuts.
+	transformed(t transform) (float64, error)
+}
+
+// transform changes a loss's amounts by a rising function, or its survival probabilities.
+type transform struct {
+	amount, inverse, slope func(float64) float64
+	survival               func(float64) float64
+	// heavier multiplies the tail's index.
+	heavier float64
+}
+
+func (t transform) apply(l *law.Law) *law.Law {
+	tail := law.Tail{Index: l.Tail.Index * t.heavier}
+	if numeric.Finite(l.Top) {
+		tail = law.Bounded
+	}
+	if t.survival != nil {
+		return l.Distorted(t.survival, tail)
+	}
+	return l.Map(t.amount, t.inverse, tail)
+}
+
+type principle func(c Cover, a float64) (float64, error)
+
+// loaded adds a times some measure of risk to the expected loss.
+func loaded(risk func(Cover) (float64, error)) principle {
+	return func(c Cover, a float64) (float64, error) {
+		expected, err := Expected(c)
+		if err != nil || a == 0 {
+			return expected, err
+		}
+		measure, err := risk(c)
+		return expected + a*measure, err
+	}
+}
+
+func transforming(by func(a float64) transform) principle {
+	return func(c Cover, a float64) (float64, error) { return c.transformed(by(a)) }
+}
+
+func powerOf(factor, a float64) transform {
+	return transform{
+		amount:  func(x float64) float64 { return factor * math.Pow(x, a) },
+		inverse: func(y float64) float64 { return math.Pow(y/factor, 1/a) },
+		slope:   func(x float64) float64 { return factor * a * math.Pow(x, a-1) },
+		heavier: 1 / a,
+	}
+}
+
+var principles = map[string]principle{
+	"loading":    loaded(Expected),
+	"sd":         loaded(SD),
+	"variance":   loaded(Cover.Variance),
+	"covariance": loaded(Cover.covariance),
+	"utility":    Cover.utility,
+	"scale":      transforming(func(a float64) transform { return powerOf(a, 1) }),
+	"power":      transforming(func(a float64) transform { return powerOf(1, a) }),
+	"hazard": transforming(func(a float64) transform {
+		return transform{survival: func(s float64) float64 { return math.Pow(s, a) }, heavier: a}
+	}),
+	"wang": transforming(func(a float64) transform {
+		return transform{survival: func(s float64) float64 {
+			return numeric.NormalTail(-mathext.NormalQuantile(numeric.Clamp(s, 0, 1)) - a)
+		}, heavier: 1}
+	}),
+}
+
+// Premium returns the layer's premium under a principle.
+func Premium(c Cover, p model.Principle) (float64, error) {
+	premium, err := principles[p.Kind](c, p.Value)
+	if err == nil && math.IsNaN(premium) {
+		err = errors.New("its terms are beyond the range of numbers")
+	}
+	return p.Factor * premium, err
+}
+
+// Expected returns E Y.
+func Expected(c Cover) (float64, error) { return c.Limited(math.Inf(1)) }
+
+// SD returns the standard deviation of Y.
+func SD(c Cover) (float64, error) {
+	variance, err := c.Variance()
+	return math.Sqrt(max(variance, 0)), err
+}
+
+// Upfront returns the premium that, with the reinstatement premiums it leads to, is expected to pay for the layer.
+func Upfront(c Cover, layer model.Layer) (float64, error) {
+	expected, err := Expected(c)
+	if err != nil || layer.Rate == 0 || !layer.Limit.Set {
+		return expected, err
+	}
+	reinstated, err := c.Limited(layer.Reinstatements.Or(math.Inf(1)) * layer.Limit.Value)
+	return expected / (1 + layer.Rate*reinstated/layer.Limit.Value), err
+}
+
+// cut is where a layer starts, and how wide it is.
+type cut struct{ attachment, limit float64 }
+
+func cutOf(layer model.Layer) cut { return cut{layer.Attachment, layer.Limit.Or(math.Inf(1))} }
+
+// withLoss returns E[X·y] for the layer's part y of a loss X, given E y, E y² and E max(X − top, 0).
+func (c cut) withLoss(first, second float64, beyond func(top float64) float64) float64 {
+	if math.IsInf(c.limit, 1) {
+		return c.attachment*first + second
+	}
+	return c.attachment*first + second + c.limit*beyond(c.attachment+c.limit)
+}

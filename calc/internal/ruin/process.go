@@ -1,0 +1,108 @@
+// Package ruin computes the probability that a surplus, fed by a steady
+// premium and drained by claims, ever falls below zero.
+package ruin
+
+import (
+	"math"
+
+	"cumul/calc/internal/book"
+	"cumul/calc/internal/count"
+	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
+)
+
+// Process is a claims process with independent increments. Q(x) is the
+// expected number of claims above x in one unit of time.
+type Process struct {
+	// Mean is the expected claims in one unit of time.
+	Mean float64
+	// MeanClaim is NaN for a process with infinitely many claims.
+	MeanClaim float64
+	// Ladder is the amount by which the surplus sets a new low: its density is Q(y)/Mean.
+	Ladder *law.Law
+	// Scale is the size of the claims that matter.
+	Scale float64
+
+	// lattice moves one unit of time's claims to a lattice.
+	lattice func(stencil *law.Stencil, step, reach float64) law.Lattice
+	// exponent returns ∫ (e^(rx) − 1)·(−dQ) and its slope, and false where they are infinite.
+	exponent func(r float64) (k, slope float64, ok bool)
+	// atoms are the claims' amounts, if there are no others.
+	atoms []law.Atom
+	// bridge is the gamma process's a, or 0 for any other.
+	bridge float64
+}
+
+// Claims returns the compound Poisson process of the lines, which must have claims.
+func Claims(lines []book.Line) *Process {
+	var claims []*law.Law
+	var shares []float64
+	rate, p := 0.0, &Process{}
+	for _, line := range lines {
+		if n := count.Mean(line.Count); !line.Empty() {
+			claims, shares, p.Mean = append(claims, line.Claim), append(shares, n), p.Mean+n*line.Claim.Mean()
+			rate += n
+		}
+	}
+	for i := range shares {
+		shares[i] /= rate
+	}
+	claim := law.Mixture(claims, shares)
+	if p.MeanClaim = p.Mean / rate; !numeric.Finite(p.Mean) {
+		return p
+	}
+	if p.Scale = p.MeanClaim / claim.Survival(0); claim.Smooth == nil {
+		p.atoms = claim.Atoms.List
+	}
+	p.Ladder = equilibrium(claim, p.MeanClaim)
+	p.lattice = func(stencil *law.Stencil, step, reach float64) law.Lattice {
+		l := claim.Lattice(stencil, step, reach)
+		return law.Lattice{Zero: l.Zero}.Plus(rate, l)
+	}
+	p.exponent = func(r float64) (k, slope float64, ok bool) {
+		for i, c := range claims {
+			m, ok := c.Tilted(r)
+			if !ok {
+				return 0, 0, false
+			}
+			k, slope = k+rate*shares[i]*m[0], slope+rate*shares[i]*m[1]
+		}
+		return k, slope, true
+	}
+	return p
+}
+
+// equilibrium returns the law whose density is the claim's survival function over its mean.
+func equilibrium(claim *law.Law, mean float64) *law.Law {
+	const mostCorners = 5000
+	l := &law.Law{
+		Smooth:  func(x float64) float64 { return max(1-claim.Limited(x)/mean, 0) },
+		Typical: min(mean/claim.Survival(0), claim.Top/2), Top: claim.Top, Noise: 1e-11,
+		Tail: law.Tail{Index: claim.Tail.Index - 1, Rate: claim.Tail.Rate},
+	}
+	if len(claim.Atoms.List) > mostCorners {
+		l.Noise = 1e-9
+		return l
+	}
+	l.Breaks = claim.Corners()
+	return l
+}
+
+// Adjustment returns Lundberg's coefficient R and the C of ψ(u) ≈ C·e^(−Ru), or NaN if there is no R.
+func (p *Process) Adjustment(loading float64) (r, c float64) {
+	if p.Ladder.Tail.Rate == 0 {
+		return math.NaN(), math.NaN()
+	}
+	premium := (1 + loading) * p.Mean
+	gap := func(r float64) float64 {
+		if k, _, ok := p.exponent(r); ok {
+			return k/r/premium - 1
+		}
+		return 1e6
+	}
+	r = numeric.PositiveRoot(gap, min(loading/p.Scale, p.Ladder.Tail.Rate/2))
+	if _, slope, ok := p.exponent(r); ok && math.Abs(gap(r)) < 1e-7*loading {
+		return r, loading * p.Mean / (slope - premium)
+	}
+	return math.NaN(), math.NaN()
+}

@@ -1,0 +1,288 @@
+package calc
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"cumul/calc/internal/book"
+	"cumul/calc/internal/count"
+	"cumul/calc/internal/numeric"
+	"cumul/calc/internal/price"
+	"cumul/calc/internal/severity"
+	"cumul/model"
+)
+
+// Price values the model's layers under each of its premium principles. The
+// tables are layers and additivity, and extrapolation for an exposure severity.
+func Price(ctx context.Context, m *model.Model, options Options) (Report, error) {
+	return guard(ctx, func() (Report, error) {
+		s, err := newLossStudy(ctx, m, options)
+		if err != nil {
+			return Report{}, err
+		}
+		r, t := Report{Title: m.Title}, s.newTower()
+		layers := m.Price.Layers
+		if len(layers) == 0 {
+			layers = t.suggest(&r)
+		}
+		pieces, sliding := splitTower(layers), t.sliding(layers)
+		quotes := t.quoteAll(slices.Concat(layers, pieces, sliding))
+		table := t.layersTable(&r, layers, quotes)
+		r.Tables = append(r.Tables, table)
+		if pieces != nil {
+			r.Tables = append(r.Tables, t.additivity(table, pieces, quotes))
+		}
+		if options.Plots {
+			r.Plots = append(r.Plots, t.rateOnLine(table, sliding, quotes))
+		}
+		s.addExtrapolation(&r)
+		t.addAccuracy(&r)
+		return r, nil
+	})
+}
+
+// basis is what the layers cut: each claim, or the total.
+type basis interface {
+	Cover(model.Layer) price.Cover
+	Above(x float64) float64
+}
+
+type tower struct {
+	*study
+	basis
+}
+
+func (s *study) newTower() tower {
+	if s.model.Price.Basis == "aggregate" {
+		return tower{s, price.NewTotal(s.book, s.best().Law, s.total())}
+	}
+	return tower{s, price.NewClaims(s.ctx, s.book)}
+}
+
+// quote is one layer's figures: frequency, expected, stdev, rate_on_line, upfront, and the premiums.
+type quote struct {
+	figures []float64
+	notes   []Note
+}
+
+// firstPremium is the index of a quote's first premium.
+const firstPremium = 5
+
+func (t tower) quote(layer model.Layer) (q quote) {
+	cover := t.Cover(layer)
+	figure := func(name string) func(float64, error) float64 {
+		return func(v float64, err error) float64 {
+			if err != nil {
+				q.notes, v = append(q.notes, Note{name, "It cannot be computed: " + err.Error() + "."}), null
+			} else if math.IsInf(v, 1) {
+				q.notes = append(q.notes, Note{name, "It does not exist for the layer above " + plain(layer.Attachment) + ": " + whyInfinite(name) + "."})
+			}
+			return v
+		}
+	}
+	expected := figure("expected")(price.Expected(cover))
+	q.figures = []float64{cover.Frequency(), expected, figure("stdev")(price.SD(cover)), expected / layer.Limit.Or(null), figure("expected")(price.Upfront(cover, layer))}
+	for _, p := range t.model.Price.Principles {
+		q.figures = append(q.figures, figure(p.Kind)(price.Premium(cover, p)))
+	}
+	for _, doubt := range cover.Doubts() {
+		q.notes = append(q.notes, Note{"layer above " + plain(layer.Attachment), doubt})
+	}
+	return q
+}
+
+func whyInfinite(figure string) string {
+	switch figure {
+	case "stdev", "sd", "variance":
+		return "the layer is unlimited, and the loss has an infinite variance"
+	case "utility":
+		return "E e^(Y/a) is infinite, since the tail of the loss or of the count is too heavy for this a"
+	case "covariance":
+		return "the loss's tail is too heavy for the covariance to be finite"
+	case "expected", "loading":
+		return "the layer is unlimited, and the loss has an infinite mean"
+	}
+	return "the layer is unlimited, and the transformed loss has an infinite mean"
+}
+
+func (t tower) quoteAll(layers []model.Layer) map[model.Layer]quote {
+	var distinct []model.Layer
+	for _, layer := range layers {
+		if !slices.Contains(distinct, layer) {
+			distinct = append(distinct, layer)
+		}
+	}
+	quotes, byLayer := make([]quote, len(distinct)), map[model.Layer]quote{}
+	numeric.Each(t.ctx, len(distinct), func(i int) { quotes[i] = t.quote(distinct[i]) })
+	for i, layer := range distinct {
+		byLayer[layer] = quotes[i]
+	}
+	return byLayer
+}
+
+func (t tower) layersTable(r *Report, layers []model.Layer, quotes map[model.Layer]quote) Table {
+	table := newTable("layers", "Layers, on each claim", 2, slices.Concat(columns(Amount, "attachment", "limit"), columns(Small, "frequency"),
+		columns(Amount, "expected", "stdev"), columns(Small, "rate_on_line"), columns(Amount, "upfront"))...)
+	if t.model.Price.Basis == "aggregate" {
+		table.Title = "Layers, on the year's total"
+	}
+	for _, p := range t.model.Price.Principles {
+		table.addColumn(p.Kind, Amount)
+	}
+	for _, layer := range layers {
+		table.add(nil, append([]float64{layer.Attachment, layer.Limit.Or(math.Inf(1))}, quotes[layer].figures...)...)
+		for _, note := range quotes[layer].notes {
+			r.note(note.About, note.Text)
+		}
+	}
+	return table
+}
+
+// suggest returns a tower of round layers, and proposes it.
+func (t tower) suggest(r *Report) (layers []model.Layer) {
+	some := t.Above(0)
+	at := func(share float64) float64 {
+		return min(numeric.PositiveRoot(func(x float64) float64 { return share*some - t.Above(x) }, 1), 1e29)
+	}
+	edges := []float64{0, 1}
+	if lo, hi := at(0.3), at(0.003); some > 0 && hi > 0 {
+		edges = roundNumbers(lo, max(hi, 1.01*lo), 0, 4, hi > 5*lo && lo > 0)
+	}
+	p := Proposal{Text: "keep these layers"}
+	for i := 1; i < len(edges); i++ {
+		layers = append(layers, model.Layer{Attachment: edges[i-1], Limit: model.Some(numeric.Significant(edges[i]-edges[i-1], 12))})
+		p.add("price.layers")
+		p.setNumbers(fmt.Sprintf("price.layers.%d.attachment", i), edges[i-1])
+		p.setNumbers(fmt.Sprintf("price.layers.%d.limit", i), layers[i-1].Limit.Value)
+	}
+	r.note("layers", "The model has no layers, so these are chosen to suit it.")
+	r.Proposals = append(r.Proposals, p)
+	return layers
+}
+
+// splitTower returns the pieces between the layers' edges, with no
+// reinstatement terms, and then their whole. One layer is split in half.
+func splitTower(layers []model.Layer) (pieces []model.Layer) {
+	var edges []float64
+	for _, l := range layers {
+		edges = append(edges, l.Attachment, l.Attachment+l.Limit.Or(math.Inf(1)))
+	}
+	slices.Sort(edges)
+	if edges = slices.Compact(edges); len(edges) == 2 && numeric.Finite(edges[1]) {
+		edges = slices.Insert(edges, 1, (edges[0]+edges[1])/2)
+	}
+	if len(edges) < 3 {
+		return nil
+	}
+	between := func(lo, hi float64) model.Layer {
+		if math.IsInf(hi, 1) {
+			return model.Layer{Attachment: lo}
+		}
+		return model.Layer{Attachment: lo, Limit: model.Some(hi - lo)}
+	}
+	for i := 1; i < len(edges); i++ {
+		pieces = append(pieces, between(edges[i-1], edges[i]))
+	}
+	return append(pieces, between(edges[0], edges[len(edges)-1]))
+}
+
+// additivity shows Venter's point: a principle whose pieces do not sum to their whole allows arbitrage.
+func (t tower) additivity(layers Table, pieces []model.Layer, quotes map[model.Layer]quote) Table {
+	whole, pieces := pieces[len(pieces)-1], pieces[:len(pieces)-1]
+	table := newTable("additivity", fmt.Sprintf("The tower in %d pieces, and whole", len(pieces)), 1,
+		slices.Concat(columns(Label, "principle"), columns(Amount, "pieces", "whole"), columns(Ratio, "ratio"), columns(Label, "arbitrage"))...)
+	for j, together := range quotes[whole].figures {
+		if j != 1 && j < firstPremium {
+			continue
+		}
+		sum, verdict := 0.0, "none"
+		for _, piece := range pieces {
+			sum += quotes[piece].figures[j]
+		}
+		switch ratio := sum / together; {
+		case !numeric.Finite(ratio):
+			verdict = "unknown"
+		case ratio < 1-1e-5:
+			verdict = "buy the pieces"
+		case ratio > 1+1e-5:
+			verdict = "buy the whole"
+		}
+		table.add(label(layers.Columns[j+layers.Keys].Name), sum, together, sum/together)
+		row := &table.Rows[len(table.Rows)-1]
+		*row = append(*row, Cell{Text: verdict})
+	}
+	return table
+}
+
+// sliding returns the layers of the rate-on-line plot: the model's if they are enough for a curve, else one that slides.
+func (t tower) sliding(layers []model.Layer) (points []model.Layer) {
+	if !t.options.Plots {
+		return nil
+	}
+	points = slices.DeleteFunc(slices.Clone(layers), func(l model.Layer) bool { return !l.Limit.Set })
+	slices.SortStableFunc(points, func(a, b model.Layer) int { return cmp.Compare(a.Attachment, b.Attachment) })
+	if len(points) >= 4 {
+		return points
+	}
+	first, last := append(points, layers[0])[0], layers[len(layers)-1]
+	limit := first.Limit.Or(max(first.Attachment/2, 1))
+	points = nil
+	for _, at := range spaced(first.Attachment, max(last.Attachment, first.Attachment+1.5*limit), 7, false) {
+		points = append(points, model.Layer{Attachment: at, Limit: model.Some(limit)})
+	}
+	return points
+}
+
+func (t tower) rateOnLine(layers Table, points []model.Layer, quotes map[model.Layer]quote) Plot {
+	p := Plot{ID: "rate_on_line", Title: "Rate on line", X: Axis{Label: "attachment"}, Y: Axis{Label: "premium / limit", Log: true}}
+	for j, column := range layers.Columns[layers.Keys:] {
+		if j == 1 || j >= firstPremium {
+			s := Series{Name: column.Name}
+			for _, l := range points {
+				s.X, s.Y = append(s.X, l.Attachment), append(s.Y, quotes[l].figures[j]/l.Limit.Value)
+			}
+			p.Series = append(p.Series, s)
+		}
+	}
+	return p
+}
+
+func (t tower) addAccuracy(r *Report) {
+	if t.model.Price.Basis == "aggregate" {
+		r.addMethod(t.reference, t.best().Error(), aim)
+	} else if slices.ContainsFunc(t.book.Lines, book.Line.Layered) {
+		r.note("layers", "They cut each claim, so the lines' aggregate deductibles and limits play no part.")
+	}
+}
+
+// addExtrapolation adds Huyghues-Beaufond's summary table for the first line
+// with an exposure severity. Without a cap, the frequency above x is that above
+// a threshold times (threshold/x)^shape, whatever the damage ratio.
+func (s *study) addExtrapolation(r *Report) {
+	i := slices.IndexFunc(s.model.Lines, func(l model.Line) bool { return l.Severity.Family == "exposure" })
+	if i < 0 {
+		return
+	}
+	risk, line, settings := s.model.Lines[i].Severity, s.book.Lines[i], s.model.Price
+	threshold, top, claims := settings.Threshold.Or(risk.Min), risk.Cap.Or(10*risk.Min), count.Mean(line.Count)
+	risk.Cap = model.Optional{}
+	above := claims * severity.New(risk).Survival(threshold)
+	if settings.Frequency.Set {
+		above, claims = settings.Frequency.Value, settings.Frequency.Value/line.Ground.Survival(threshold)
+	}
+	t := newTable("extrapolation", "Claims a year above x, from those above "+plain(threshold), 1, slices.Concat(columns(Amount, "x"), columns(Small, "extrapolated", "capped"))...)
+	for _, x := range append([]float64{threshold}, roundNumbers(threshold, max(top, 2*threshold), 0, 10, false)...) {
+		if x > threshold || t.Rows == nil {
+			t.add(nil, x, above*math.Pow(threshold/x, risk.Shape), claims*line.Ground.Survival(x))
+		}
+	}
+	if threshold < risk.Min || risk.Shift > 0 {
+		r.note("extrapolation", "The power law holds only above the least sum insured, and with no shift.")
+	}
+	if r.Tables = append(r.Tables, t); s.options.Plots {
+		r.Plots = append(r.Plots, plotOf(t, Axis{Label: "amount x"}, Axis{Label: "claims a year", Log: true}))
+	}
+}
