@@ -163,7 +163,7 @@ func (g *goal) reach(r *Report) Table {
 	}
 	t.add(label("least"), least[:]...)
 	t.add(label("most"), most[:]...)
-	r.note("solution", fmt.Sprintf("There is none: as %s varies, %s runs only from %s to %s.", g.name, g.outcome, plain(least[0]), plain(most[0])))
+	r.note("solution", fmt.Sprintf("The target is out of reach: as %s varies, %s runs only from %s to %s.", g.name, g.outcome, plain(least[0]), plain(most[0])))
 	return t
 }
 

@@ -9,6 +9,8 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+
+	"cumul/model/internal/sheet"
 )
 
 // Load reads and validates the model file at path.
@@ -38,18 +40,32 @@ func (m *Model) Save(path string) error {
 	return WriteFile(path, text)
 }
 
-// MoveTo makes the paths of the model's data files relative to dir.
-func (m *Model) MoveTo(dir string) {
+func (m *Model) fileNames() []*string {
 	files := []*string{&m.Portfolio.File, &m.Fit.File}
 	for i := range m.Lines {
 		files = append(files, &m.Lines[i].Severity.File)
 	}
+	return files
+}
+
+// Files returns the paths of the data files that the model names.
+func (m *Model) Files() (paths []string) {
+	for _, file := range m.fileNames() {
+		if *file != "" {
+			paths = append(paths, m.locate(*file))
+		}
+	}
+	return paths
+}
+
+// MoveTo makes the paths of the model's data files relative to dir.
+func (m *Model) MoveTo(dir string) {
 	from, errFrom := filepath.Abs(m.dir)
 	to, errTo := filepath.Abs(dir)
 	if errFrom != nil || errTo != nil {
 		return
 	}
-	for _, file := range files {
+	for _, file := range m.fileNames() {
 		if *file == "" || filepath.IsAbs(*file) || from == to {
 			continue
 		}
@@ -142,4 +158,20 @@ func readFile(path string, limit int64, what string) ([]byte, error) {
 		return nil, tooLarge
 	}
 	return content.Bytes(), nil
+}
+
+// ReadTOML returns a TOML file as UTF-8, with a model file's care for encodings and its limits of size and nesting.
+func ReadTOML(path string) ([]byte, error) {
+	raw, err := readFile(path, maxFileBytes, "a TOML file")
+	if err != nil {
+		return nil, err
+	}
+	text, _, err := sheet.Decode(raw)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if _, bad := scan(text); bad != nil {
+		return nil, fmt.Errorf("%s:%d: %w", path, bad.line, bad.err)
+	}
+	return []byte(text), nil
 }

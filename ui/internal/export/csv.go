@@ -50,11 +50,11 @@ func appendNumber(out []byte, v float64) []byte {
 
 // asCSV writes the tables one below another, each under its ID and title.
 func asCSV(d Document) ([]byte, error) {
-	if d.Bare && len(d.Tables) == 1 {
-		return delimited(records(d.Tables[0]), ',')
+	if d.Bare && len(d.Only) == 1 {
+		return delimited(records(d.tables()[0]), ',')
 	}
 	all := [][]string{{inert(d.heading())}, {d.origin()}}
-	for _, t := range d.Tables {
+	for _, t := range d.tables() {
 		all = append(append(all, nil, []string{t.ID, inert(t.Title)}), records(t)...)
 	}
 	if len(d.Notes) > 0 {

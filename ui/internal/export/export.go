@@ -19,6 +19,8 @@ type Document struct {
 	Source  string
 	Model   *model.Model
 	Version string
+	// Only, if set, lists the IDs of the tables to show.
+	Only []string
 	// Bare leaves out all but the tables' own cells, where the format allows.
 	Bare bool
 }
@@ -70,6 +72,13 @@ func For(path string) (Format, error) {
 	}
 	return Format{}, fmt.Errorf("%s: the extension must be .xlsx, .html, .csv, .md, .json or .txt", path)
 }
+
+func (d Document) tables() []calc.Table {
+	return slices.DeleteFunc(slices.Clone(d.Tables), func(t calc.Table) bool { return d.Only != nil && !slices.Contains(d.Only, t.ID) })
+}
+
+// NoteText returns a note as one safe line.
+func NoteText(note calc.Note) string { return figure.Safe(note.About + ": " + note.Text) }
 
 func (d Document) heading() string {
 	if d.Title != "" {

@@ -48,7 +48,7 @@ func asHTML(d Document) ([]byte, error) {
 			p.Plots = append(p.Plots, pagePlot{figure.Safe(plot.Title), template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))})
 		}
 	}
-	for _, t := range d.Tables {
+	for _, t := range d.tables() {
 		table := pageTable{Title: figure.Safe(t.Title), Rows: figure.Of(t).Rows(), Long: len(t.Rows) > longTable}
 		for _, column := range t.Columns {
 			table.Labels = append(table.Labels, column.Unit == calc.Label)

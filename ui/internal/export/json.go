@@ -14,14 +14,14 @@ import (
 // that are known only at run time, and its set-up takes as long as a calculation.
 func asJSON(d Document) []byte {
 	size := 4096
-	for _, t := range d.Tables {
+	for _, t := range d.tables() {
 		size += 40 * len(t.Rows) * len(t.Columns)
 	}
 	out := appendString(append(make([]byte, 0, size), `{"format": 1, "title": `...), d.Title)
 	out = appendString(append(out, `, "version": `...), d.Version)
 	out = appendString(append(out, `, "source": `...), filepath.Base(d.Source))
 	out = append(out, `, "tables": {`...)
-	for n, t := range d.Tables {
+	for n, t := range d.tables() {
 		out = appendString(append(comma(out, n), "\n  "...), t.ID)
 		out = append(appendRecords(append(out, ": ["...), t), "\n  ]"...)
 	}

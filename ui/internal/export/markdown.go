@@ -13,12 +13,12 @@ var literal = strings.NewReplacer(`\`, `\\`, "|", `\|`, "*", `\*`, "_", `\_`, "`
 
 func asMarkdown(d Document) []byte {
 	var blocks []string
-	for _, t := range d.Tables {
+	for _, t := range d.tables() {
 		blocks = append(blocks, "## "+literal.Replace(figure.Safe(t.Title)), markdownTable(t))
 	}
 	var notes []string
 	for _, note := range d.Notes {
-		notes = append(notes, "- "+literal.Replace(figure.Safe(note.About+": "+note.Text)))
+		notes = append(notes, "- "+literal.Replace(NoteText(note)))
 	}
 	if notes != nil {
 		blocks = append(blocks, "## Notes", strings.Join(notes, "\n"))

@@ -15,7 +15,7 @@ func asText(d Document) []byte {
 	if !d.Bare {
 		out.WriteString(d.heading() + "\n")
 	}
-	for n, t := range d.Tables {
+	for n, t := range d.tables() {
 		if n > 0 || !d.Bare {
 			out.WriteString("\n")
 		}
@@ -32,7 +32,7 @@ func asText(d Document) []byte {
 		out.WriteString("\nNotes\n")
 	}
 	for _, note := range d.Notes {
-		out.WriteString("  " + strings.ReplaceAll(ansi.Wordwrap(figure.Safe(note.About+": "+note.Text), width-4, ""), "\n", "\n    ") + "\n")
+		out.WriteString("  " + strings.ReplaceAll(ansi.Wordwrap(NoteText(note), width-4, ""), "\n", "\n    ") + "\n")
 	}
 	if !d.Bare {
 		out.WriteString("\n" + ansi.Wordwrap(d.origin(), width, "") + "\n")

@@ -28,11 +28,11 @@ func asWorkbook(d Document) ([]byte, error) {
 	w.check(w.SetSheetName("Sheet1", "About"))
 	about := []string{d.heading(), d.origin(), figure.Safe(d.Model.About)}
 	for _, note := range d.Notes {
-		about = append(about, figure.Safe(note.About+": "+note.Text))
+		about = append(about, NoteText(note))
 	}
 	w.lines("About", about)
 	w.check(w.SetCellStyle("About", "A1", "A1", w.bold))
-	for _, t := range d.Tables {
+	for _, t := range d.tables() {
 		w.table(t)
 	}
 	w.charts(d.Plots)

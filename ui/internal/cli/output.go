@@ -1,0 +1,132 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"cumul/calc"
+	"cumul/model"
+	"cumul/ui/internal/export"
+	"cumul/ui/internal/screen"
+	"cumul/ui/internal/source"
+)
+
+// report runs an analysis and writes its result.
+func (s *session) report(cmd *cobra.Command, opened source.Source, run screen.Analysis) error {
+	format, err := s.chooseFormat(cmd)
+	if err != nil {
+		return err
+	}
+	r, err := s.compute(cmd, opened, run, format.Plots)
+	if err != nil {
+		return err
+	}
+	return s.write(opened, r, format)
+}
+
+func (s *session) compute(cmd *cobra.Command, opened source.Source, run screen.Analysis, plots bool) (calc.Report, error) {
+	options := calc.Options{Plots: plots}
+	if isTerminal(s.Err) {
+		bar := &progress{out: s.Err, last: time.Now()}
+		options.Progress = bar.show
+		defer bar.clear()
+	}
+	r, err := run(cmd.Context(), opened.Model, options)
+	if err != nil && !strings.Contains(err.Error(), opened.Name) {
+		err = fmt.Errorf("%s: %w", opened.Name, err)
+	}
+	return r, err
+}
+
+func (s *session) chooseFormat(cmd *cobra.Command) (export.Format, error) {
+	named, err := export.Named(s.format)
+	switch {
+	case err != nil:
+		return named, fmt.Errorf("--format: %w", err)
+	case s.out == "" && named.Plots && isTerminal(s.Out):
+		return named, errors.New("that format is not for a terminal; give --out FILE")
+	case s.out == "":
+		return named, nil
+	}
+	byExtension, err := export.For(s.out)
+	if err != nil && cmd.Flags().Changed("format") && !strings.EqualFold(filepath.Ext(s.out), ".toml") {
+		return named, nil
+	}
+	return byExtension, err
+}
+
+func (s *session) write(opened source.Source, r calc.Report, format export.Format) error {
+	if err := s.checkTables(r); err != nil {
+		return err
+	}
+	content, err := format.Render(export.Document{Report: r, Source: opened.Name, Model: opened.Model, Version: s.Version, Only: s.tables, Bare: s.tables != nil && s.out == ""})
+	if err != nil {
+		return err
+	}
+	if s.out != "" {
+		if slices.ContainsFunc(opened.Model.Files(), func(input string) bool { return sameFile(input, s.out) }) {
+			return fmt.Errorf("--out %s would replace a file that the report is made from", s.out)
+		}
+		return model.WriteFile(s.out, content)
+	}
+	_, err = s.Out.Write(content)
+	if format.Name == "csv" && len(s.tables) == 1 { // a bare table has no room for its warnings
+		for _, note := range r.Notes {
+			_, _ = fmt.Fprintln(s.Err, export.NoteText(note)) // the table itself was written
+		}
+	}
+	return err
+}
+
+func (s *session) checkTables(r calc.Report) error {
+	for _, id := range s.tables {
+		if _, ok := r.Table(id); !ok {
+			var ids []string
+			for _, t := range r.Tables {
+				ids = append(ids, t.ID)
+			}
+			return fmt.Errorf("--table %.40q is not in this report; it has %s", id, strings.Join(ids, ", "))
+		}
+	}
+	return nil
+}
+
+func sameFile(a, b string) bool {
+	first, errFirst := os.Stat(a)
+	second, errSecond := os.Stat(b)
+	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
+}
+
+// progress shows on a terminal how far a long task has got.
+type progress struct {
+	out   io.Writer
+	mu    sync.Mutex
+	last  time.Time
+	shown bool
+}
+
+func (p *progress) show(task string, done float64) {
+	const every, width = 100 * time.Millisecond, 30
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if time.Since(p.last) >= every {
+		full := int(done * width)
+		_, _ = fmt.Fprintf(p.out, "\r%s %s%s %3.0f%%", task, strings.Repeat("█", full), strings.Repeat("░", width-full), 100*done) // it is only a courtesy
+		p.last, p.shown = time.Now(), true
+	}
+}
+
+func (p *progress) clear() {
+	if p.shown {
+		_, _ = io.WriteString(p.out, "\r\x1b[K") // likewise
+	}
+}

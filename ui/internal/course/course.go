@@ -1,0 +1,73 @@
+// Package course turns a lesson into the model and the view at each of its steps.
+package course
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"cumul/model"
+	"cumul/presets"
+	"cumul/ui/internal/screen"
+	"cumul/ui/internal/source"
+)
+
+// Course is a lesson that has been checked, with a Stage for each step.
+type Course struct {
+	presets.Lesson
+	Stages []Stage
+}
+
+// Stage is the workbench as one step sets it up.
+type Stage struct {
+	Model *model.Model
+	// Pinned is the model to pin, or nil.
+	Pinned *model.Model
+	Screen int
+}
+
+// New works through a lesson's steps. An error names the step.
+func New(l presets.Lesson) (*Course, error) {
+	c := &Course{Lesson: l}
+	var last Stage
+	for i, step := range l.Steps {
+		stage, err := c.stage(last, step)
+		if err != nil {
+			return nil, fmt.Errorf("lesson %s, step %d: %w", l.Name, i+1, err)
+		}
+		c.Stages, last = append(c.Stages, stage), stage
+	}
+	return c, nil
+}
+
+func (c *Course) stage(last Stage, step presets.Step) (s Stage, err error) {
+	if s.Model = last.Model; step.Model != "" {
+		if s.Model, err = c.Open(step.Model); err != nil {
+			return s, err
+		}
+	}
+	if step.Pin != "" {
+		s.Pinned = s.Model
+	}
+	s.Model = s.Model.Clone()
+	if err := source.Set(s.Model, step.Set); err != nil {
+		return s, err
+	}
+	if s.Screen = screen.Index(cmp.Or(step.Screen, screen.All()[last.Screen].Name)); s.Screen < 0 {
+		return s, fmt.Errorf("the screen %q is not one of aggregate, counts, fit, ruin, price and sweep", step.Screen)
+	}
+	var views []string
+	for _, v := range screen.All()[s.Screen].Views(s.Model, s.Pinned != nil) {
+		views = append(views, v.Name)
+	}
+	if step.View != "" && !slices.Contains(views, step.View) {
+		return s, fmt.Errorf("the view %q is not one of %v", step.View, views)
+	}
+	if !slices.Contains([]string{"", "table", "plot"}, step.Show) {
+		return s, fmt.Errorf("show is %q; it must be table or plot", step.Show)
+	}
+	if step.Focus != "" {
+		_, err = s.Model.Param(step.Focus)
+	}
+	return s, err
+}

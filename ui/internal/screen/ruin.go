@@ -1,0 +1,26 @@
+package screen
+
+import (
+	"strings"
+
+	"cumul/calc"
+	"cumul/model"
+)
+
+// Ruin shows the probability of ruin.
+var Ruin = Screen{
+	Name: "ruin", Title: "Ruin", Run: calc.Ruin,
+	Sections: []string{"ruin.", "line.", "mixing", "calc.seed"},
+	Hides: func(m *model.Model, path string) bool {
+		return m.Ruin.Process != "claims" && (strings.HasPrefix(path, "line.") || path == "mixing")
+	},
+	Starts: []string{"ruin.loading"},
+	Costly: []string{"target"},
+	views: func(m *model.Model, _ bool) []View {
+		views := []View{view("ultimate", "ruin", "ultimate", "summary")}
+		if len(m.Ruin.Horizons) > 0 {
+			views = append(views, view("finite", "finite", "finite", "summary"))
+		}
+		return append(views, view("paths", "paths", "ultimate", "summary"), view("target", "ruin", "target", "summary"), view("deficit", "deficit", "deficit", "summary"))
+	},
+}

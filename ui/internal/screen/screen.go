@@ -1,0 +1,50 @@
+// Package screen says what each of the workbench's screens computes, edits and
+// shows, one a file. The command line runs the same analyses.
+package screen
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"cumul/calc"
+	"cumul/model"
+)
+
+// Analysis computes a Report.
+type Analysis func(ctx context.Context, m *model.Model, options calc.Options) (calc.Report, error)
+
+// Screen is one analysis, with the ways to look at it.
+type Screen struct {
+	Name, Title string
+	Run         Analysis
+	// Sections are the starts of the paths that it edits, in the order shown.
+	Sections []string
+	// Hides reports whether a parameter of those sections has no use here. It may be nil.
+	Hides func(m *model.Model, path string) bool
+	// Starts are the ends of paths on which the cursor may start, the best first.
+	Starts []string
+	// Costly are the tables that are computed only for a view that shows them.
+	Costly []string
+	views  func(m *model.Model, pinned bool) []View
+}
+
+// View is a plot with the tables that go with it. Whatever the report lacks is left out.
+type View struct {
+	Name   string
+	Plot   string
+	Tables []string
+}
+
+func view(name, plot string, tables ...string) View { return View{name, plot, tables} }
+
+// Views returns the screen's views of a model, in the order in which they cycle.
+func (s Screen) Views(m *model.Model, pinned bool) []View { return s.views(m, pinned) }
+
+// All returns the screens in the order of their keys.
+func All() []Screen { return []Screen{Aggregate, Counts, Fit, Ruin, Price, Sweep} }
+
+// Index returns the position of the named screen in All, or −1.
+func Index(name string) int {
+	return slices.IndexFunc(All(), func(s Screen) bool { return strings.EqualFold(s.Name, name) })
+}
