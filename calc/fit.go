@@ -67,8 +67,8 @@ func chosenFit(results []*fit.Result, use string) (int, error) {
 
 // addFits adds the tables that counts and severities share.
 func (r *Report) addFits(results []*fit.Result, chosen int, use string, classes []Cell, observed []float64) {
-	fits := newTable("fits", "Families, best first", 1, slices.Concat(columns(Label, "family"), columns(Amount, "loglik", "aic"),
-		columns(Plain, "chi2"), columns(Whole, "df"), columns(Ratio, "chi2_p", "ks", "ks_p", "ad", "ad_p"))...)
+	fits := newTable("fits", "Families, best first", 1, slices.Concat(columns(Label, "family"), columns(Expectation, "loglik", "aic", "chi2"),
+		columns(Whole, "df"), optional(columns(Ratio, "chi2_p", "ks", "ks_p", "ad", "ad_p")))...)
 	parameters := newTable("parameters", "Parameters", 2, slices.Concat(columns(Label, "family", "name"), columns(Plain, "value", "se", "low", "high"))...)
 	expected := newTable("expected", "Observed against expected", 1, Column{Name: "class", Unit: Whole}, Column{Name: "observed", Unit: Plain})
 	for i, class := range classes {

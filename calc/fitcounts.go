@@ -75,7 +75,7 @@ func countClasses(starts []int) []Cell {
 }
 
 func (r *Report) addH(ways []string, fits []fit.CountFit) {
-	t := newTable("h", "Berger's h", 1, slices.Concat(columns(Label, "by"), columns(Ratio, "h", "low", "high"), columns(Amount, "loglik"), columns(Small, "squares"))...)
+	t := newTable("h", "Berger's h", 1, slices.Concat(columns(Label, "by"), columns(Ratio, "h", "low", "high"), columns(Expectation, "loglik"), columns(Small, "squares"))...)
 	for i, f := range fits {
 		if f.Err == nil {
 			t.add(label(ways[i]), f.Count.H, f.Estimates[1].Low, f.Estimates[1].High, f.LogLik, f.Squares)

@@ -98,7 +98,8 @@ func (l lossFit) addExceedance(r *Report, times []float64) {
 		r.note("exceedance", fmt.Sprintf("The dates span %.0f calendar years, which the frequencies take as whole; --years sets another period.", years))
 	}
 	t := newTable("exceedance", "Exceedance, frequency a year and return period", 2, slices.Concat(columns(Label, "family"), columns(Amount, "x"),
-		columns(Small, "probability", "low", "high", "frequency", "frequency_low", "frequency_high"), columns(Plain, "return_period", "return_low", "return_high"))...)
+		columns(Small, "probability", "low", "high"), optional(columns(Small, "frequency", "frequency_low", "frequency_high")),
+		optional(columns(Expectation, "return_period", "return_low", "return_high")))...)
 	fewest, most := fit.PoissonInterval(l.N, confidence)
 	for _, i := range ranked(l.results) {
 		for _, x := range at {

@@ -40,6 +40,8 @@ type Column struct {
 	Error float64
 	// Pending marks a column of a partial report that is still being computed.
 	Pending bool
+	// Optional marks a column that a reader need not be shown when it is all undefined.
+	Optional bool
 }
 
 // Unit says what a column's values are, so that they can be shown suitably.
@@ -146,6 +148,13 @@ func newTable(id, title string, keys int, columns ...Column) Table {
 func columns(unit Unit, names ...string) (all []Column) {
 	for _, name := range names {
 		all = append(all, Column{Name: name, Unit: unit})
+	}
+	return all
+}
+
+func optional(all []Column) []Column {
+	for i := range all {
+		all[i].Optional = true
 	}
 	return all
 }

@@ -171,7 +171,7 @@ func (s *surplus) usualSurpluses() []float64 {
 }
 
 func ultimateTable() Table {
-	return newTable("ultimate", "Ultimate ruin ψ(u)", 1, slices.Concat(columns(Amount, "u"), columns(Small, "ruin", "lower", "upper", "lundberg", "discrete"))...)
+	return newTable("ultimate", "Ultimate ruin ψ(u)", 1, slices.Concat(columns(Amount, "u"), columns(Small, "ruin", "lower", "upper"), optional(columns(Small, "lundberg", "discrete")))...)
 }
 
 func summaryTable() Table {

@@ -13,7 +13,7 @@ import (
 
 // finiteTable returns the table of ruin in finite time, with no results in it yet.
 func (s *surplus) finiteTable(pending bool) Table {
-	t := newTable("finite", "Ruin within time t", 2, slices.Concat(columns(Amount, "u"), columns(Plain, "t"), columns(Probability, "ruin", "discrete", "strict"))...)
+	t := newTable("finite", "Ruin within time t", 2, slices.Concat(columns(Amount, "u"), columns(Plain, "t"), columns(Probability, "ruin"), optional(columns(Probability, "discrete", "strict")))...)
 	for j := t.Keys; j < len(t.Columns); j++ {
 		t.Columns[j].Pending = pending
 	}

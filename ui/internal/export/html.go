@@ -49,6 +49,7 @@ func asHTML(d Document) ([]byte, error) {
 		}
 	}
 	for _, t := range d.tables() {
+		t = figure.Shown(t)
 		table := pageTable{Title: figure.Safe(t.Title), Rows: figure.Of(t).Rows(), Long: len(t.Rows) > longTable}
 		for _, column := range t.Columns {
 			table.Labels = append(table.Labels, column.Unit == calc.Label)

@@ -14,7 +14,7 @@ var literal = strings.NewReplacer(`\`, `\\`, "|", `\|`, "*", `\*`, "_", `\_`, "`
 func asMarkdown(d Document) []byte {
 	var blocks []string
 	for _, t := range d.tables() {
-		blocks = append(blocks, "## "+literal.Replace(figure.Safe(t.Title)), markdownTable(t))
+		blocks = append(blocks, "## "+literal.Replace(figure.Safe(t.Title)), markdownTable(figure.Shown(t)))
 	}
 	var notes []string
 	for _, note := range d.Notes {

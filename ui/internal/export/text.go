@@ -24,6 +24,7 @@ func asText(d Document) []byte {
 			out.WriteString("  (" + figure.Number(float64(len(t.Rows)), 1) + " rows: --table counts shows them)\n")
 			continue
 		}
+		t = figure.Shown(t)
 		for _, row := range padded(t, figure.Of(t).Rows()) {
 			out.WriteString(strings.TrimRight("  "+strings.Join(row, "  "), " ") + "\n")
 		}
@@ -32,10 +33,10 @@ func asText(d Document) []byte {
 		out.WriteString("\nNotes\n")
 	}
 	for _, note := range d.Notes {
-		out.WriteString("  " + strings.ReplaceAll(ansi.Wordwrap(NoteText(note), width-4, ""), "\n", "\n    ") + "\n")
+		out.WriteString("  " + strings.Join(figure.Wrap(NoteText(note), width-4), "\n    ") + "\n")
 	}
 	if !d.Bare {
-		out.WriteString("\n" + ansi.Wordwrap(d.origin(), width, "") + "\n")
+		out.WriteString("\n" + strings.Join(figure.Wrap(d.origin(), width), "\n") + "\n")
 	}
 	return []byte(out.String())
 }

@@ -3,6 +3,7 @@ package figure
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -184,6 +185,19 @@ func Column(t calc.Table, j int) []string {
 		cells[i] = text
 	}
 	return cells
+}
+
+// Shown returns the table without the optional columns that have nothing in them.
+func Shown(t calc.Table) calc.Table {
+	for j := len(t.Columns) - 1; j >= 0; j-- {
+		if c := t.Columns[j]; c.Optional && !c.Pending && !slices.ContainsFunc(t.Rows, func(row []calc.Cell) bool { return !math.IsNaN(row[j].Number) }) {
+			t.Columns, t.Rows = slices.Concat(t.Columns[:j], t.Columns[j+1:]), slices.Clone(t.Rows)
+			for i, row := range t.Rows {
+				t.Rows[i] = slices.Concat(row[:j], row[j+1:])
+			}
+		}
+	}
+	return t
 }
 
 // Grid is a table as text, column by column.

@@ -1,0 +1,131 @@
+// Package dialog holds the boxes that open over the workbench.
+package dialog
+
+import (
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"cumul/ui/internal/figure"
+	"cumul/ui/internal/input"
+	"cumul/ui/internal/pane"
+	"cumul/ui/internal/theme"
+)
+
+// Dialog takes the keys while it is open.
+type Dialog interface {
+	// Update takes a key, and reports whether the dialog is finished.
+	Update(key tea.KeyMsg) (done bool)
+	// View draws it in at most width by height.
+	View(t *theme.Theme, width, height int) []string
+}
+
+func frame(t *theme.Theme, title, keys string, lines []string, width, height int) []string {
+	return pane.Box{Title: figure.Safe(title), Footer: t.Faint.Render(keys), Focused: true}.Draw(t, lines, width, min(len(lines)+2, height))
+}
+
+func styled(style theme.Style, lines []string) []string {
+	for i, line := range lines {
+		lines[i] = style.Render(line)
+	}
+	return lines
+}
+
+// Prompt asks for a line of text.
+type Prompt struct {
+	Title, Hint string
+	Line        *input.Line
+	// Accept takes the answer. An error is shown, and the prompt stays.
+	Accept func(text string) error
+
+	err error
+}
+
+// Update implements Dialog.
+func (p *Prompt) Update(key tea.KeyMsg) bool {
+	switch p.err = nil; key.Type {
+	case tea.KeyEsc:
+		return true
+	case tea.KeyEnter:
+		p.err = p.Accept(strings.TrimSpace(p.Line.Value()))
+		return p.err == nil
+	default:
+		p.Line.Update(key)
+	}
+	return false
+}
+
+// View implements Dialog.
+func (p *Prompt) View(t *theme.Theme, width, height int) []string {
+	width = min(width, 72)
+	below := styled(t.Faint, figure.Wrap(p.Hint, width-pane.Margin))
+	if p.err != nil {
+		below = styled(t.Error, figure.Wrap(p.err.Error(), width-pane.Margin))
+	}
+	return frame(t, p.Title, "enter accept  ctrl+u clear  esc cancel", append([]string{"> " + p.Line.View(t, width-pane.Margin-2), ""}, below...), width, height)
+}
+
+// Answer is one way out of a Question.
+type Answer struct {
+	// Keys choose it. The first is shown.
+	Keys  []string
+	Label string
+	Do    func()
+}
+
+// Question asks for one key. Esc leaves it unanswered.
+type Question struct {
+	Title, Text string
+	Answers     []Answer
+}
+
+// Update implements Dialog.
+func (q *Question) Update(key tea.KeyMsg) bool {
+	for _, a := range q.Answers {
+		for _, k := range a.Keys {
+			if strings.EqualFold(key.String(), k) {
+				a.Do()
+				return true
+			}
+		}
+	}
+	return key.Type == tea.KeyEsc
+}
+
+// View implements Dialog.
+func (q *Question) View(t *theme.Theme, width, height int) []string {
+	width = min(width, 64)
+	lines := append(figure.Wrap(q.Text, width-pane.Margin), "")
+	for _, a := range q.Answers {
+		lines = append(lines, t.Focused.Render(pane.Right(a.Keys[0], 3))+"  "+a.Label)
+	}
+	return frame(t, q.Title, "esc go back", lines, width, height)
+}
+
+// Pager shows text that may need scrolling.
+type Pager struct {
+	Title string
+	Lines func(t *theme.Theme, width int) []string
+
+	first int
+}
+
+// Update implements Dialog. Any key that does not scroll closes it.
+func (p *Pager) Update(key tea.KeyMsg) bool {
+	by, scrolls := moves[key.Type]
+	p.first += by
+	return !scrolls
+}
+
+// moves says how many lines each key goes down.
+var moves = map[tea.KeyType]int{tea.KeyUp: -1, tea.KeyDown: 1, tea.KeyPgUp: -10, tea.KeyPgDown: 10}
+
+// View implements Dialog.
+func (p *Pager) View(t *theme.Theme, width, height int) []string {
+	width = min(width, 80)
+	lines, keys := p.Lines(t, width-pane.Margin), "esc close"
+	if p.first = max(min(p.first, len(lines)-max(height-2, 1)), 0); len(lines) > height-2 {
+		keys = "↑↓ scroll  " + keys
+	}
+	return frame(t, p.Title, keys, lines[p.first:], width, height)
+}

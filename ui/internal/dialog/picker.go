@@ -1,0 +1,163 @@
+package dialog
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"cumul/ui/internal/figure"
+	"cumul/ui/internal/input"
+	"cumul/ui/internal/pane"
+	"cumul/ui/internal/theme"
+)
+
+// Item is one thing to pick.
+type Item struct{ Name, Detail string }
+
+// Matching returns a source of those items that hold every word of the query, the closest first.
+func Matching(items []Item) func(query string) []Item {
+	return func(query string) []Item {
+		query = strings.ToLower(strings.TrimSpace(query))
+		rank := func(item Item) int {
+			name := strings.ToLower(item.Name)
+			for i, match := range []bool{
+				name == query, strings.HasSuffix(name, "."+query), strings.HasPrefix(name, query), strings.Contains(name, "."+query), strings.Contains(name, query),
+				!slices.ContainsFunc(strings.Fields(query), func(word string) bool { return !strings.Contains(name+" "+strings.ToLower(item.Detail), word) }),
+			} {
+				if match {
+					return i
+				}
+			}
+			return -1
+		}
+		if query == "" {
+			return items
+		}
+		found := slices.DeleteFunc(slices.Clone(items), func(item Item) bool { return rank(item) < 0 })
+		slices.SortStableFunc(found, func(a, b Item) int { return cmp.Compare(rank(a), rank(b)) })
+		return found
+	}
+}
+
+// list is a cursor on some items.
+type list struct {
+	items         []Item
+	cursor, first int
+}
+
+func (l *list) move(key tea.KeyMsg) bool {
+	by, ok := moves[key.Type]
+	l.cursor = max(min(l.cursor+by, len(l.items)-1), 0)
+	return ok
+}
+
+func (l *list) lines(t *theme.Theme, mark func(Item) string, width, room int) (lines []string) {
+	l.first = pane.Window(l.first, l.cursor, len(l.items), room)
+	shown, names := l.items[l.first:min(l.first+max(room, 0), len(l.items))], 0
+	for _, item := range l.items {
+		names = min(max(names, len(item.Name)), width*3/5)
+	}
+	for i, item := range shown {
+		name, detail := mark(item)+pane.Left(figure.Safe(item.Name), names), "  "+figure.Safe(item.Detail)
+		if l.first+i == l.cursor {
+			lines = append(lines, t.Selected.Render(pane.Left("▸ "+name+detail, width)))
+		} else {
+			lines = append(lines, "  "+name+t.Faint.Render(detail))
+		}
+	}
+	return lines
+}
+
+// Picker picks one item, narrowed by typing.
+type Picker struct {
+	list
+	title  string
+	query  *input.Line
+	source func(query string) []Item
+	pick   func(Item) error
+	err    error
+	rows   int
+}
+
+// NewPicker returns a picker with its cursor on the item named start. A name
+// that ends in a slash is a folder, which replaces the query. If pick fails, the picker stays.
+func NewPicker(title, start string, source func(query string) []Item, pick func(Item) error) *Picker {
+	p := &Picker{title: title, query: input.New("", false), source: source, pick: pick}
+	p.items = source("")
+	p.cursor, p.rows = max(slices.IndexFunc(p.items, func(item Item) bool { return item.Name == start }), 0), max(len(p.items), 3)
+	return p
+}
+
+// Update implements Dialog.
+func (p *Picker) Update(key tea.KeyMsg) bool {
+	switch p.err = nil; {
+	case key.Type == tea.KeyEsc:
+		return true
+	case p.move(key), key.Type == tea.KeyEnter && len(p.items) == 0:
+		return false
+	case key.Type == tea.KeyEnter && !strings.HasSuffix(p.items[p.cursor].Name, "/"):
+		p.err = p.pick(p.items[p.cursor])
+		return p.err == nil
+	case (key.Type == tea.KeyEnter || key.Type == tea.KeyTab) && len(p.items) > 0:
+		p.query.Set(p.items[p.cursor].Name)
+	default:
+		p.query.Update(key)
+	}
+	p.list = list{items: p.source(p.query.Value())}
+	return false
+}
+
+// View implements Dialog.
+func (p *Picker) View(t *theme.Theme, width, height int) []string {
+	width = min(width, 88)
+	lines := []string{"> " + p.query.View(t, width-pane.Margin-2)}
+	if p.err != nil {
+		lines = append(lines, styled(t.Error, figure.Wrap(p.err.Error(), width-pane.Margin))...)
+	} else if len(p.items) == 0 {
+		lines = append(lines, t.Faint.Render("  Nothing matches."))
+	}
+	rows := min(p.rows+1, 25, height-2)
+	lines = append(lines, p.lines(t, func(Item) string { return "" }, width-pane.Margin, rows-len(lines))...)
+	return frame(t, p.title, "type to narrow  ↑↓ move  enter pick  esc close", pane.Fill(lines, width-pane.Margin, rows), width, height)
+}
+
+// Checklist ticks any of its items. Each tick takes effect at once.
+type Checklist struct {
+	list
+	Title   string
+	Ticked  func(name string) bool
+	Toggle  func(name string)
+	Explain func(name string)
+}
+
+// With returns the checklist with its items.
+func (c Checklist) With(items []Item) *Checklist {
+	c.items = items
+	return &c
+}
+
+// Update implements Dialog.
+func (c *Checklist) Update(key tea.KeyMsg) bool {
+	switch c.move(key); key.String() {
+	case " ", "left", "right":
+		c.Toggle(c.items[c.cursor].Name)
+	case "x", "?":
+		c.Explain(c.items[c.cursor].Name)
+	case "enter", "esc", "m", "q":
+		return true
+	}
+	return false
+}
+
+// View implements Dialog.
+func (c *Checklist) View(t *theme.Theme, width, height int) []string {
+	width = min(width, 76)
+	return frame(t, c.Title, "space tick  x explain  enter done", c.lines(t, func(item Item) string {
+		if c.Ticked(item.Name) {
+			return "[x] "
+		}
+		return "[ ] "
+	}, width-pane.Margin, height-2), width, height)
+}

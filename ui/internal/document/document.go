@@ -1,0 +1,149 @@
+// Package document is the model being worked on: its history, and its file.
+package document
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"cumul/model"
+	"cumul/ui/internal/journal"
+	"cumul/ui/internal/source"
+)
+
+// mostUndo is how many changes can be undone one by one. The first model is always kept.
+const mostUndo = 2000
+
+// Document is a series of models, none of which is ever altered.
+type Document struct {
+	// Path is the model's file, or "" if it has none yet.
+	Name, Path string
+
+	history []*model.Model
+	at      int
+	text    []byte // the present model's
+	problem error
+
+	saved []byte
+	stamp model.Stamp
+	// onDisk is the file as it was last read or written, and conflict means that it has been changed since by something else.
+	onDisk   []byte
+	conflict bool
+}
+
+// New starts a document. saved is the model as its source has it, or nil if that is the same.
+func New(s source.Source, saved *model.Model) *Document {
+	d := &Document{Name: s.Name, Path: s.Path, history: []*model.Model{s.Model}}
+	d.moveTo(0)
+	if d.saved = d.text; saved != nil {
+		d.saved = saved.Encode()
+	}
+	d.remember()
+	return d
+}
+
+// Recover starts a document from a draft, whose file may have changed since.
+func Recover(draft journal.Draft) (*Document, error) {
+	m, err := model.ParseDraft(draft.Name, []byte(draft.Text), draft.Dir)
+	if err != nil {
+		return nil, err
+	}
+	d := New(source.Source{Name: draft.Name, Path: draft.Path, Model: m}, nil)
+	d.saved, d.conflict = nil, d.onDisk != nil && string(bytes.Runes(d.onDisk)) != draft.Saved
+	return d, nil
+}
+
+func (d *Document) remember() {
+	if d.stamp, d.onDisk, d.conflict = model.StampOf(d.Path), nil, false; d.stamp != (model.Stamp{}) {
+		d.onDisk, _ = os.ReadFile(d.Path) // one that cannot be read counts as changed
+	}
+}
+
+func (d *Document) moveTo(at int) {
+	d.at, d.text, d.problem = at, d.history[at].Encode(), d.history[at].Validate()
+}
+
+// Model returns the present model.
+func (d *Document) Model() *model.Model { return d.history[d.at] }
+
+// Problem returns why the present model is invalid, or nil.
+func (d *Document) Problem() error { return d.problem }
+
+// Dirty reports whether there is work that has not been saved.
+func (d *Document) Dirty() bool { return !bytes.Equal(d.text, d.saved) }
+
+// Conflict reports whether the file has been changed by something else, and not reloaded.
+func (d *Document) Conflict() bool { return d.conflict }
+
+// Edit makes m the present model, and reports whether it is any different.
+func (d *Document) Edit(m *model.Model) bool {
+	text := m.Encode()
+	if bytes.Equal(text, d.text) && m.Dir() == d.Model().Dir() {
+		return false
+	}
+	if d.history = append(d.history[:d.at+1], m); len(d.history) > mostUndo {
+		d.history = slices.Delete(d.history, 1, 2)
+	}
+	d.at, d.text, d.problem = len(d.history)-1, text, m.Validate()
+	return true
+}
+
+// Step undoes (−1) or redoes (1) a change, and reports whether there was one.
+func (d *Document) Step(by int) bool {
+	if d.at+by < 0 || d.at+by >= len(d.history) {
+		return false
+	}
+	d.moveTo(d.at + by)
+	return true
+}
+
+// Save writes the model to path, which becomes its file.
+func (d *Document) Save(path string) error {
+	if err := d.Model().Save(path); err != nil {
+		return err
+	}
+	d.Name, d.Path, d.saved = path, path, d.text
+	d.remember()
+	return nil
+}
+
+// Look reports whether the file has been changed by something else since the last look.
+func (d *Document) Look() bool {
+	stamp := model.StampOf(d.Path)
+	if stamp == d.stamp || stamp == (model.Stamp{}) {
+		return false
+	}
+	now, _ := os.ReadFile(d.Path) // as above
+	d.stamp, d.conflict = stamp, !bytes.Equal(now, d.onDisk)
+	return d.conflict
+}
+
+// Reload takes the file as it is now. Undo brings back what was there before.
+func (d *Document) Reload() error {
+	if d.Path == "" {
+		return errors.New("this model has no file to reload")
+	}
+	m, err := model.Load(d.Path)
+	if err != nil {
+		return err
+	}
+	d.Edit(m)
+	d.saved = d.text
+	d.remember()
+	return nil
+}
+
+// Draft returns the unsaved work, or nil if there is none.
+func (d *Document) Draft() *journal.Draft {
+	if !d.Dirty() {
+		return nil
+	}
+	draft := &journal.Draft{Name: d.Name, Text: string(d.text), Saved: string(bytes.Runes(d.onDisk)), Time: time.Now()}
+	if draft.Dir, _ = filepath.Abs(d.Model().Dir()); d.Path != "" { // without a working directory, relative paths are the best there is
+		draft.Path, _ = filepath.Abs(d.Path)
+	}
+	return draft
+}

@@ -1,0 +1,206 @@
+package editor
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"cumul/calc"
+	"cumul/model"
+	"cumul/ui/internal/figure"
+	"cumul/ui/internal/input"
+)
+
+// change returns the outcome of changing a copy of the model.
+func (e *Editor) change(from *model.Model, change func(m *model.Model) error) Outcome {
+	m := from.Clone()
+	if err := change(m); err != nil {
+		return Outcome{Err: err}
+	}
+	return Outcome{Model: m}
+}
+
+// Set gives a parameter the value that text spells.
+func (e *Editor) Set(p model.Param, text string) Outcome {
+	if p.Derived && text == e.implied[p.Path] || !p.Derived && text == figure.Safe(p.String()) && text != "" {
+		return Outcome{}
+	}
+	return e.change(e.model, func(m *model.Model) error { return calc.Set(m, p.Path, text) })
+}
+
+// Enter starts typing the selected value, or does what its row stands for.
+func (e *Editor) Enter() Outcome {
+	r := e.current()
+	p, ok := e.Selected()
+	switch {
+	case r.kind == adder, r.kind == head && p.Rows != nil && len(p.List()) == 0:
+		return e.Add()
+	case !ok:
+	case r.kind == more || r.kind == head && p.Rows != nil:
+		e.fold(r.kind == more || !e.unfolded[p.Path])
+	case p.Kind == model.Choice || p.Kind == model.Choices || len(e.choices(p)) > 0:
+		p.Choices = e.choices(p)
+		return Outcome{Pick: &p}
+	case p.Path == "fit.data":
+		return Outcome{Err: errors.New("copy a table in a spreadsheet and paste it here, or press o to open a file")}
+	case p.Derived:
+		e.typing = input.New(e.impliedText(p), true)
+	default:
+		e.typing = input.New(p.String(), p.Kind != model.Text)
+	}
+	return Outcome{}
+}
+
+func (e *Editor) choices(p model.Param) []string {
+	if p.Choices == nil && p.Kind == model.Text && e.Suggest != nil {
+		return e.Suggest(p)
+	}
+	return p.Choices
+}
+
+func (e *Editor) impliedText(p model.Param) string {
+	if _, ok := e.implied[p.Path]; !ok {
+		if v, ok := calc.Implied(e.model, p.Path); ok {
+			e.implied[p.Path] = figure.Number(v, 6)
+		}
+	}
+	return e.implied[p.Path]
+}
+
+// Nudge moves the selected number a step, or cycles a choice. start is where a blank number begins, if that is known.
+func (e *Editor) Nudge(direction int, fine bool, start model.Optional) Outcome {
+	p, ok := e.Selected()
+	switch {
+	case !ok:
+		return Outcome{}
+	case p.Kind == model.Numbers:
+		e.fold(direction > 0)
+		return Outcome{}
+	case p.Kind == model.Choices:
+		return e.Enter()
+	case p.Kind != model.Number:
+		return e.cycleChoice(p, direction)
+	}
+	v, has := p.Value()
+	next := p.Nudge(v, direction, fine)
+	if usual, ok := e.startOf(p, start); p.Derived && ok {
+		v, _ = strconv.ParseFloat(strconv.FormatFloat(usual, 'g', 2, 64), 64)
+		next = p.Nudge(v, direction, fine)
+	} else if !has && start.Set {
+		next = p.Nudge(start.Value, direction, fine)
+	} else if !has || v == 0 && direction > 0 && ok && p.Max > 1e20 {
+		next = min(max(usual, p.Min), p.Max)
+	}
+	if has && next == v {
+		return Outcome{}
+	}
+	return e.change(e.model, func(m *model.Model) error {
+		defer m.Rebalance(p.Path)
+		return m.Set(p.Path, strconv.FormatFloat(next, 'g', -1, 64))
+	})
+}
+
+// startOf returns the value from which a derived, blank or zero number starts, and whether it suits the model.
+func (e *Editor) startOf(p model.Param, start model.Optional) (float64, bool) {
+	if v, has := p.Value(); has && v != 0 {
+		return v, false
+	}
+	if v, ok := calc.Implied(e.model, p.Path); ok {
+		return v, true
+	}
+	return start.Or(1), false
+}
+
+func (e *Editor) cycleChoice(p model.Param, direction int) Outcome {
+	choices := e.choices(p)
+	if len(choices) == 0 {
+		return Outcome{}
+	}
+	if p.Kind == model.Text {
+		choices = append([]string{""}, choices...)
+	}
+	if e.cycle.path != p.Path || e.cycle.last != e.model {
+		e.cycle.path, e.cycle.from = p.Path, e.model
+	}
+	next := choices[(max(slices.Index(choices, p.String()), 0)+direction+len(choices))%len(choices)]
+	out := e.change(e.cycle.from, func(m *model.Model) error { return calc.Set(m, p.Path, next) })
+	e.cycle.last = out.Model
+	return out
+}
+
+// Add adds a row to the selected table or list; elsewhere, a line, layer or principle like the selected one.
+func (e *Editor) Add() Outcome {
+	r := e.current()
+	path := strings.TrimPrefix(r.key, "+")
+	switch {
+	case r.kind == more:
+		path = r.params[0].Path
+	case r.kind != value:
+	case strings.HasPrefix(path, "price.principles"):
+		path = "price.principles"
+	case strings.HasPrefix(path, "price."):
+		path = "price.layers"
+	case strings.Contains(path, ".severity.") && e.cursor+1 < len(e.rows) && e.rows[e.cursor+1].kind == head:
+		path = e.rows[e.cursor+1].key
+	case strings.HasPrefix(path, "line."):
+		path = "line"
+	default:
+		return Outcome{Err: errors.New("there is nothing to add here; a adds a row to a list, a line, a layer or a principle")}
+	}
+	return e.change(e.model, func(m *model.Model) error {
+		added, err := m.Add(path)
+		if e.wanted = added; err == nil && added == "price.layers.1" {
+			if v, ok := calc.Implied(m, added+".limit"); ok {
+				m.Price.Layers[0] = model.Layer{Attachment: v, Limit: model.Some(v)}
+			}
+		}
+		return err
+	})
+}
+
+// Delete removes the selected row, line, layer or principle, or leaves out a value that may be left out.
+func (e *Editor) Delete() Outcome {
+	r := e.current()
+	p, ok := e.Selected()
+	switch {
+	case ok && r.kind == element:
+		return e.change(e.model, func(m *model.Model) error { return m.Delete(r.key) })
+	case ok && owner(p.Path) != "" && (p.Blank == "" || p.String() == "" || p.Kind == model.Text):
+		return e.change(e.model, func(m *model.Model) error { return m.Delete(owner(p.Path)) })
+	case ok && p.Blank != "" && !p.Derived:
+		return e.change(e.model, func(m *model.Model) (err error) {
+			for _, column := range r.params {
+				err = errors.Join(err, calc.Set(m, column.Path, ""))
+			}
+			return err
+		})
+	}
+	return Outcome{Err: errors.New("this cannot be left out; d deletes a row, an optional value, a layer, a principle, or a line from its heading")}
+}
+
+// Paste takes text from the clipboard: one value, a list, or two columns that become a line's steps.
+func (e *Editor) Paste(text string) Outcome {
+	text = strings.TrimSpace(text)
+	r, many := e.current(), strings.ContainsAny(text, "\r\n")
+	p, ok := e.Selected()
+	line := "line.1"
+	if parts := strings.Split(r.key, "."); parts[0] == "line" {
+		line = "line." + parts[1]
+	}
+	switch e.typing = nil; {
+	case ok && !many && p.Rows == nil || ok && !many && r.kind == element || ok && p.Kind == model.Text && p.Path == "about":
+		return e.Set(p, text)
+	case r.kind == head || r.kind == element || r.kind == more:
+		return e.change(e.model, func(m *model.Model) error { return m.Paste(r.params[0].Path, text) })
+	}
+	e.wanted = line + ".severity.amounts"
+	return e.change(e.model, func(m *model.Model) error {
+		if _, err := m.Param(line + ".severity.amounts"); err != nil {
+			if err := m.Set(line+".severity.family", "steps"); err != nil {
+				return err
+			}
+		}
+		return m.Paste(line+".severity.amounts", text)
+	})
+}

@@ -1,0 +1,150 @@
+package editor
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"cumul/model"
+	"cumul/ui/internal/figure"
+	"cumul/ui/internal/pane"
+	"cumul/ui/internal/theme"
+)
+
+// Help returns a line of help on the selected row.
+func (e *Editor) Help() string {
+	r := e.current()
+	p, ok := e.Selected()
+	switch {
+	case e.typing != nil && p.Kind == model.Number:
+		return "Type a number like 250k, 1.5m, 5% or 1,000. " + p.Help
+	case r.kind == adder:
+		return "Press enter to add it."
+	case !ok:
+		return ""
+	case r.kind == more, r.kind == head && p.Rows != nil:
+		return "→ unfolds the table and ← folds it; a adds a row. Pasting columns from a spreadsheet replaces it."
+	case r.kind == head:
+		return p.Help + " Enter types the list; → unfolds it."
+	case r.kind == element && len(r.params) > 1:
+		return p.Help + " Space changes column."
+	case p.Derived:
+		return p.Help + " It follows from the other value until you set it."
+	}
+	return p.Help
+}
+
+// Draw returns the editor's lines. The parameter at the path bad, if any, is marked.
+func (e *Editor) Draw(t *theme.Theme, box pane.Box, bad string, width, height int) []string {
+	room, rows := width-pane.Margin, max(height-2, 1)
+	e.first = pane.Window(e.first, e.cursor, len(e.rows), rows)
+	var lines []string
+	for i := e.first; i < min(e.first+rows, len(e.rows)); i++ {
+		lines = append(lines, e.line(t, e.rows[i], i == e.cursor, box.Focused, bad, room))
+	}
+	if below := len(e.rows) - e.first - rows; below > 0 && e.first > 0 {
+		box.Aside = t.Faint.Render("↑↓")
+	} else if below > 0 {
+		box.Aside = t.Faint.Render("↓")
+	} else if e.first > 0 {
+		box.Aside = t.Faint.Render("↑")
+	}
+	return box.Draw(t, lines, width, height)
+}
+
+func (r row) holds(path string) bool {
+	return path != "" && slices.ContainsFunc(r.params, func(p model.Param) bool { return p.Path == path || r.kind == head && p.Path == parentOf(path) })
+}
+
+func (e *Editor) line(t *theme.Theme, r row, selected, focused bool, bad string, width int) string {
+	label, mark := pane.Spaces(r.depth-1)+r.label, " "
+	if r.kind == heading {
+		return t.Strong.Render(r.label)
+	}
+	if selected {
+		mark = t.Focused.Render("▸")
+	}
+	style := theme.Style("")
+	switch {
+	case r.holds(bad):
+		mark, style = t.Error.Render("!"), t.Error
+	case selected && focused:
+		style = t.Focused
+	case r.kind == adder || r.kind == more:
+		style = t.Faint
+	case r.depth == 0:
+		style = t.Strong
+	}
+	if r.depth == 0 && mark == " " {
+		mark = ""
+	}
+	if len(r.params) > 1 && r.kind != more && len(r.params[0].List()) != 0 || r.kind == element && len(r.params) > 1 {
+		return mark + e.columns(t, r, selected && focused, style, width-1)
+	}
+	left := mark + style.Render(label)
+	if r.kind == adder || r.kind == more {
+		return left
+	}
+	return pane.Between(left, " "+e.cell(t, r, r.params[0], selected && focused, style, max(width-pane.Width(left)-1, width/2)), width)
+}
+
+// columns draws the head or a row of a table.
+func (e *Editor) columns(t *theme.Theme, r row, active bool, style theme.Style, width int) (line string) {
+	each := width / len(r.params)
+	for j, p := range r.params {
+		text := t.Faint.Render(p.Label + " ")
+		if r.kind == element {
+			text = e.cell(t, r, p, active && j == e.active(r), style, each)
+		} else if style != "" {
+			text = style.Render(p.Label + " ")
+		}
+		line += pane.Right(text, each)
+	}
+	return pane.Right(line, width)
+}
+
+// cell draws one value, in at most width columns.
+func (e *Editor) cell(t *theme.Theme, r row, p model.Param, active bool, style theme.Style, width int) string {
+	if active && e.typing != nil {
+		return e.typing.View(t, width)
+	}
+	text, given := e.text(r, p)
+	switch nudges := p.Kind == model.Number || p.Kind == model.Choice || active && p.Kind == model.Text && len(e.choices(p)) > 0; {
+	case active && nudges && width > 6:
+		return t.Selected.Render("◂" + shorten(text, width-2) + "▸")
+	case active:
+		return t.Selected.Render(shorten(text, width-1)) + " "
+	case !given:
+		style = t.Faint
+	case style != t.Error:
+		style = ""
+	}
+	return style.Render(shorten(text, width-1)) + " "
+}
+
+// shorten keeps the end of a path, and the start of anything else.
+func shorten(text string, width int) string {
+	if over := len(text) - width; over > 0 && width > 1 && strings.HasPrefix(text, "line.") && len(text) == pane.Width(text) {
+		return "…" + text[over+1:]
+	}
+	return pane.Cut(text, width)
+}
+
+// text returns a value as it is shown, and whether it was given.
+func (e *Editor) text(r row, p model.Param) (string, bool) {
+	switch v, has := p.Value(); {
+	case p.Derived:
+		return "= " + e.impliedText(p), false
+	case has:
+		return figure.Number(v, 8), true
+	case p.Kind == model.Numbers && len(p.List()) > 0 && p.Rows != nil:
+		return "", true
+	case p.Kind == model.Numbers && len(p.List()) > 0:
+		return strings.Join(figure.Labels(p.List()[:min(len(p.List()), 12)]), ", "), true
+	case p.Kind == model.Numbers || p.String() == "":
+		return p.Blank, false
+	case r.key == "fit.data":
+		return fmt.Sprintf("%d lines", strings.Count(strings.TrimSpace(p.String()), "\n")+1), true
+	}
+	return figure.Safe(p.String()), true
+}

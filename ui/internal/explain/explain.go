@@ -1,0 +1,91 @@
+// Package explain holds the formula, the assumptions and the source of each method, family and parameter.
+package explain
+
+import (
+	_ "embed"
+	"fmt"
+	"strings"
+	"sync"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"cumul/model"
+	"cumul/ui/internal/figure"
+)
+
+//go:embed entries.toml
+var entriesFile []byte
+
+// Entry explains one thing.
+type Entry struct{ Name, Summary, Formula, Assumes, Source string }
+
+// entries holds each group's entries by name. The tests check that the file parses.
+var entries = sync.OnceValue(func() (groups map[string]map[string]Entry) {
+	_ = toml.Unmarshal(entriesFile, &groups)
+	return groups
+})
+
+func lookUp(group, name string) []Entry {
+	e, ok := entries()[group][name]
+	if e.Name = name; !ok {
+		return nil
+	}
+	return []Entry{e}
+}
+
+// Choice explains one value of the parameter at a path.
+func Choice(path, name string) []Entry {
+	switch name = strings.TrimPrefix(name, "zm-"); {
+	case path == "calc.methods":
+		return lookUp("method", name)
+	case strings.HasPrefix(path, "price.principles"):
+		return lookUp("principle", name)
+	case strings.HasSuffix(path, ".family"), path == "fit.families", path == "fit.use":
+		return append(lookUp("count", name), lookUp("severity", name)...)
+	}
+	return nil
+}
+
+// Summary returns a few words on one value of the parameter at a path, or "".
+func Summary(path, name string) string {
+	for _, e := range Choice(path, name) {
+		if strings.HasPrefix(name, "zm-") {
+			return "the same, with its own chance of no claim"
+		}
+		return e.Summary
+	}
+	return ""
+}
+
+// Param explains a parameter, and the family or analysis to which it belongs.
+func Param(m *model.Model, p model.Param) []Entry {
+	own := Entry{Name: p.Label, Summary: p.Help}
+	if p.Kind == model.Number && p.Max < 1e20 {
+		own.Summary += fmt.Sprintf(" It runs from %s to %s.", figure.Number(p.Min, 6), figure.Number(p.Max, 6))
+	}
+	parts := strings.Split(p.Path, ".")
+	for _, e := range lookUp("parameter", parts[len(parts)-1]) {
+		own.Formula, own.Assumes, own.Source = e.Formula, e.Assumes, e.Source
+	}
+	if len(parts) > 3 {
+		for _, key := range []string{"family", "kind"} {
+			if chosen, err := m.Param(strings.Join(append(parts[:3:3], key), ".")); err == nil {
+				return append([]Entry{own}, Choice(chosen.Path, chosen.String())...)
+			}
+		}
+	}
+	if analysis := lookUp("screen", parts[0]); analysis != nil {
+		return append([]Entry{own}, analysis...)
+	}
+	return append([]Entry{own}, lookUp("screen", "aggregate")...)
+}
+
+// Screen explains what a screen computes and, for the Aggregate screen, the chosen methods first.
+func Screen(name string, m *model.Model) (found []Entry) {
+	for _, method := range m.Calc.Methods {
+		if name == "aggregate" {
+			found = append(found, lookUp("method", method)...)
+		}
+	}
+	return append(found, lookUp("screen", name)...)
+}

@@ -1,0 +1,97 @@
+// Package job runs one calculation at a time, away from the screen.
+package job
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"cumul/calc"
+)
+
+// State is how far a job has got.
+type State struct {
+	// Report is the result, or what there is of it if Partial is set.
+	Report        calc.Report
+	Partial, Done bool
+	Err           error
+	Task          string
+	Share         float64
+	Took          time.Duration
+}
+
+// Job is one calculation.
+type Job struct {
+	cancel     context.CancelFunc
+	news, done chan struct{}
+
+	mu    sync.Mutex
+	state State
+}
+
+// Start cancels the previous job, which may be nil, and runs the next when that
+// has stopped. One that is cancelled while it waits never runs, so a held key queues no work.
+func Start(previous *Job, options calc.Options, run func(context.Context, calc.Options) (calc.Report, error)) *Job {
+	ctx, cancel := context.WithCancel(context.Background())
+	j := &Job{cancel: cancel, news: make(chan struct{}, 1), done: make(chan struct{})}
+	options.Partial = func(r calc.Report) { j.change(func(s *State) { s.Report, s.Partial = r, true }) }
+	options.Progress = func(task string, share float64) { j.change(func(s *State) { s.Task, s.Share = task, share }) }
+	previous.Cancel()
+	go func() {
+		defer close(j.done)
+		if previous != nil {
+			<-previous.done
+		}
+		start, report, err := time.Now(), calc.Report{}, ctx.Err()
+		if err == nil {
+			report, err = run(ctx, options)
+		}
+		j.change(func(s *State) { *s = State{Report: report, Err: err, Done: true, Took: time.Since(start)} })
+	}()
+	return j
+}
+
+func (j *Job) change(change func(*State)) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	change(&j.state)
+	select {
+	case j.news <- struct{}{}:
+	default:
+	}
+}
+
+// Cancel asks the job to stop. It does nothing to a nil Job.
+func (j *Job) Cancel() {
+	if j != nil {
+		j.cancel()
+	}
+}
+
+// State returns the job's present state.
+func (j *Job) State() State {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return j.state
+}
+
+// Finish waits for the job's end, but no longer than limit. It reports whether it has ended.
+func (j *Job) Finish(limit time.Duration) bool {
+	select {
+	case <-j.done:
+		return true
+	case <-time.After(limit):
+		return false
+	}
+}
+
+// Await returns when the job has ended or, after a pause that keeps the screen from flickering, has news.
+func (j *Job) Await() {
+	const pause = 60 * time.Millisecond
+	if !j.Finish(pause) {
+		select {
+		case <-j.done:
+		case <-j.news:
+		}
+	}
+}

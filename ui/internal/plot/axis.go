@@ -1,0 +1,101 @@
+package plot
+
+import (
+	"math"
+	"strings"
+
+	"cumul/calc"
+	"cumul/ui/internal/figure"
+)
+
+// axis is the range of one direction of a plot.
+type axis struct {
+	lo, hi float64
+	log    bool
+}
+
+// share returns how far along the axis a value is, or NaN if it cannot be shown.
+func (a axis) share(v float64) float64 {
+	switch {
+	case !a.shows(v):
+		return math.NaN()
+	case a.log:
+		return (math.Log(v) - math.Log(a.lo)) / (math.Log(a.hi) - math.Log(a.lo))
+	}
+	return (v - a.lo) / (a.hi - a.lo)
+}
+
+func (a axis) value(share float64) float64 {
+	if a.log {
+		return math.Exp(math.Log(a.lo)*(1-share) + math.Log(a.hi)*share)
+	}
+	return a.lo + (a.hi-a.lo)*share
+}
+
+func (a axis) shows(v float64) bool { return math.Abs(v) < 1e300 && (v > 0 || !a.log) }
+
+func (a axis) title(source calc.Axis) string {
+	if a.log {
+		return figure.Safe(source.Label) + " (log)"
+	}
+	return figure.Safe(source.Label)
+}
+
+// extent returns the axes that hold every point, and false if there is none.
+func extent(p calc.Plot) (x, y axis, ok bool) {
+	x, y = axis{math.Inf(1), math.Inf(-1), p.X.Log}, axis{math.Inf(1), math.Inf(-1), p.Y.Log}
+	for _, s := range p.Series {
+		for i, v := range s.Y {
+			if x.shows(s.X[i]) && y.shows(v) {
+				x.lo, x.hi, y.lo, y.hi, ok = min(x.lo, s.X[i]), max(x.hi, s.X[i]), min(y.lo, v), max(y.hi, v), true
+			}
+		}
+	}
+	if !y.log && y.lo > 0 && y.lo < y.hi/4 {
+		y.lo = 0
+	}
+	return x.widened(), y.widened(), ok
+}
+
+func (a axis) widened() axis {
+	size := max(math.Abs(a.lo), math.Abs(a.hi))
+	switch {
+	case a.hi-a.lo > 1e-9*size && size > 1e-290:
+	case size <= 1e-290 && !a.log:
+		a.lo, a.hi = 0, 1
+	default:
+		a.lo, a.hi = a.lo-size/10, a.hi+size/10
+	}
+	return a
+}
+
+// rowLabels returns a label for each row, from the top: a round value beside the row that it falls in, or "".
+func (a axis) rowLabels(rows int) (labels []string, width int) {
+	labels = make([]string, rows)
+	values, texts := figure.Ticks(a.lo, a.hi, a.log, min((rows+1)*2/3, 7))
+	if len(values) < 2 {
+		values = []float64{a.lo, a.hi}
+		texts = figure.Labels(values)
+	}
+	for k, v := range values {
+		labels[min(max(int(math.Round((1-a.share(v))*float64(rows-1))), 0), rows-1)], width = texts[k], max(width, len(texts[k]))
+	}
+	return labels, max(width, 5) // so that the plot does not shift as its labels change
+}
+
+// columnLabels returns the axis with its ticks, and the line of numbers, which starts indent columns earlier.
+func (a axis) columnLabels(width, indent int) (rule []rune, numbers string) {
+	rule = []rune(strings.Repeat("─", width))
+	values, texts := figure.Ticks(a.lo, a.hi, a.log, max(width/9, 3))
+	if len(values) < 2 {
+		values = []float64{a.lo, a.hi}
+		texts = figure.Labels(values)
+	}
+	for k, v := range values {
+		j := min(max(int(math.Round(a.share(v)*float64(width-1))), 0), width-1)
+		if start := min(indent+j-len(texts[k])/2, indent+width-len(texts[k])); start > len(numbers) {
+			rule[j], numbers = '┬', numbers+strings.Repeat(" ", start-len(numbers))+texts[k]
+		}
+	}
+	return rule, numbers
+}

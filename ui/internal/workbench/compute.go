@@ -1,0 +1,182 @@
+package workbench
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"cumul/calc"
+	"cumul/model"
+	"cumul/ui/internal/job"
+	"cumul/ui/internal/screen"
+	"cumul/ui/internal/table"
+)
+
+// question is what a result answers.
+type question struct {
+	model *model.Model
+	pins  int // the number of the last change to them
+	whole bool
+}
+
+// result is a screen's latest report.
+type result struct {
+	report calc.Report
+	tables map[string]*table.Table
+	// asked is the latest question, and answered the one that the report is for.
+	asked, answered question
+	// oldPlots means that the report is partial, and its plots are still those of an earlier question.
+	oldPlots  bool
+	progress  job.State
+	running   bool
+	cancelled bool
+	err       error
+	took      time.Duration
+	// data is the table being fitted.
+	data *model.Data
+}
+
+// stale reports whether the report is for another model than the present one.
+func (w *workbench) stale() bool {
+	answered := w.tab().answered
+	return answered.model != w.model() || answered.pins != w.pinsVersion
+}
+
+func (w *workbench) views() []screen.View { return w.tab().Views(w.model(), len(w.pins) > 0) }
+
+func (w *workbench) viewIndex() int {
+	return max(slices.IndexFunc(w.views(), func(v screen.View) bool { return v.Name == w.tab().view }), 0)
+}
+
+func (w *workbench) view() screen.View { return w.views()[w.viewIndex()] }
+
+// sameFrame is how long the screen waits for a result, so that a quick one appears with its key.
+const sameFrame = 12 * time.Millisecond
+
+// refresh starts the present screen's calculation, unless it is already asked.
+func (w *workbench) refresh() {
+	t, m := w.tab(), w.model()
+	t.editor.Show(m)
+	asked := question{m, w.pinsVersion, slices.ContainsFunc(w.view().Tables, func(id string) bool { return slices.Contains(t.Costly, id) })}
+	if t.asked == asked || t.asked == (question{m, w.pinsVersion, true}) {
+		return
+	}
+	for _, other := range w.tabs {
+		if other.running {
+			other.running, other.asked = false, question{}
+		}
+	}
+	if t.asked, t.err, t.cancelled = asked, nil, false; w.doc.Problem() != nil {
+		w.job.Cancel()
+		return
+	}
+	options := w.options()
+	if !asked.whole {
+		options.Omit = t.Costly
+	}
+	run := w.analysis()
+	w.job = job.Start(w.job, options, func(ctx context.Context, options calc.Options) (calc.Report, error) { return run(ctx, m, options) })
+	if t.running, t.progress = true, (job.State{}); t.took < 2*sameFrame {
+		w.job.Finish(sameFrame)
+	}
+	if state := w.job.State(); state.Done {
+		w.receive(t, state)
+	} else {
+		t.took = max(t.took, sameFrame) + time.Millisecond // so that a model that has turned slow soon stops holding up the keys
+		w.await(w.job, t)
+	}
+}
+
+func (w *workbench) await(j *job.Job, t *tab) {
+	w.later(func() tea.Msg {
+		j.Await()
+		return event(func(w *workbench) {
+			if j != w.job || !t.running { // a late answer to an old question
+				return
+			}
+			state := j.State()
+			if w.receive(t, state); !state.Done {
+				w.await(j, t)
+			}
+		})
+	})
+}
+
+func (w *workbench) receive(t *tab, state job.State) {
+	t.progress, t.running = state, !state.Done
+	if state.Done {
+		t.took, t.err = state.Took, state.Err
+	}
+	if state.Done && t.Name == "fit" {
+		w.receiveData(t)
+	}
+	if state.Err != nil || !state.Done && !state.Partial {
+		return
+	}
+	report := state.Report
+	if t.oldPlots = !state.Done && !slices.ContainsFunc(report.Plots, func(p calc.Plot) bool { return len(p.Series) > 0 }); t.oldPlots {
+		report.Plots = t.report.Plots
+	}
+	t.report, t.answered, t.tables = report, t.asked, nil
+}
+
+// cancel stops the present calculation, and keeps what it has given.
+func (w *workbench) cancel() {
+	if t := w.tab(); t.running {
+		w.job.Cancel()
+		t.running, t.cancelled, t.asked = false, true, question{}
+	}
+}
+
+// problem returns what is wrong with the present model, or with its last calculation.
+func (w *workbench) problem() error { return cmp.Or(w.doc.Problem(), w.tab().err) }
+
+func (w *workbench) badPath() string {
+	var field *model.FieldError
+	if errors.As(w.problem(), &field) {
+		return field.Path
+	}
+	return ""
+}
+
+// table returns one of the report's tables as text, or nil.
+func (r *result) table(id string) *table.Table {
+	source, ok := r.report.Table(id)
+	if t := r.tables[id]; t != nil || !ok {
+		return t
+	}
+	best := ""
+	if methods, ok := r.report.Table("methods"); ok {
+		methods.Rows = slices.Clone(methods.Rows)
+		slices.SortStableFunc(methods.Rows, func(a, b []calc.Cell) int {
+			if math.IsNaN(a[1].Number) != math.IsNaN(b[1].Number) {
+				return -cmp.Compare(a[1].Number, b[1].Number)
+			}
+			return cmp.Compare(a[1].Number, b[1].Number)
+		})
+		if !math.IsNaN(methods.Rows[0][1].Number) {
+			best = methods.Rows[0][0].Text
+		}
+		if id == "methods" {
+			source = methods
+			source.Title = "Methods, by error"
+		}
+	}
+	if r.tables == nil {
+		r.tables = map[string]*table.Table{}
+	}
+	r.tables[id] = table.New(source, best)
+	return r.tables[id]
+}
+
+func (r *result) plot(id string) (calc.Plot, bool) {
+	if i := slices.IndexFunc(r.report.Plots, func(p calc.Plot) bool { return p.ID == id }); i >= 0 {
+		return r.report.Plots[i], true
+	}
+	return calc.Plot{}, false
+}

@@ -1,0 +1,83 @@
+package workbench
+
+import (
+	"errors"
+	"path/filepath"
+	"strings"
+
+	"cumul/calc"
+	"cumul/model"
+	"cumul/ui/internal/screen"
+	"cumul/ui/internal/source"
+)
+
+// previewID is the table of a data file's first rows, which is shown when it cannot be fitted as it stands.
+const previewID = "preview"
+
+// receiveData notes the table that a finished fit read. The job has read it, so that is quick.
+func (w *workbench) receiveData(t *tab) {
+	const rows = 30
+	last := t.data
+	if t.data = nil; t.err == nil || !strings.Contains(t.err.Error(), "cannot read") {
+		t.data, _ = t.asked.model.FitData() // its error is the job's too
+	}
+	if t.err == nil {
+		return
+	}
+	t.report, t.tables = calc.Report{}, nil // a fit to other data would mislead
+	if t.data == nil {
+		return
+	}
+	preview := calc.Table{ID: previewID, Title: "The first rows of " + filepath.Base(t.data.Name)}
+	for _, name := range t.data.Columns() {
+		preview.Columns = append(preview.Columns, calc.Column{Name: name})
+	}
+	for _, texts := range t.data.Preview(rows) {
+		row := make([]calc.Cell, len(texts))
+		for j, text := range texts {
+			row[j].Text = text
+		}
+		preview.Rows = append(preview.Rows, row)
+	}
+	t.report.Tables, t.answered = []calc.Table{preview}, t.asked
+	if last != t.data && strings.Contains(t.err.Error(), "--column") && len(w.dialogs) == 0 && t.editor.Focus("fit.column") {
+		w.take(t.editor.Enter())
+	}
+}
+
+// useData makes a file, or pasted text, the data to fit.
+func (w *workbench) useData(file, text string) error {
+	m := w.model().Clone()
+	if dir := m.Dir(); file != "" && dir != "" && !filepath.IsAbs(file) {
+		from, errFrom := filepath.Abs(dir)
+		to, errTo := filepath.Abs(file)
+		relative, err := filepath.Rel(from, to)
+		if file = to; errors.Join(errFrom, errTo, err) == nil {
+			file = relative
+		}
+	}
+	fresh := model.New().Fit
+	fresh.File, fresh.Data, fresh.Line, fresh.Confidence, fresh.Wait = filepath.ToSlash(file), text, m.Fit.Line, m.Fit.Confidence, m.Fit.Wait
+	m.Fit = fresh
+	if err := source.Guess(m); err != nil {
+		return err
+	}
+	w.at = screen.Index("fit")
+	w.edit(m)
+	w.refresh()
+	return nil
+}
+
+func (w *workbench) paste(text string) {
+	const mostPasted = 1 << 20 // so that the model's file stays within its own limit
+	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)
+	switch t := w.tab(); {
+	case len(text) > mostPasted:
+		w.complain(errors.New("the pasted text is larger than the limit of 1 MB; save it as a file, and press o"))
+	case t.Name == "fit" && strings.Contains(strings.TrimSpace(text), "\n"):
+		w.complain(w.useData("", text))
+	default:
+		t.focus = focus{}
+		w.take(t.editor.Paste(text))
+	}
+}

@@ -1,0 +1,146 @@
+package workbench
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"cumul/model"
+	"cumul/ui/internal/figure"
+	"cumul/ui/internal/pane"
+	"cumul/ui/internal/theme"
+)
+
+// View implements tea.Model.
+func (w *workbench) View() string {
+	if w.frame == "" && w.width > 0 && w.height > 0 {
+		w.frame = strings.Join(w.draw(), "\n")
+	}
+	return w.frame
+}
+
+func (w *workbench) draw() []string {
+	if t := w.tab(); !t.running && !slices.Contains(w.panes(), t.focus) {
+		t.focus = focus{}
+	}
+	w.regions = w.regions[:0]
+	top, bottom := w.header(), w.footer()
+	lesson := w.lessonBox((w.height - len(bottom)) / 2)
+	lines := slices.Concat([]string{top}, w.body(w.height-1-len(lesson)-len(bottom)), lesson, bottom)
+	lines = lines[:min(len(lines), w.height)]
+	if n := len(w.dialogs); n > 0 {
+		pane.Over(lines, w.dialogs[n-1].View(w.theme, w.width, max(w.height-2, 1)), w.width)
+	}
+	return lines
+}
+
+func (w *workbench) header() string {
+	t, state := w.theme, w.state()+" "
+	var tabs []string
+	for i, tab := range w.tabs {
+		name := strconv.Itoa(i+1) + " " + tab.Title
+		if i == w.at {
+			tabs = append(tabs, t.Selected.Render(" "+name+" "))
+		} else if w.width >= 78 {
+			tabs = append(tabs, " "+t.Faint.Render(name)+" ")
+		} else {
+			tabs = append(tabs, " "+t.Faint.Render(name[:1])+" ")
+		}
+		if w.width < 110 && i != w.at {
+			tabs[i] = tabs[i][:len(tabs[i])-1]
+		}
+	}
+	strip := strings.Join(tabs, "")
+	name, room := " "+t.Focused.Render("cumul"), w.width-pane.Width(strip)-max(pane.Width(state), 9)
+	if room >= 24 {
+		name += "  " + t.Strong.Render(w.title(room-9))
+	}
+	name = pane.Left(name, min(max(room, 0), max(pane.Width(name)+1, w.width/4)))
+	x := pane.Width(name)
+	for i, tab := range tabs {
+		w.regions = append(w.regions, region{focus{screenTab, strconv.Itoa(i + 1)}, x, 0, pane.Width(tab), 1})
+		x += pane.Width(tab)
+	}
+	return pane.Between(name+strip, state, w.width)
+}
+
+// title returns the model's name in at most width columns, with a mark if it is unsaved.
+func (w *workbench) title(width int) string {
+	title := figure.Safe(cmp.Or(w.model().Title, filepath.Base(w.doc.Name)))
+	if w.doc.Dirty() && w.lesson == nil {
+		return pane.Cut(title, width-2) + " •"
+	}
+	return pane.Cut(title, width)
+}
+
+// state says whether the numbers on the screen are those of the present model.
+func (w *workbench) state() string {
+	switch t := w.tab(); {
+	case errors.Is(t.err, model.ErrNoData):
+		return ""
+	case w.problem() != nil && t.report.Tables != nil && w.stale():
+		return w.theme.Error.Render("last good")
+	case w.problem() != nil:
+		return w.theme.Error.Render("no result")
+	case t.running && t.progress.Task != "":
+		return w.theme.Warning.Render(fmt.Sprintf("%s %.0f%%", t.progress.Task, 100*t.progress.Share))
+	case t.running:
+		return w.theme.Warning.Render("working…")
+	case t.cancelled:
+		return w.theme.Warning.Render("cancelled")
+	case t.took.Seconds() >= 1:
+		return w.theme.Faint.Render(fmt.Sprintf("%.1f s", t.took.Seconds()))
+	default:
+		return w.theme.Faint.Render(fmt.Sprintf("%.1f ms", 1000*t.took.Seconds()))
+	}
+}
+
+// footer returns the help or the message, and the keys.
+func (w *workbench) footer() (lines []string) {
+	t := w.tab()
+	text, style := t.editor.Help(), theme.Style("")
+	switch problem := w.problem(); {
+	case w.status.bad:
+		text, style = sentence(w.status.text), w.theme.Error
+	case w.status.text != "":
+		text, style = w.status.text, w.theme.Accent
+	case problem != nil && !errors.Is(problem, model.ErrNoData) && !t.editor.Typing():
+		text, style = sentence(problem.Error()), w.theme.Error
+	case w.doc.Conflict():
+		text, style = w.doc.Path+" has changed on disk; r reloads it.", w.theme.Warning
+	case w.journal.Err() != nil && w.doc.Dirty():
+		text, style = "Unsaved work cannot be kept against a crash: "+w.journal.Err().Error(), w.theme.Warning
+	case t.running && t.progress.Task != "":
+		text = "Still working; esc cancels. " + text
+	case t.cancelled:
+		text = "Cancelled. Any change, or this screen's number, starts it again."
+	case w.lesson != nil && w.height < 30:
+		return []string{pane.Left(" "+w.hints(), w.width)}
+	}
+	rows, wrapped := 1, figure.Wrap(text, w.width-2)
+	if w.width < 150 && w.height >= 16 {
+		rows = 2
+	}
+	if style == w.theme.Error {
+		rows = max(rows, min(len(wrapped), w.height/6))
+	}
+	if len(wrapped) > rows {
+		wrapped[rows-1] += " " + wrapped[rows]
+	}
+	for i := range rows {
+		lines = append(lines, " "+style.Render(pane.Cut(append(wrapped, "")[min(i, len(wrapped))], w.width-2)))
+	}
+	return pane.Fill(append(lines, " "+w.hints()), w.width, rows+1)
+}
+
+// sentence ends an error's text with a full stop, unless it is a question.
+func sentence(text string) string {
+	if strings.HasSuffix(text, "?") || strings.HasSuffix(text, ".") {
+		return text
+	}
+	return text + "."
+}

@@ -1,0 +1,199 @@
+package workbench
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"cumul/model"
+	"cumul/ui/internal/figure"
+	"cumul/ui/internal/pane"
+	"cumul/ui/internal/plot"
+	"cumul/ui/internal/table"
+)
+
+// area is a rectangle of the terminal.
+type area struct{ x, y, width, height int }
+
+func (a area) beside(width int) (left, right area) {
+	return area{a.x, a.y, width, a.height}, area{a.x + width, a.y, a.width - width, a.height}
+}
+
+func (a area) above(height int) (top, bottom area) {
+	return area{a.x, a.y, a.width, height}, area{a.x, a.y + height, a.width, a.height - height}
+}
+
+// box notes where a pane is, for the mouse, and returns its border.
+func (w *workbench) box(f focus, a area) pane.Box {
+	w.regions = append(w.regions, region{f, a.x, a.y, a.width, a.height})
+	return pane.Box{Focused: w.tab().focus == f && len(w.dialogs) == 0}
+}
+
+// body draws the editor beside the results. A zoomed or very narrow screen shows only the pane in focus.
+func (w *workbench) body(height int) []string {
+	const leastForTwo = 64
+	whole, t := area{0, 1, w.width, height}, w.tab()
+	switch alone := w.zoomed || w.width < leastForTwo; {
+	case height <= 0:
+		return nil
+	case alone && t.focus.kind == editorPane && !w.zoomed:
+		return w.drawEditor(whole)
+	case alone && t.focus.kind != editorPane:
+		return w.drawResults(whole, true)
+	}
+	left, right := whole.beside(min(max(w.width/4+2, 30), 40, w.width))
+	return pane.Beside(w.drawEditor(left), w.drawResults(right, w.zoomed))
+}
+
+func (w *workbench) drawEditor(a area) []string {
+	box := w.box(focus{}, a)
+	if box.Title = "Model"; w.width < 100 {
+		box.Title = w.title(a.width - 9)
+	}
+	if moments, ok := w.tab().report.Table("moments"); ok && !w.stale() {
+		total := moments.Rows[len(moments.Rows)-1]
+		box.Footer = "mean " + figure.Number(total[1].Number, 6) + "  cv " + figure.Number(total[3].Number, 3)
+	}
+	return w.tab().editor.Draw(w.theme, box, w.badPath(), a.width, a.height)
+}
+
+// drawResults draws the tables over the plot, and the notes below. Where there is room for only one, they take turns.
+func (w *workbench) drawResults(a area, one bool) []string {
+	const leastForBoth, leastPlot = 19, 10
+	t, tables := w.tab(), w.tables()
+	_, plotted := t.plot(w.view().Plot)
+	if t.focus.kind == notesPane {
+		return w.drawNotes(a)
+	}
+	notes := w.noteLines(a.width, max((a.height-16)/6, min(a.height/12, 1)), a.height >= 28)
+	a, below := a.above(a.height - len(notes))
+	w.box(focus{kind: notesPane}, below)
+	switch one = one || a.height < leastForBoth; {
+	case len(tables) == 0 && !plotted:
+		return append(w.drawEmpty(a), notes...)
+	case !plotted, one && t.prefersTable && len(tables) > 0:
+		return append(w.drawTables(a, tables), notes...)
+	case len(tables) == 0, one:
+		return append(w.drawPlots(a), notes...)
+	}
+	tallest := slices.MaxFunc(tables, func(p, q *table.Table) int { return p.Height() - q.Height() }).Height()
+	top, bottom := a.above(min(max(tallest, 6), max(a.height*11/20, 9), a.height-leastPlot))
+	return slices.Concat(w.drawTables(top, tables), w.drawPlots(bottom), notes)
+}
+
+func (w *workbench) drawEmpty(a area) []string {
+	text := "Working…"
+	switch problem := w.problem(); {
+	case errors.Is(problem, model.ErrNoData):
+		text = "There are no data to fit yet. Press o to open a CSV or xlsx file, or paste a table from a spreadsheet. " +
+			"To type claim counts, go to the policies row, and press a for each class."
+	case problem != nil:
+		text = sentence(problem.Error())
+	case !w.tab().running:
+		text = "This view has nothing to show for this model; v goes to the next."
+	}
+	return pane.Box{Title: w.tab().Title}.Draw(w.theme, append([]string{""}, figure.Wrap(text, min(a.width-pane.Margin, 76))...), a.width, a.height)
+}
+
+// chooseTables returns the tables that share a row, and their widths. The one
+// last in focus is always there, and spare room goes to the screen's other tables.
+func (w *workbench) chooseTables(own []*table.Table, width int) (shown []*table.Table, widths []int) {
+	const all, fewest = 1 << 20, 3 // columns
+	t, used := w.tab(), 0
+	if last := t.table(t.lastTable); last != nil && !slices.Contains(own, last) && t.focus.id == t.lastTable {
+		own = append(own, last)
+	}
+	for _, candidate := range own {
+		if used+candidate.Width(fewest) > width && len(shown) > 0 {
+			if !slices.ContainsFunc(own[slices.Index(own, candidate):], func(later *table.Table) bool { return later.ID == t.lastTable }) {
+				break
+			}
+			shown, widths, used = nil, nil, 0
+		}
+		shown, widths, used = append(shown, candidate), append(widths, candidate.Width(fewest)), used+candidate.Width(fewest)
+	}
+	for n, grown := fewest+1, true; grown; n++ {
+		grown = false
+		for i, s := range shown {
+			if more := s.Width(n) - widths[i]; more > 0 && used+more <= width {
+				widths[i], used, grown = widths[i]+more, used+more, true
+			}
+		}
+	}
+	for _, v := range w.views() {
+		for _, id := range v.Tables {
+			if width-used < 30 || w.width < 150 {
+				break
+			}
+			if extra := t.table(id); extra != nil && !slices.Contains(shown, extra) && used+extra.Width(all) <= width {
+				shown, widths, used = append(shown, extra), append(widths, extra.Width(all)), used+extra.Width(all)
+			}
+		}
+	}
+	for i := range widths {
+		widths[i] += (width - used) / len(widths)
+	}
+	widths[0] += (width - used) % len(widths)
+	return shown, widths
+}
+
+func (w *workbench) drawTables(a area, own []*table.Table) (lines []string) {
+	shown, widths := w.chooseTables(own, a.width)
+	for i, t := range shown {
+		var place area
+		place, a = a.beside(widths[i])
+		f := focus{tablePane, t.ID}
+		box := w.box(f, place)
+		if next := slices.Index(own, t) + 1; i == len(shown)-1 && next > 0 && next < len(own) {
+			box.Footer = "tab: " + own[next].ID
+		}
+		lines = pane.Beside(lines, t.Draw(w.theme, box, w.tab().scrollOf(f), w.stale(), place.width, place.height))
+	}
+	return lines
+}
+
+// drawPlots draws the view's plot and, if there is room, the next view's beside it.
+func (w *workbench) drawPlots(a area) []string {
+	const leastForTwo = 140
+	t, views, at := w.tab(), w.views(), w.viewIndex()
+	var second []string
+	for k := 1; k < len(views) && a.width >= leastForTwo && !w.zoomed && second == nil; k++ {
+		if p, ok := t.plot(views[(at+k)%len(views)].Plot); ok && p.ID != views[at].Plot {
+			var right area
+			a, right = a.beside(a.width / 2)
+			second = plot.Draw(w.theme, p, pane.Box{}, w.stale() || t.oldPlots, right.width, right.height)
+		}
+	}
+	p, _ := t.plot(views[at].Plot)
+	box := w.box(focus{kind: plotPane}, a)
+	if len(views) > 1 {
+		box.Footer = w.theme.Faint.Render(fmt.Sprintf("view %d of %d  v: %s", at+1, len(views), views[(at+1)%len(views)].Name))
+	}
+	return pane.Beside(plot.Draw(w.theme, p, box, w.stale() || t.oldPlots, a.width, a.height), second)
+}
+
+// noteLines returns at most so many lines of notes, with the model's description if it is wanted.
+func (w *workbench) noteLines(width, most int, about bool) (lines []string) {
+	for _, note := range w.notes() {
+		style, mark := w.theme.Warning, "! "
+		if note.About == "about" && !about {
+			continue
+		} else if note.About == "about" || note.About == "data" {
+			style, mark = w.theme.Faint, "  "
+		}
+		for _, line := range figure.Wrap(note.About+": "+note.Text, width-3) {
+			lines, mark = append(lines, style.Render(" "+mark+line)), "  "
+		}
+	}
+	if len(lines) > most && most > 0 {
+		lines[most-1] = pane.Between(lines[most-1], w.theme.Accent.Render(fmt.Sprintf(" +%d shift+tab", len(lines)-most)), width)
+	}
+	return pane.Fill(lines, width, min(len(lines), most))
+}
+
+func (w *workbench) drawNotes(a area) []string {
+	f := focus{kind: notesPane}
+	box, scroll, lines := w.box(f, a), w.tab().scrollOf(f), w.noteLines(a.width-pane.Margin, 1<<20, true)
+	box.Title, scroll.Row = "Notes", max(min(scroll.Row, len(lines)-max(a.height-2, 1)), 0)
+	return box.Draw(w.theme, lines[scroll.Row:], a.width, a.height)
+}
