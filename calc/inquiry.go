@@ -37,7 +37,7 @@ func newInquiry(ctx context.Context, m *model.Model, options Options) (q *inquir
 		return nil, err
 	}
 	if q.points = m.Sweep.At; len(q.points) == 0 || q.point == "" {
-		q.points = q.base.usual()
+		q.points = slices.DeleteFunc(slices.Clone(q.base.usual()), func(x float64) bool { return x == 0 && q.point == "x" && len(m.Calc.Amounts) == 0 })
 	}
 	if len(q.points) == 0 {
 		return nil, &model.FieldError{Path: "sweep.at", Reason: "is empty; say where to read the result"}

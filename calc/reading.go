@@ -39,7 +39,12 @@ func (s *study) read(name string) *reading {
 		return r
 	}
 	r.outcome = result
-	r.cdf, r.excess = each(s.amounts(), r.CDF), each(s.amounts(), s.excessOf(r))
+	if r.cdf = slices.Clone(r.cdf); r.aims { // an exact method does its work as it is read
+		numeric.Each(s.ctx, len(r.cdf), func(i int) { r.cdf[i] = r.CDF(s.amounts()[i]) })
+	} else {
+		r.cdf = each(s.amounts(), r.CDF)
+	}
+	r.excess = each(s.amounts(), s.excessOf(r))
 	r.ratio = each(r.excess, func(excess float64) float64 { return excess / s.mean() })
 	r.quantile, r.tvar = each(s.model.Calc.Levels, r.Quantile), slices.Clone(r.tvar)
 	for i, p := range s.model.Calc.Levels {

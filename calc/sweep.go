@@ -82,8 +82,8 @@ func (q *inquiry) axis(r model.Range, setting string) (axis, error) {
 // usualVariable picks a parameter whose sweep is likely to be of interest.
 func (q *inquiry) usualVariable() string {
 	paths := Variables(q.model)
-	for _, path := range []string{"ruin.loading", "price.layers.1.attachment", "line.1.count.contagion", "line.1.count.h", "line.1.count.lambda", "line.1.count.mean"} {
-		if slices.Contains(paths, path) {
+	for _, path := range []string{"ruin.loading", "price.layers.1.attachment", "line.1.count.contagion", "line.1.count.h", "line.1.count.lambda", "line.1.expected_loss", "line.1.count.mean"} {
+		if p, _ := q.model.Param(path); slices.Contains(paths, path) && !p.Derived {
 			return path
 		}
 	}

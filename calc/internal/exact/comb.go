@@ -51,11 +51,7 @@ func (p *problem) likelyPeriods() (periods []float64) {
 // holds the density times the period, and a staircase is off by half of that.
 func (l *ladder) hidden(cdf []float64, step float64) (err float64) {
 	rise := 0.0
-	from := len(cdf) / 4
-	if l.lo > 0 {
-		from = 1
-	}
-	for j := from; j < len(cdf); j++ {
+	for j := 1; j < len(cdf); j++ {
 		rise = max(rise, cdf[j]-cdf[j-1])
 	}
 	for _, c := range l.combs() {

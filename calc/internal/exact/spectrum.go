@@ -2,6 +2,7 @@ package exact
 
 import (
 	"math"
+	"sync"
 
 	"cumul/calc/internal/numeric"
 )
@@ -114,16 +115,23 @@ func synthesize(transform []complex128, width float64) grid {
 	}}
 }
 
-// tapers yields the exponential filter e^(−30·(k/n)^8) for k below n.
-func tapers(n int) func(yield func(int, float64) bool) {
-	return func(yield func(int, float64) bool) {
-		for k := range n {
-			x := float64(k) / float64(n)
-			x *= x
-			x *= x
-			if !yield(k, math.Exp(-30*x*x)) {
-				return
-			}
-		}
+var taperTables sync.Map
+
+// tapers returns the exponential filter e^(−24·(k/n)^12) for k below n.
+func tapers(n int) []float64 {
+	const longestKept = 1 << 14
+	if known, ok := taperTables.Load(n); ok {
+		return known.([]float64)
 	}
+	filter := make([]float64, n)
+	for k := range filter {
+		x := float64(k) / float64(n)
+		x *= x
+		x *= x
+		filter[k] = real(numeric.Exp(complex(-24*x*x*x, 0)))
+	}
+	if n <= longestKept {
+		taperTables.Store(n, filter)
+	}
+	return filter
 }

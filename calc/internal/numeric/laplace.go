@@ -1,6 +1,9 @@
 package numeric
 
-import "math"
+import (
+	"math"
+	"sort"
+)
 
 // Line is a run of equally spaced points of the complex plane:
 // Damping + i·k·Spacing for k from First on.
@@ -16,8 +19,8 @@ func (l Line) At(i int) complex128 { return complex(l.Damping, float64(l.First+i
 func (l Line) Period() float64 { return 2 * math.Pi / l.Spacing }
 
 // restart is how many steps a recurrence for e^(−sx) takes before it is
-// computed afresh, which holds its drift below 1e-14.
-const restart = 64
+// computed afresh, which holds its drift near 1e-14.
+const restart = 128
 
 // AddPoint adds weight·e^(−s·x) to out for each s of the line.
 func (l Line) AddPoint(x, weight float64, out []complex128) {
@@ -42,6 +45,7 @@ func (c Curve) AddLaplace(l Line, out []complex128) {
 	for i := range inverse {
 		inverse[i] = Reciprocal(l.At(i))
 	}
+	var last end // the panel before, from where it is integrated by parts
 	for i := range c {
 		p := &c[i]
 		half := (p.Hi - p.Lo) / 2
@@ -49,13 +53,70 @@ func (c Curve) AddLaplace(l Line, out []complex128) {
 		if p.terms <= 2 { // a straight piece cancels far less by parts
 			near, terms = 0.05, 9
 		}
-		split := 0
-		for split < len(out) && Norm(Scale(l.At(split), half)) < near*near {
-			split++
-		}
+		split := sort.Search(len(out), func(k int) bool { return Norm(Scale(l.At(k), half)) >= near*near })
 		p.addTaylor(l, terms, out[:split])
-		far := Line{l.Damping, l.Spacing, l.First + split}
-		p.addByParts(far, inverse[split:], out[split:])
+		left, right := p.ends(split)
+		// Where two panels meet and both go by parts, their ends share one exponential.
+		both := max(last.from, left.from)
+		last.add(l, inverse, out[:both])
+		left.add(l, inverse, out[:both])
+		left.plus(last).add(l, inverse, out)
+		last = right
+	}
+	last.add(l, inverse, out)
+}
+
+// end is what one end of a panel gives when it is integrated by parts:
+// e^(−s·x)·Σ coef(n)/(s·(s·unit)^n), for the points of a line from an index on.
+type end struct {
+	x, unit     float64
+	from, terms int
+	coef        [degree + 1]float64
+}
+
+func (p *Panel) ends(from int) (left, right end) {
+	left = end{x: p.Lo, unit: (p.Hi - p.Lo) / 2, from: from, terms: p.terms}
+	right = left
+	right.x = p.Hi
+	derivative := p.coef
+	for n := range p.terms {
+		for k := p.terms - n - 1; k >= 0; k-- {
+			left.coef[n], right.coef[n] = derivative[k]-left.coef[n], right.coef[n]-derivative[k]
+		}
+		for k := 1; k < p.terms-n; k++ {
+			derivative[k-1] = float64(k) * derivative[k]
+		}
+	}
+	return left, right
+}
+
+func (e end) plus(other end) end {
+	e.from, e.terms = max(e.from, other.from), max(e.terms, other.terms)
+	for n, factor := 0, 1.0; n < other.terms; n, factor = n+1, factor*e.unit/other.unit {
+		e.coef[n] += other.coef[n] * factor
+	}
+	return e
+}
+
+func (e end) add(l Line, inverse, out []complex128) {
+	if e.terms == 0 || e.from >= len(out) {
+		return
+	}
+	turn, perUnit := Exp(complex(0, -l.Spacing*e.x)), 1/e.unit
+	for from := e.from; from < len(out); from += restart {
+		wave, block := Exp(Scale(l.At(from), -e.x)), out[from:min(from+restart, len(out))]
+		inverse := inverse[from:][:len(block)]
+		if value, slope := e.coef[0], e.coef[1]*perUnit; e.terms <= 2 {
+			for i, z := range inverse {
+				block[i] += wave * z * complex(value+slope*real(z), slope*imag(z))
+				wave *= turn
+			}
+			continue
+		}
+		for i, z := range inverse {
+			block[i] += wave * z * horner(e.coef[:e.terms], Scale(z, perUnit))
+			wave *= turn
+		}
 	}
 }
 
@@ -85,31 +146,6 @@ func (p *Panel) addTaylor(l Line, terms int, out []complex128) {
 		}
 		out[i] += e * horner(moments[:terms], Scale(s, half))
 		e *= turn
-	}
-}
-
-// addByParts integrates by parts until the polynomial is used up.
-func (p *Panel) addByParts(l Line, inverse, out []complex128) {
-	var left, right [degree + 1]float64
-	derivative := p.coef
-	for n := range p.terms {
-		for k := p.terms - n - 1; k >= 0; k-- {
-			left[n], right[n] = derivative[k]-left[n], derivative[k]+right[n]
-		}
-		for k := 1; k < p.terms-n; k++ {
-			derivative[k-1] = float64(k) * derivative[k]
-		}
-	}
-	perHalf := 2 / (p.Hi - p.Lo)
-	turnLo, turnHi := Exp(complex(0, -l.Spacing*p.Lo)), Exp(complex(0, -l.Spacing*p.Hi))
-	var lo, hi complex128
-	for i := range out {
-		if i%restart == 0 {
-			lo, hi = Exp(Scale(l.At(i), -p.Lo)), Exp(Scale(l.At(i), -p.Hi))
-		}
-		z := Scale(inverse[i], perHalf)
-		out[i] += (lo*horner(left[:p.terms], z) - hi*horner(right[:p.terms], z)) * inverse[i]
-		lo, hi = lo*turnLo, hi*turnHi
 	}
 }
 

@@ -14,26 +14,14 @@ func Reciprocal(z complex128) complex128 {
 	return complex(real(z)*r, -imag(z)*r)
 }
 
-// Exp returns e^z, or 0 where that is below any probability of interest.
-func Exp(z complex128) complex128 {
-	if real(z) < -200 {
-		return 0
-	}
-	r := math.Exp(real(z))
-	sin, cos := math.Sincos(imag(z))
-	return complex(r*cos, r*sin)
-}
-
 // Expm1 returns e^z − 1, accurately for small z.
 func Expm1(z complex128) complex128 {
+	if Norm(z) > 0.25 {
+		return Exp(z) - 1
+	}
 	sin, cos := math.Sincos(imag(z) / 2)
 	grown, versine := math.Expm1(real(z)), 2*sin*sin
 	return complex(grown*(1-versine)-versine, (grown+1)*2*sin*cos)
-}
-
-// Log returns the principal logarithm of z, for z of moderate size.
-func Log(z complex128) complex128 {
-	return complex(0.5*math.Log(Norm(z)), math.Atan2(imag(z), real(z)))
 }
 
 // Log1p returns ln(1 + z), accurately for small z.

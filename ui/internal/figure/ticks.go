@@ -25,7 +25,8 @@ func Labels(values []float64) []string {
 		for i, v := range values {
 			labels[i] = Short(v, digits)
 		}
-		if digits > 11 || len(slices.Compact(slices.Clone(labels))) == len(labels) {
+		rounded := func(v float64) bool { return Short(v, digits) != Short(v, digits+1) }
+		if digits > 11 || (digits > 4 || !slices.ContainsFunc(values, rounded)) && len(slices.Compact(slices.Clone(labels))) == len(labels) {
 			return labels
 		}
 	}

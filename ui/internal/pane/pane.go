@@ -57,7 +57,7 @@ func Fill(lines []string, width, height int) []string {
 // Beside joins blocks of one height from left to right.
 func Beside(blocks ...[]string) (lines []string) {
 	for _, block := range blocks {
-		if lines == nil {
+		if len(lines) == 0 {
 			lines = make([]string, len(block))
 		}
 		for i := range min(len(lines), len(block)) {

@@ -54,6 +54,9 @@ func extent(p calc.Plot) (x, y axis, ok bool) {
 	if !y.log && y.lo > 0 && y.lo < y.hi/4 {
 		y.lo = 0
 	}
+	if !x.log && x.lo > 0 && x.lo < x.hi/100 {
+		x.lo = 0
+	}
 	return x.widened(), y.widened(), ok
 }
 
@@ -69,11 +72,34 @@ func (a axis) widened() axis {
 	return a
 }
 
-// rowLabels returns a label for each row, from the top: a round value beside the row that it falls in, or "".
-func (a axis) rowLabels(rows int) (labels []string, width int) {
+// onRows widens a linear axis until round values fall exactly on rows, and
+// returns those. The scale then also holds still while a curve moves a little.
+func (a axis) onRows(rows int) (best axis, values []float64) {
+	for apart := min(2, rows/4+1); apart <= max(rows/2, 1); apart++ {
+		intervals := float64(rows-1) / float64(apart)
+		step := figure.RoundStep((a.hi - a.lo) / intervals)
+		for (math.Floor(a.lo/step+1e-9)+intervals)*step < a.hi-1e-3*(a.hi-a.lo) && step < 10*(a.hi-a.lo) {
+			step = figure.RoundStep(1.1 * step)
+		}
+		first := math.Floor(a.lo/step + 1e-9)
+		if span := intervals * step; values == nil || span < 0.97*(best.hi-best.lo) {
+			best, values = axis{lo: first * step, hi: first*step + span}, nil
+			for k := 0.0; k <= intervals; k++ {
+				values = append(values, (first+k)*step+0)
+			}
+		}
+	}
+	return best, values
+}
+
+// rowLabels fits the axis to its rows, and returns a label or "" for each, from the top.
+func (a *axis) rowLabels(rows int) (labels []string, width int) {
 	labels = make([]string, rows)
 	values, texts := figure.Ticks(a.lo, a.hi, a.log, min((rows+1)*2/3, 7))
-	if len(values) < 2 {
+	if !a.log && rows > 2 {
+		*a, values = a.onRows(rows)
+		texts = figure.Labels(values)
+	} else if len(values) < 2 {
 		values = []float64{a.lo, a.hi}
 		texts = figure.Labels(values)
 	}

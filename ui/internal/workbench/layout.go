@@ -65,7 +65,11 @@ func (w *workbench) drawResults(a area, one bool) []string {
 	if t.focus.kind == notesPane {
 		return w.drawNotes(a)
 	}
-	notes := w.noteLines(a.width, max((a.height-16)/6, min(a.height/12, 1)), a.height >= 28)
+	room := max((a.height-16)/6, min(a.height/12, 1))
+	if !plotted {
+		room = a.height / 2
+	}
+	notes := w.noteLines(a.width, room, a.height >= 40)
 	a, below := a.above(a.height - len(notes))
 	w.box(focus{kind: notesPane}, below)
 	switch one = one || a.height < leastForBoth; {
