@@ -8,32 +8,32 @@ import (
 type countFamily struct {
 	name, help string
 	start      Count // the parameters that a new count of this family has
-	params     func(c *Count) []Param
+	params     func(c *Count, d *describer)
 }
 
 var countFamilies = []countFamily{
 	{"poisson", "Poisson: independent claims, with variance equal to the mean.", Count{},
-		func(c *Count) []Param { return []Param{c.mean()} }},
+		func(c *Count, d *describer) { d.add(c.mean()) }},
 	{"negbin", "Negative binomial: a Poisson count whose mean is itself uncertain, and gamma.", Count{Contagion: 0.1},
-		func(c *Count) []Param { return []Param{c.mean(), c.contagion()} }},
+		func(c *Count, d *describer) { d.add(c.mean(), c.contagion()) }},
 	{"pig", "Poisson–inverse Gaussian: as negbin, with a longer tail.", Count{Contagion: 0.1},
-		func(c *Count) []Param { return []Param{c.mean(), c.contagion()} }},
+		func(c *Count, d *describer) { d.add(c.mean(), c.contagion()) }},
 	{"genpoisson", "Consul's generalized Poisson: each claim may set off others.", Count{Lambda: 0.2},
-		func(c *Count) []Param {
-			return []Param{c.mean(), number("lambda", &c.Lambda, 0, 0.999,
-				"The mean number of claims that each claim sets off. The variance is mean/(1 − λ)².").by(0.01).needed()}
+		func(c *Count, d *describer) {
+			d.add(c.mean(), number("lambda", &c.Lambda, 0, 0.999,
+				"The mean number of claims that each claim sets off. The variance is mean/(1 − λ)².").by(0.01).needed())
 		}},
 	{"renewal", "Berger's renewal count: claims come in clusters, with a waiting time between them.", Count{H: 0.86, Wait: "halfnormal", Shape: 2},
 		(*Count).renewalParams},
 	{"binomial", "Binomial: a fixed number of policies, each of which claims at most once.", Count{},
-		func(c *Count) []Param {
-			return []Param{number("trials", &c.Trials, 1, 1e12, "The number of policies.").whole().needed(), c.mean()}
+		func(c *Count, d *describer) {
+			d.add(number("trials", &c.Trials, 1, 1e12, "The number of policies.").whole().needed(), c.mean())
 		}},
 	{"fixed", "A fixed number of claims.", Count{},
-		func(c *Count) []Param { return []Param{c.mean().whole()} }},
+		func(c *Count, d *describer) { d.add(c.mean().whole()) }},
 	{"table", "The probabilities of 0, 1, 2, … claims, given one by one.", Count{Probabilities: []float64{0.5, 0.3, 0.2}},
-		func(c *Count) []Param {
-			return rows(list("probabilities", &c.Probabilities, 0, 1, "The probabilities of 0, 1, 2, … claims. They sum to 1.").by(0.01).needed())
+		func(c *Count, d *describer) {
+			d.rows(list("probabilities", &c.Probabilities, 0, 1, "The probabilities of 0, 1, 2, … claims. They sum to 1.").by(0.01).needed())
 		}},
 }
 
@@ -50,11 +50,12 @@ func (c *Count) become(family string) {
 	c.Trials = math.Ceil(max(10*mean, 1))
 }
 
-func (c *Count) params() []Param {
+func (c *Count) describe(d *describer) {
 	f := c.family()
 	all := names(countFamilies, func(f countFamily) string { return f.name })
-	params := append([]Param{choice("family", &c.Family, all, f.help).needed().named("count")}, f.params(c)...)
-	return append(params, optional("p0", &c.P0, 0, 1, "none",
+	d.add(choice("family", &c.Family, all, f.help).needed().named("count"))
+	f.params(c, d)
+	d.add(optional("p0", &c.P0, 0, 1, "none",
 		"Sets the probability of no claim, and scales the others to fit. The mean above stays that of the unmodified count.").by(0.01))
 }
 
@@ -66,18 +67,17 @@ func (c *Count) contagion() Param {
 	return number("contagion", &c.Contagion, 0, 1e4, "Contagion c: the claim count's variance is mean + c·mean². 0 is Poisson.").by(0.01).needed()
 }
 
-func (c *Count) renewalParams() []Param {
+func (c *Count) renewalParams(d *describer) {
 	mean := c.mean()
 	mean.Max = 1e7
-	params := []Param{
+	d.add(
 		mean,
 		number("h", &c.H, 0.001, 1, "Berger's h: the chance that a wait is not zero. A cluster has 1/h claims on average.").by(0.01).needed(),
 		waitChoice(&c.Wait),
-	}
+	)
 	if c.Wait == "gamma" {
-		params = append(params, waitShape(&c.Shape).needed())
+		d.add(waitShape(&c.Shape).needed())
 	}
-	return params
 }
 
 func waitChoice(target *string) Param {

@@ -16,26 +16,39 @@ func Methods() []string {
 
 // Params describes every parameter that the model has now, in the order of its file.
 func (m *Model) Params() []Param {
-	params := append(make([]Param, 0, 64+24*len(m.Lines)),
+	params, release := m.borrowParams()
+	defer release()
+	return slices.Clone(params)
+}
+
+// borrowParams is Params, in memory that is reused after release.
+func (m *Model) borrowParams() (params []Param, release func()) {
+	d, ok := describers.Get().(*describer)
+	if !ok {
+		d = &describer{params: make([]Param, 0, 80)}
+	}
+	d.params = d.params[:0]
+	d.add(
 		text("title", &m.Title, "The name that reports and exports carry."),
 		text("about", &m.About, "Free text about the model: its source, its purpose."),
-		mixing(&m.Mixing, "Shared mixing b: the variance of one scale factor, such as inflation, that moves all lines together.").named("shared mixing"),
-	)
+		mixing(&m.Mixing, "Shared mixing b: the variance of one scale factor, such as inflation, that moves all lines together.").named("shared mixing"))
 	for i := range m.Lines {
-		params = append(params, m.lineParams(i)...)
+		d.under("line."+strconv.Itoa(i+1), m.Lines[i].describe)
 	}
-	params = append(params, under("portfolio.", m.Portfolio.params()...)...)
-	params = append(params, under("calc.", m.Calc.params()...)...)
-	params = append(params, under("ruin.", m.Ruin.params()...)...)
-	params = append(params, under("price.", m.Price.params()...)...)
-	params = append(params, under("fit.", m.Fit.params()...)...)
-	return append(params, under("sweep.", m.Sweep.params()...)...)
+	d.under("portfolio", m.Portfolio.describe)
+	d.under("calc", m.Calc.describe)
+	d.under("ruin", m.Ruin.describe)
+	d.under("price", m.Price.describe)
+	d.under("fit", m.Fit.describe)
+	d.under("sweep", m.Sweep.describe)
+	return d.params, func() { describers.Put(d) }
 }
 
 // Param finds a parameter, or an element of a list, by its path.
 func (m *Model) Param(path string) (Param, error) {
 	path = strings.ToLower(strings.TrimSpace(path))
-	params := m.Params()
+	params, release := m.borrowParams()
+	defer release()
 	parent, index := splitIndex(path)
 	for _, p := range params {
 		switch {
@@ -65,37 +78,33 @@ func mixing(target *float64, help string) Param {
 	return number("mixing", target, 0, 10, help).by(0.01)
 }
 
-func (m *Model) lineParams(i int) []Param {
-	l := &m.Lines[i]
-	count := l.Count.params()
-	for j := range count {
-		if count[j].Path == "mean" && l.ExpectedLoss.Set {
-			count[j].Derived, count[j].required = true, false
-		}
-	}
+func (l *Line) describe(d *describer) {
 	loss := optional("expected_loss", &l.ExpectedLoss, minAmount, maxAmount, "from the count",
 		"The line's expected loss, after deductible and limit, before aggregate terms. It sets the mean claim count.")
 	loss.Derived = !l.ExpectedLoss.Set
-	return under("line."+strconv.Itoa(i+1)+".", slices.Concat(
-		[]Param{text("name", &l.Name, "The line's name, as the tables show it."), loss},
-		under("count.", count...),
-		under("severity.", l.Severity.params()...),
-		[]Param{
-			number("deductible", &l.Deductible, 0, maxAmount, "Taken off each ground-up claim. The count includes the claims that stay below it."),
-			optional("limit", &l.Limit, minAmount, maxAmount, "none", "The most paid on one claim, after the deductible."),
-			mixing(&l.Mixing, "Mixing b: the variance of a scale factor on this line's total, for doubt about the mean claim."),
-			number("aggregate_deductible", &l.AggregateDeductible, 0, maxAmount, "Taken off the line's total for the year.").named("agg. deductible"),
-			optional("aggregate_limit", &l.AggregateLimit, minAmount, maxAmount, "none", "The most paid on the line in a year, after the aggregate deductible.").named("agg. limit"),
-		})...)
+	d.add(text("name", &l.Name, "The line's name, as the tables show it."), loss)
+	first := len(d.params)
+	d.under("count", l.Count.describe)
+	for i := first; i < len(d.params); i++ {
+		if p := &d.params[i]; p.number == &l.Count.Mean && l.ExpectedLoss.Set {
+			p.Derived, p.required = true, false
+		}
+	}
+	d.under("severity", l.Severity.describe)
+	d.add(
+		number("deductible", &l.Deductible, 0, maxAmount, "Taken off each ground-up claim. The count includes the claims that stay below it."),
+		optional("limit", &l.Limit, minAmount, maxAmount, "none", "The most paid on one claim, after the deductible."),
+		mixing(&l.Mixing, "Mixing b: the variance of a scale factor on this line's total, for doubt about the mean claim."),
+		number("aggregate_deductible", &l.AggregateDeductible, 0, maxAmount, "Taken off the line's total for the year.").named("agg. deductible"),
+		optional("aggregate_limit", &l.AggregateLimit, minAmount, maxAmount, "none", "The most paid on the line in a year, after the aggregate deductible.").named("agg. limit"),
+	)
 }
 
-// fileParams describes where a data file is, and how it is read.
-func fileParams(file, sheet, decimal *string, help string) []Param {
-	params := []Param{text("file", file, help)}
-	if *file == "" {
-		return params
+// file describes where a data file is, and how it is read.
+func (d *describer) file(name Param, sheet, decimal *string) {
+	if d.add(name); *name.text != "" {
+		d.add(text("sheet", sheet, "The sheet of an xlsx workbook to read.").or("first"), decimalMark(decimal))
 	}
-	return append(params, text("sheet", sheet, "The sheet of an xlsx workbook to read.").or("first"), decimalMark(decimal))
 }
 
 func decimalMark(target *string) Param {
@@ -104,19 +113,18 @@ func decimalMark(target *string) Param {
 	return p
 }
 
-func (p *Portfolio) params() []Param {
-	return append(
-		fileParams(&p.File, &p.Sheet, &p.Decimal, "A CSV or xlsx file with the columns amount, q and policies, relative to the model file."),
-		rows(
-			list("amounts", &p.Amounts, 0, maxAmount, "The sum that a policy of this class pays on a claim.").named("amount").or("none"),
-			list("q", &p.Q, 0, 1, "The probability that one policy of this class claims in the year.").or("none"),
-			list("policies", &p.Policies, 0, maxClaims, "How many policies the class has.").whole().or("none"),
-		)...)
+func (p *Portfolio) describe(d *describer) {
+	d.file(text("file", &p.File, "A CSV or xlsx file with the columns amount, q and policies, relative to the model file."), &p.Sheet, &p.Decimal)
+	d.rows(
+		list("amounts", &p.Amounts, 0, maxAmount, "The sum that a policy of this class pays on a claim.").named("amount").or("none"),
+		list("q", &p.Q, 0, 1, "The probability that one policy of this class claims in the year.").or("none"),
+		list("policies", &p.Policies, 0, maxClaims, "How many policies the class has.").whole().or("none"),
+	)
 }
 
-func (c *Calc) params() []Param {
-	return []Param{
-		{Path: "methods", Label: "methods", Kind: Choices, Choices: Methods(), names: &c.Methods, Help: "The methods shown side by side."},
+func (c *Calc) describe(d *describer) {
+	d.add(
+		Param{Path: "methods", Label: "methods", Kind: Choices, Choices: Methods(), names: &c.Methods, Help: "The methods shown side by side."},
 		list("amounts", &c.Amounts, -maxAmount, maxAmount, "The amounts x at which the tables read the distribution.").or("automatic"),
 		list("levels", &c.Levels, 0, 1, "The probabilities p for quantiles (VaR) and TVaR.").above().below().by(0.005),
 		optional("basic_limit", &c.BasicLimit, minAmount, maxAmount, "automatic", "The limit on one claim whose increased limit factor is 1."),
@@ -127,22 +135,22 @@ func (c *Calc) params() []Param {
 		optional("term", &c.Term, 0, 10000, "none", "Shows the working of Panjer's recursion for this lattice point.").whole().by(1),
 		optional("simulations", &c.Simulations, 1, maxSimulations, "automatic", "How many years montecarlo simulates. Its error falls as one over the square root.").whole(),
 		number("seed", &c.Seed, 0, 1e15, "The seed of every simulation: the same seed gives the same result.").whole().by(1),
-	}
+	)
 }
 
-func (r *Ruin) params() []Param {
-	params := []Param{choice("process", &r.Process, []string{"claims", "gamma", "invgauss", "tempered"},
-		"What drains the surplus: the model's claims, or a process with infinitely many small claims.")}
+func (r *Ruin) describe(d *describer) {
+	d.add(choice("process", &r.Process, []string{"claims", "gamma", "invgauss", "tempered"},
+		"What drains the surplus: the model's claims, or a process with infinitely many small claims."))
 	if r.Process != "claims" {
-		params = append(params,
+		d.add(
 			positive("mean", &r.Mean, "The expected claims in one unit of time.").needed(),
 			positive("sd", &r.SD, "The standard deviation of the claims in one unit of time.").needed())
 	}
 	if r.Process == "tempered" {
-		params = append(params, number("index", &r.Index, -0.9, 50,
+		d.add(number("index", &r.Index, -0.9, 50,
 			"The power α in the claims' frequency x^(α−1)·e^(−bx): 0 is gamma, −0.5 inverse Gaussian, above 0 compound Poisson.").by(0.05).needed())
 	}
-	params = append(params,
+	d.add(
 		number("loading", &r.Loading, -1, 1000, "The premium is (1 + loading) times the expected claims.").above().by(0.01),
 		list("surplus", &r.Surplus, 0, maxAmount, "The initial surpluses u.").or("automatic"),
 		list("horizons", &r.Horizons, 1e-9, 1e9, "The times t within which ruin is counted.").or("none"),
@@ -150,11 +158,10 @@ func (r *Ruin) params() []Param {
 		number("beta", &r.Beta, 0.01, 10000, "Dickson and Waters' lattice has a step of the mean claim over beta.").whole(),
 		optional("step", &r.Step, minAmount, maxAmount, "automatic", "The lattice step of the lower and upper bounds."))
 	if r.Process == "gamma" {
-		params = append(params,
+		d.add(
 			list("observed", &r.Observed, 0, maxAmount, "The total claims seen in each past unit of time, for the credibility update.").or("none"),
 			number("prior", &r.Prior, 1, 1e9, "The shape of the prior on the gamma process's scale. The larger it is, the less experience counts.").above())
 	}
-	return params
 }
 
 type principleKind struct {
@@ -180,28 +187,32 @@ func kindOfPrinciple(name string) principleKind {
 	return principleKinds[max(slices.IndexFunc(principleKinds, func(k principleKind) bool { return k.name == name }), 0)]
 }
 
-func (p *Price) params() []Param {
-	params := []Param{choice("basis", &p.Basis, []string{"claim", "aggregate"}, "Whether the layers cut each claim, or the year's total.")}
+func (p *Price) describe(d *describer) {
+	d.add(choice("basis", &p.Basis, []string{"claim", "aggregate"}, "Whether the layers cut each claim, or the year's total."))
 	for i := range p.Layers {
 		l := &p.Layers[i]
-		params = append(params, under("layers."+strconv.Itoa(i+1)+".",
-			number("attachment", &l.Attachment, 0, maxAmount, "The amount above which the layer pays.").needed(),
-			optional("limit", &l.Limit, minAmount, maxAmount, "unlimited", "The width of the layer."),
-			optional("reinstatements", &l.Reinstatements, 0, 1000, "unlimited", "How often the limit is restored: with n, the layer pays at most n + 1 limits a year.").whole().by(1),
-			number("reinstatement_rate", &l.Rate, 0, 100, "The price of a reinstatement, as a share of the upfront premium, pro rata to amount. 0 is free.").by(0.25).named("reinst. rate"),
-		)...)
+		d.under("layers."+strconv.Itoa(i+1), func(d *describer) {
+			d.add(
+				number("attachment", &l.Attachment, 0, maxAmount, "The amount above which the layer pays.").needed(),
+				optional("limit", &l.Limit, minAmount, maxAmount, "unlimited", "The width of the layer."),
+				optional("reinstatements", &l.Reinstatements, 0, 1000, "unlimited", "How often the limit is restored: with n, the layer pays at most n + 1 limits a year.").whole().by(1),
+				number("reinstatement_rate", &l.Rate, 0, 100, "The price of a reinstatement, as a share of the upfront premium, pro rata to amount. 0 is free.").by(0.25).named("reinst. rate"),
+			)
+		})
 	}
 	kinds := names(principleKinds, func(k principleKind) string { return k.name })
 	for i := range p.Principles {
 		principle := &p.Principles[i]
 		kind := kindOfPrinciple(principle.Kind)
-		params = append(params, under("principles."+strconv.Itoa(i+1)+".",
-			choice("kind", &principle.Kind, kinds, kind.help).needed(),
-			number("value", &principle.Value, kind.lo, kind.hi, kind.help).by(kind.step).needed().named("a"),
-			positive("factor", &principle.Factor, "Multiplies this principle's premium."),
-		)...)
+		d.under("principles."+strconv.Itoa(i+1), func(d *describer) {
+			d.add(
+				choice("kind", &principle.Kind, kinds, kind.help).needed(),
+				number("value", &principle.Value, kind.lo, kind.hi, kind.help).by(kind.step).needed().named("a"),
+				positive("factor", &principle.Factor, "Multiplies this principle's premium."),
+			)
+		})
 	}
-	return append(params,
+	d.add(
 		optional("threshold", &p.Threshold, minAmount, maxAmount, "none", "A low amount above which claims have been counted, for extrapolation by an exposure severity."),
 		optional("frequency", &p.Frequency, 0, maxClaims, "the model's", "The observed number of claims a year above the threshold."))
 }

@@ -39,8 +39,12 @@ func (m *Model) wanted() []Param {
 	defaults := map[string]string{}
 	shaped := empty()
 	shaped.Fit.Kind, shaped.Fit.Wait, shaped.Sweep.Result, shaped.Sweep.Across.Path = m.Fit.Kind, m.Fit.Wait, m.Sweep.Result, m.Sweep.Across.Path
-	for _, p := range append(shaped.Params(), empty().Params()...) {
-		defaults[p.Path] = p.String()
+	for _, blank := range []*Model{shaped, empty()} {
+		params, release := blank.borrowParams()
+		for _, p := range params {
+			defaults[p.Path] = p.String()
+		}
+		release()
 	}
 	return slices.DeleteFunc(m.Params(), func(p Param) bool {
 		value := p.String()

@@ -119,31 +119,33 @@ func (m *Model) locate(file string) string {
 	return filepath.Join(m.dir, filepath.FromSlash(file))
 }
 
-func (f *Fit) params() []Param {
-	params := append([]Param{choice("kind", &f.Kind, []string{"counts", "severity", "ratios"}, "What the data are: numbers of claims, sizes of claims, or companies' loss ratios.")},
-		fileParams(&f.File, &f.Sheet, &f.Decimal, "A CSV or xlsx file of observations, relative to the model file.")...)
+func (f *Fit) describe(d *describer) {
+	d.add(choice("kind", &f.Kind, []string{"counts", "severity", "ratios"}, "What the data are: numbers of claims, sizes of claims, or companies' loss ratios."))
+	d.file(text("file", &f.File, "A CSV or xlsx file of observations, relative to the model file."), &f.Sheet, &f.Decimal)
 	if f.File == "" {
-		params = append(params, text("data", &f.Data, "A table of observations, pasted from a spreadsheet.").named("pasted"))
+		d.add(text("data", &f.Data, "A table of observations, pasted from a spreadsheet.").named("pasted"))
 	}
 	if f.File == "" && f.Data != "" {
-		params = append(params, decimalMark(&f.Decimal))
+		d.add(decimalMark(&f.Decimal))
 	}
 	column := text("column", &f.Column, "The column to fit.").or("automatic")
 	switch {
 	case f.Kind == "ratios":
-		return append(params,
+		d.add(
 			number("expense", &f.Expense, 0, 100, "The expense ratio, in percent of premium.").by(1),
 			number("epsilon", &f.Epsilon, 0, 0.5, "The tolerable probability that next year's loss ratio passes its upper limit.").above())
+		return
 	case f.Kind == "severity":
-		params = append(append(params, column), f.severityParams()...)
+		d.add(column)
+		f.describeSeverity(d)
 	case f.File == "" && f.Data == "":
-		params = append(params, rows(list("policies", &f.Policies, 0, 1e15, "How many policies, or years, had this number of claims.").whole().or("none"))...)
-		params = append(params, f.countParams()...)
+		d.rows(list("policies", &f.Policies, 0, 1e15, "How many policies, or years, had this number of claims.").whole().or("none"))
+		f.describeCounts(d)
 	default:
-		params = append(params, column, text("exposure", &f.Exposure, "The column of each row's exposure, such as its years at risk."))
-		params = append(params, f.countParams()...)
+		d.add(column, text("exposure", &f.Exposure, "The column of each row's exposure, such as its years at risk."))
+		f.describeCounts(d)
 	}
-	return append(params,
+	d.add(
 		number("confidence", &f.Confidence, 0, 1, "The confidence of the two-sided intervals.").above().below().by(0.01),
 		text("use", &f.Use, "The fitted family to put into the model.").or("the best"),
 		number("line", &f.Line, 1, maxLines, "The line of the model that takes the fit.").whole().by(1).named("into line"))
@@ -153,25 +155,19 @@ func (f *Fit) families(all ...string) Param {
 	return Param{Path: "families", Label: "families", Kind: Choices, Choices: all, Blank: "usual", names: &f.Families, Help: "The families to fit and rank."}
 }
 
-func (f *Fit) countParams() []Param {
-	all := []string{"poisson", "negbin", "genpoisson", "pig", "renewal", "binomial"}
-	for _, name := range all {
-		all = append(all, "zm-"+name)
-	}
-	params := []Param{
+func (f *Fit) describeCounts(d *describer) {
+	d.add(
 		optional("h", &f.H, 0.001, 1, "fitted", "A value of Berger's h to set beside the fitted ones, with the sample mean.").by(0.01),
 		choice("by", &f.By, []string{"ml", "ls", "moments"}, "Maximum likelihood; Berger's least squares of relative frequencies; or matching the mean and variance."),
-		f.families(all...),
-		waitChoice(&f.Wait),
-	}
+		f.families("poisson", "negbin", "genpoisson", "pig", "renewal", "binomial", "zm-poisson", "zm-negbin", "zm-genpoisson", "zm-pig", "zm-renewal", "zm-binomial"),
+		waitChoice(&f.Wait))
 	if f.Wait == "gamma" {
-		params = append(params, waitShape(&f.Shape))
+		d.add(waitShape(&f.Shape))
 	}
-	return params
 }
 
-func (f *Fit) severityParams() []Param {
-	return []Param{
+func (f *Fit) describeSeverity(d *describer) {
+	d.add(
 		number("shift", &f.Shift, 0, maxAmount, "Families are fitted to the loss less this amount; it is pareto1's min."),
 		number("truncate", &f.Truncate, 0, maxAmount, "Ground-up losses below this amount were never recorded, as under a deductible."),
 		optional("censor", &f.Censor, minAmount, maxAmount, "none", "Ground-up losses were recorded as at most this amount, as under a limit."),
@@ -179,8 +175,7 @@ func (f *Fit) severityParams() []Param {
 		f.families("exponential", "gamma", "weibull", "lognormal", "invgauss", "pareto", "pareto1", "burr", "mixexp"),
 		list("at", &f.At, 0, maxAmount, "The amounts whose exceedance probabilities are wanted.").or("automatic"),
 		optional("years", &f.Years, 1e-6, 1e6, "from the dates", "How many years the losses cover, for yearly frequencies and return periods."),
-		choice("as", &f.As, []string{"curve", "steps", "observed"}, "What goes into the model: the fitted curve, that curve as steps, or the observed losses as steps."),
-	}
+		choice("as", &f.As, []string{"curve", "steps", "observed"}, "What goes into the model: the fitted curve, that curve as steps, or the observed losses as steps."))
 }
 
 // become changes the kind of data, and drops the settings that belong to the old kind.

@@ -3,9 +3,9 @@ package model
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // Kind is the type of a parameter's value.
@@ -204,26 +204,34 @@ func (p Param) needed() Param            { p.required, p.Blank = true, ""; retur
 func (p Param) or(blank string) Param    { p.Blank = blank; return p }
 func (p Param) named(label string) Param { p.Label = label; return p }
 
-// rows joins lists into the columns of one table.
-func rows(lists ...Param) []Param {
-	paths := make([]string, len(lists))
-	for i, p := range lists {
-		paths[i] = p.Path
-	}
-	for i := range lists {
-		lists[i].Rows = paths
-	}
-	return lists
+// describer gathers descriptions in one list, since a run asks for them many times over.
+type describer struct {
+	params []Param
+	prefix string
 }
 
-// under puts prefix before the path of each parameter.
-func under(prefix string, params ...Param) []Param {
-	for i := range params {
-		p := &params[i]
-		p.Path, p.Rows = prefix+p.Path, slices.Clone(p.Rows)
-		for j := range p.Rows {
-			p.Rows[j] = prefix + p.Rows[j]
-		}
+var describers = sync.Pool{}
+
+func (d *describer) add(params ...Param) {
+	for _, p := range params {
+		p.Path = d.prefix + p.Path
+		d.params = append(d.params, p)
 	}
-	return params
+}
+
+// rows adds lists as the columns of one table.
+func (d *describer) rows(lists ...Param) {
+	d.add(lists...)
+	added, paths := d.params[len(d.params)-len(lists):], make([]string, len(lists))
+	for i := range added {
+		paths[i], added[i].Rows = added[i].Path, paths
+	}
+}
+
+// under puts key before the paths that describe adds.
+func (d *describer) under(key string, describe func(*describer)) {
+	outer := d.prefix
+	d.prefix += key + "."
+	describe(d)
+	d.prefix = outer
 }

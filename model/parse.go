@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -63,17 +64,16 @@ func (m *Model) fill(d *document) *FieldError {
 	if problem := m.shape(d); problem != nil {
 		return problem
 	}
-	params := m.Params()
-	for {
-		reshaped, problem := m.take(params, left, true)
-		if problem != nil {
+	for reshaped := true; reshaped; {
+		var problem *FieldError
+		params, release := m.borrowParams()
+		reshaped, problem = m.take(params, left, true)
+		if release(); problem != nil {
 			return problem
 		}
-		if !reshaped {
-			break
-		}
-		params = m.Params()
 	}
+	params, release := m.borrowParams()
+	defer release()
 	if _, problem := m.take(params, left, false); problem != nil {
 		return problem
 	}
@@ -148,7 +148,7 @@ func (m *Model) strayKey(path string, params []Param) *FieldError {
 		}
 	}
 	if !strings.HasPrefix(path, "line.") { // it may belong to a line that was left out
-		params = append(params, New().lineParams(0)...)
+		params = slices.Concat(params, New().Params())
 	}
 	return unknownPath(path, params)
 }

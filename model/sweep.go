@@ -25,30 +25,28 @@ type Range struct {
 	Points   float64
 }
 
-func (s *Sweep) params() []Param {
-	params := []Param{
+func (s *Sweep) describe(d *describer) {
+	d.add(
 		choice("task", &s.Task, []string{"sweep", "tornado", "solve"}, "Sweep one or two parameters; rank them all by their effect; or find the value that meets a target."),
 		choice("result", &s.Result, []string{"ratio", "excess", "cdf", "quantile", "tvar", "mean", "sd", "ruin", "expected", "upfront", "premium"},
 			"The figure to follow. The last three are those of a layer."),
-		list("at", &s.At, -maxAmount, maxAmount, "Where the result is read: amounts, levels p, surpluses, or the numbers of layers.").or("automatic"),
-	}
+		list("at", &s.At, -maxAmount, maxAmount, "Where the result is read: amounts, levels p, surpluses, or the numbers of layers.").or("automatic"))
 	if s.Result == "premium" {
-		params = append(params, number("principle", &s.Principle, 1, maxLayers, "The number of the premium principle.").whole().by(1))
+		d.add(number("principle", &s.Principle, 1, maxLayers, "The number of the premium principle.").whole().by(1))
 	}
-	params = append(params, under("vary.", s.Vary.params("vary", "automatic", true)...)...)
-	params = append(params, under("across.", s.Across.params("across", "none", s.Across.Path != "")...)...)
-	return append(params,
+	d.add(text("vary.path", &s.Vary.Path, "The parameter to sweep.").or("automatic").named("vary"))
+	d.under("vary", s.Vary.describe)
+	if d.add(text("across.path", &s.Across.Path, "A second parameter to sweep, for a grid.").named("across")); s.Across.Path != "" {
+		d.under("across", s.Across.describe)
+	}
+	d.add(
 		number("change", &s.Change, 0, 1, "The share by which the tornado moves each parameter up and down.").above().below().by(0.01),
 		text("for", &s.For, "What to solve for: a parameter's path, or x for the amount at which the result is read.").or("x"),
 		optional("target", &s.Target, -maxAmount, maxAmount, "none", "The value that the result should have."))
 }
 
-func (r *Range) params(label, blank string, whole bool) []Param {
-	params := []Param{text("path", &r.Path, "The parameter to sweep.").or(blank).named(label)}
-	if !whole {
-		return params
-	}
-	return append(params,
+func (r *Range) describe(d *describer) {
+	d.add(
 		optional("from", &r.From, -maxAmount, maxAmount, "automatic", "Its first value."),
 		optional("to", &r.To, -maxAmount, maxAmount, "automatic", "Its last value."),
 		number("points", &r.Points, 1, maxSweepPoints, "How many equally spaced values it takes.").whole().by(1))

@@ -23,7 +23,8 @@ func (m *Model) problem() *FieldError {
 	if problem := m.sizeProblem(); problem != nil {
 		return problem
 	}
-	params := m.Params()
+	params, release := m.borrowParams()
+	defer release()
 	for i, p := range params {
 		if problem := p.problem(); problem != nil {
 			return problem

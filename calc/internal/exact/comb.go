@@ -20,7 +20,9 @@ func (p *problem) findCombs() (combs []comb) {
 	transform := p.exactSampler(reach * p.width)
 	for _, period := range p.likelyPeriods() {
 		line := numeric.Line{Damping: 0.1 / p.width, Spacing: 2 * math.Pi / period, First: 1}
-		for k, value := range p.remainder(line, harmonics, transform) {
+		values := make([]complex128, harmonics)
+		p.remainder(line, values, transform)
+		for k, value := range values {
 			combs = append(combs, comb{period / float64(k+1), cmplx.Abs(value)})
 		}
 	}

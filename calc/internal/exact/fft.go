@@ -17,16 +17,18 @@ func fftGrids(p *problem, width float64) gridder {
 			return grid{}, false
 		}
 		step := width / float64(n)
-		transform := func(l law.Lattice) []complex128 {
-			if l.Mass == nil {
-				return nil
+		out := make([]complex128, n+1)
+		p.remainder(lineFor(width), out, func(i int, _ numeric.Line, _ int, scratch *numeric.Scratch) (_, _ []complex128) {
+			transform := func(l law.Lattice) []complex128 {
+				if l.Mass == nil {
+					return nil
+				}
+				return l.Spectrum(damping/float64(n), scratch.Take(n+1))
 			}
-			return l.Spectrum(damping/float64(n), 2*n)
-		}
-		return synthesize(p.remainder(lineFor(width), n+1, func(i int, _ numeric.Line, _ int) (_, _ []complex128) {
 			loose, kept := lattices(i, step)
 			return transform(loose), transform(kept)
-		}), width), true
+		})
+		return synthesize(out, width), true
 	}
 }
 

@@ -21,7 +21,11 @@ const (
 
 func inversionGrids(p *problem, width float64) gridder {
 	line, sample, pieces := lineFor(width), p.exactSampler(reach*width), 0
+	run := 256 // points at a time, which keeps the working memory small
 	for _, part := range p.parts {
+		if len(part.Claim.Atoms.List) > fewAtoms {
+			run = mostSteps
+		}
 		pieces += len(part.Claim.Breaks) + min(len(part.Claim.Atoms.List), fewAtoms) + 20
 	}
 	var transform []complex128
@@ -30,7 +34,10 @@ func inversionGrids(p *problem, width float64) gridder {
 			return grid{}, false
 		}
 		line.First = len(transform) // a finer grid only needs more of the same line
-		transform = append(transform, p.remainder(line, n+1-line.First, sample)...)
+		transform = append(transform, make([]complex128, n+1-line.First)...)
+		for ; line.First <= n; line.First += run {
+			p.remainder(line, transform[line.First:min(line.First+run, n+1)], sample)
+		}
 		return synthesize(transform, width), true
 	}
 }
@@ -50,10 +57,10 @@ func curveFor(claim *law.Law, end float64) numeric.Curve {
 // exactSampler transforms the claims themselves, cut at end or beyond.
 func (p *problem) exactSampler(end float64) sampler {
 	curves := make([]numeric.Curve, len(p.parts))
-	return func(i int, line numeric.Line, n int) (loose, kept []complex128) {
+	return func(i int, line numeric.Line, n int, scratch *numeric.Scratch) (loose, kept []complex128) {
 		claim := p.parts[i].Claim
 		if claim.Smooth != nil {
-			loose = make([]complex128, n)
+			loose = scratch.Take(n)
 		}
 		if claim.Laplace != nil {
 			for k := range loose {
@@ -64,11 +71,11 @@ func (p *problem) exactSampler(end float64) sampler {
 		if curves[i] == nil {
 			curves[i] = curveFor(claim, end)
 		}
-		curves[i].AddLaplace(line, loose)
+		curves[i].AddLaplace(line, loose, scratch)
 		for k := range loose {
 			loose[k] *= -line.At(k)
 		}
-		kept = atomsTransform(claim.Atoms, line, n, end)
+		kept = atomsTransform(claim.Atoms, line, n, end, scratch)
 		if !p.rough || kept == nil {
 			return loose, kept
 		}
@@ -82,7 +89,7 @@ func (p *problem) exactSampler(end float64) sampler {
 // fewAtoms is how many atoms are transformed one by one.
 const fewAtoms = 200
 
-func atomsTransform(atoms law.Atoms, line numeric.Line, n int, end float64) []complex128 {
+func atomsTransform(atoms law.Atoms, line numeric.Line, n int, end float64, scratch *numeric.Scratch) []complex128 {
 	if len(atoms.List) == 0 {
 		return nil
 	}
@@ -94,9 +101,9 @@ func atomsTransform(atoms law.Atoms, line numeric.Line, n int, end float64) []co
 			points /= 4
 		}
 		step := line.Period() / float64(points)
-		return law.Centred.SpreadAtoms(atoms.List, step, end).Spectrum(line.Damping*step, points)[line.First:][:n]
+		return law.Centred.SpreadAtoms(atoms.List, step, end).Spectrum(line.Damping*step, numeric.NewSignal(points))[line.First:][:n]
 	}
-	out := make([]complex128, n)
+	out := scratch.Take(n)
 	for _, atom := range atoms.List {
 		line.AddPoint(min(atom.Amount, end), atom.Mass, out)
 	}

@@ -84,6 +84,17 @@ func (l *ladder) survival(x float64) float64 {
 	return rest
 }
 
+// sketch is survival from the coarse grid of a wide rung.
+func (l *ladder) sketch(x float64) float64 {
+	y := x - l.lo
+	if y <= 0 || l.mass < tiny {
+		return max(l.mass, 0)
+	} else if y > l.width { // a steep guess, so that a wider rung is computed only if the answer lies in it
+		return (l.mass - l.rung(0).sketch(1)) * math.Pow(l.width/y, 8)
+	}
+	return l.mass - l.rung(0).sketch(y/l.width)
+}
+
 // area integrates survival from 0 to x.
 func (l *ladder) area(x float64) float64 {
 	y := x - l.lo

@@ -119,19 +119,29 @@ func (r *rung) stretch(q quantity, share float64) []float64 {
 	return r.chosen[q][i]
 }
 
-func (r *rung) read(q quantity, y float64) (sum float64) {
-	var weights [6]float64
+func (r *rung) read(q quantity, y float64) float64 {
 	share := numeric.Clamp(y/r.width, 0, 1)
-	values := r.stretch(q, share)
+	v := interpolate(r.stretch(q, share), share)
+	if !numeric.Finite(v) {
+		r.record(1)
+		return 0
+	}
+	return v
+}
+
+func (r *rung) sketch(share float64) float64 {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return interpolate(r.values(probabilities, 0), share)
+}
+
+func interpolate(values []float64, share float64) (sum float64) {
+	var weights [6]float64
 	position := share * float64(len(values)-margin)
 	first := max(int(position)-2, 0)
 	numeric.Lagrange(position-float64(first), weights[:])
 	for j, w := range weights {
 		sum += w * values[first+j]
-	}
-	if !numeric.Finite(sum) {
-		r.record(1)
-		return 0
 	}
 	return sum
 }

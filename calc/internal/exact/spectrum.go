@@ -18,25 +18,24 @@ const (
 
 // sampler returns part i's loose and kept transforms, each less its mass, at
 // the first n points of a line. Either is nil where it is zero.
-type sampler func(i int, line numeric.Line, n int) (loose, kept []complex128)
+type sampler func(i int, line numeric.Line, n int, scratch *numeric.Scratch) (loose, kept []complex128)
 
-// remainder returns E e^(−s(S − lo)) over the remainder, at n points of a line.
-func (p *problem) remainder(line numeric.Line, n int, sample sampler) []complex128 {
-	out := make([]complex128, n)
-	var atomsLog, singles []complex128 // atomsLog leaves out what does not depend on s
+// remainder sets out, which is zero, to E e^(−s(S − lo)) over the remainder, at the first points of a line.
+func (p *problem) remainder(line numeric.Line, out []complex128, sample sampler) {
+	scratch := numeric.Borrow()
+	defer scratch.Release()
+	singles, atomsLog := scratch.Take(len(out)), scratch.Take(len(out)) // atomsLog leaves out what does not depend on s
 	var fixedLog complex128
-	if p.removed > 0 {
-		singles = make([]complex128, n)
-	}
+	varying, free := false, scratch.Mark()
 	for i := 0; i < len(p.parts) && p.ctx.Err() == nil; i++ {
-		loose, kept := sample(i, line, n)
+		free()
+		loose, kept := sample(i, line, len(out), scratch)
 		claims, mass := p.parts[i].Count, complex(p.looseMass(i), 0)
 		log, slope := claims.LogPGF(-mass)
 		if kept == nil {
 			fixedLog += log
-		} else if atomsLog == nil && p.removed > 0 {
-			atomsLog = make([]complex128, n)
 		}
+		varying = varying || kept != nil
 		for k := range out {
 			var u, v complex128
 			if loose != nil {
@@ -61,14 +60,13 @@ func (p *problem) remainder(line numeric.Line, n int, sample sampler) []complex1
 		if out[k] = numeric.Exp(out[k] + shift); p.removed == 0 {
 			continue
 		}
-		if atomsLog != nil {
+		if varying {
 			atoms = numeric.Exp(atomsLog[k] + fixedLog + shift)
 		} else if p.lo > 0 {
 			atoms = numeric.Exp(fixedLog + shift)
 		}
 		out[k] -= atoms * (1 + singles[k])
 	}
-	return out
 }
 
 func lineFor(width float64) numeric.Line {
@@ -82,7 +80,9 @@ func synthesize(transform []complex128, width float64) grid {
 	n, line := len(transform)-1, lineFor(width)
 	step, wrapped := width/float64(n), math.Exp(-2*damping)
 	integrate := func(times int) []float64 {
-		spectrum := make([]complex128, n+1)
+		scratch := numeric.Borrow()
+		defer scratch.Release()
+		spectrum := scratch.Take(n + 1)
 		for k, taper := range tapers(n) {
 			inverse := numeric.Reciprocal(line.At(k))
 			if spectrum[k] = numeric.Scale(transform[k]*inverse, taper); times == 2 {

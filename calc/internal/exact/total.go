@@ -125,6 +125,7 @@ func (p *problem) total(rest *ladder) Total {
 		l.Tail = l.Tail.Heavier(part.Tail())
 	}
 	l.Smooth = func(x float64) float64 { return p.singleSurvival(x) + rest.survival(x) }
+	l.Sketch = func(x float64) float64 { return p.singleSurvival(x) + rest.sketch(x) }
 	l.SmoothArea = func(x float64) float64 { return p.singleArea(x) + rest.area(x) }
 	l.Noise = rest.aim / 40 * l.Survival(0)
 	return Total{l, func() float64 { return min(rest.worst()+p.floor+roundingFloor, 1) }}

@@ -132,9 +132,8 @@ func (a Lattice) Plus(weight float64, b Lattice) Lattice {
 // Series returns the masses from amount 0 upwards.
 func (a Lattice) Series() []float64 { return a.Mass[a.Zero:] }
 
-// Spectrum returns Σ mass(j)·e^(−j·(damping + 2πik/n)) for k from 0 to n/2.
-func (a Lattice) Spectrum(damping float64, n int) []complex128 {
-	signal := numeric.NewSignal(n)
+// Spectrum returns Σ mass(j)·e^(−j·(damping + 2πik/n)) for k from 0 to n/2, in the memory of a signal of n zeros.
+func (a Lattice) Spectrum(damping float64, signal numeric.Signal) []complex128 {
 	factor, decay := 0.0, math.Exp(-damping)
 	for i, v := range a.Mass {
 		if i%64 == 0 {

@@ -31,6 +31,8 @@ type Law struct {
 
 	// SmoothArea returns the integral of Smooth from 0 to x.
 	SmoothArea func(x float64) float64
+	// Sketch is a cheap likeness of Smooth, from which to start a search.
+	Sketch func(x float64) float64
 	// Moment returns E X^k.
 	Moment func(k int) float64
 	// Laplace returns E e^(−sX) − 1, for a law without atoms.
@@ -151,7 +153,14 @@ func (l *Law) Exceeded(chance float64) float64 {
 		return 0
 	}
 	gap := func(y float64) float64 { return chance - l.Survival(l.Floor+y) }
-	x := min(l.Floor+numeric.PositiveRoot(gap, max(l.Typical-l.Floor, 1e-6*l.Typical)), l.Top)
+	guess, factor := max(l.Typical-l.Floor, 1e-6*l.Typical), 1.5
+	if l.Sketch != nil {
+		sketched := numeric.PositiveRoot(func(y float64) float64 { return chance - l.Sketch(l.Floor+y) - l.Atoms.Above(l.Floor+y) }, guess)
+		if sketched > 1e-3*guess && numeric.Finite(sketched) {
+			guess, factor = sketched, 1.005
+		}
+	}
+	x := min(l.Floor+numeric.RootNear(gap, guess, factor), l.Top)
 	if i := l.Atoms.Count(x * (1 + 1e-9)); i > 0 && l.Atoms.List[i-1].Amount > x*(1-1e-9) {
 		return l.Atoms.List[i-1].Amount
 	}

@@ -40,8 +40,8 @@ const taylorTerms = 21
 
 // AddLaplace adds ∫ c(x)·e^(−sx) dx to out for each s of the line. It is
 // Filon's rule: exact however fast the exponential turns.
-func (c Curve) AddLaplace(l Line, out []complex128) {
-	inverse := make([]complex128, len(out))
+func (c Curve) AddLaplace(l Line, out []complex128, scratch *Scratch) {
+	inverse := scratch.Take(len(out))
 	for i := range inverse {
 		inverse[i] = Reciprocal(l.At(i))
 	}

@@ -38,11 +38,14 @@ func Root(f func(float64) float64, a, b, tolerance float64) float64 {
 
 // PositiveRoot returns the zero of a rising function of x > 0, searching
 // outwards from guess. It gives 0 or +Inf when the sign never changes.
-func PositiveRoot(f func(float64) float64, guess float64) float64 {
+func PositiveRoot(f func(float64) float64, guess float64) float64 { return RootNear(f, guess, 1.5) }
+
+// RootNear is PositiveRoot with a choice of the first step, as a factor.
+func RootNear(f func(float64) float64, guess, factor float64) float64 {
 	const tiny, huge = 1e-280, 1e280
 	lo, hi := guess, guess
 	if f(guess) < 0 {
-		for factor := 1.5; ; factor *= 1.25 {
+		for ; ; factor *= min(factor*factor, 1.25) {
 			if lo, hi = hi, hi*factor; hi > huge {
 				return math.Inf(1)
 			}
@@ -51,7 +54,7 @@ func PositiveRoot(f func(float64) float64, guess float64) float64 {
 			}
 		}
 	} else {
-		for factor := 1.5; ; factor *= 1.25 {
+		for ; ; factor *= min(factor*factor, 1.25) {
 			if lo, hi = lo/factor, lo; lo < tiny {
 				return 0
 			}

@@ -51,7 +51,7 @@ const damping = 24.0
 // spectrum returns the log of one time step's generating function, at n damped points of the unit circle.
 func (w *walk) spectrum(n int) []complex128 {
 	if w.spectra[n] == nil {
-		log := w.process.lattice(w.stencil, w.step, float64(n-8)*w.step).Spectrum(damping/float64(n), n)
+		log := w.process.lattice(w.stencil, w.step, float64(n-8)*w.step).Spectrum(damping/float64(n), numeric.NewSignal(n))
 		for k := range log {
 			log[k] = numeric.Scale(log[k], w.step/w.premium)
 		}

@@ -68,7 +68,7 @@ func (s *session) write(opened source.Source, r calc.Report, format export.Forma
 	if err := s.checkTables(r); err != nil {
 		return err
 	}
-	content, err := format.Render(export.Document{Report: r, Source: opened.Name, Model: opened.Model, Version: s.Version, Only: s.tables, Bare: s.tables != nil && s.out == ""})
+	content, err := format.Render(export.Document{Report: r, Source: opened.Name, Model: opened.Model, Version: s.Version, Only: s.tables, Changes: s.sets, Piped: s.out == ""})
 	if err != nil {
 		return err
 	}

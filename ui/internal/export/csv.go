@@ -50,7 +50,7 @@ func appendNumber(out []byte, v float64) []byte {
 
 // asCSV writes the tables one below another, each under its ID and title.
 func asCSV(d Document) ([]byte, error) {
-	if d.Bare && len(d.Only) == 1 {
+	if d.bare() && len(d.Only) == 1 {
 		return delimited(records(d.tables()[0]), ',')
 	}
 	all := [][]string{{inert(d.heading())}, {d.origin()}}

@@ -21,8 +21,10 @@ type Document struct {
 	Version string
 	// Only, if set, lists the IDs of the tables to show.
 	Only []string
-	// Bare leaves out all but the tables' own cells, where the format allows.
-	Bare bool
+	// Changes are the PATH=VALUE settings that were applied to the source.
+	Changes []string
+	// Piped means that it goes to standard output, not to a file that must stand alone.
+	Piped bool
 }
 
 // Format is one kind of file.
@@ -73,6 +75,13 @@ func For(path string) (Format, error) {
 	return Format{}, fmt.Errorf("%s: the extension must be .xlsx, .html, .csv, .md, .json or .txt", path)
 }
 
+// bare reports whether only the chosen tables are wanted, with no heading.
+func (d Document) bare() bool { return d.Piped && d.Only != nil }
+
+func (d Document) source() string {
+	return strings.Join(append([]string{filepath.Base(d.Source)}, d.Changes...), " --set ")
+}
+
 func (d Document) tables() []calc.Table {
 	return slices.DeleteFunc(slices.Clone(d.Tables), func(t calc.Table) bool { return d.Only != nil && !slices.Contains(d.Only, t.ID) })
 }
@@ -89,7 +98,7 @@ func (d Document) heading() string {
 
 // origin says which version, model and methods made the document.
 func (d Document) origin() string {
-	text := "Made by cumul " + d.Version + " from " + filepath.Base(d.Source) + "."
+	text := "Made by cumul " + d.Version + " from " + d.source() + "."
 	if t, ok := d.Table("methods"); ok {
 		var methods []string
 		for _, row := range t.Rows {

@@ -3,7 +3,6 @@ package export
 import (
 	"fmt"
 	"math"
-	"path/filepath"
 	"strings"
 	"unicode"
 
@@ -15,11 +14,11 @@ import (
 func asJSON(d Document) []byte {
 	size := 4096
 	for _, t := range d.tables() {
-		size += 40 * len(t.Rows) * len(t.Columns)
+		size += 32 * len(t.Rows) * len(t.Columns)
 	}
 	out := appendString(append(make([]byte, 0, size), `{"format": 1, "title": `...), d.Title)
 	out = appendString(append(out, `, "version": `...), d.Version)
-	out = appendString(append(out, `, "source": `...), filepath.Base(d.Source))
+	out = appendString(append(out, `, "source": `...), d.source())
 	out = append(out, `, "tables": {`...)
 	for n, t := range d.tables() {
 		out = appendString(append(comma(out, n), "\n  "...), t.ID)
@@ -30,7 +29,10 @@ func asJSON(d Document) []byte {
 		out = appendString(append(comma(out, n), "\n  {\"about\": "...), note.About)
 		out = append(appendString(append(out, `, "text": `...), note.Text), '}')
 	}
-	return append(appendString(append(out, "\n], \"model\": "...), string(d.Model.Encode())), "}\n"...)
+	if out = append(out, "\n]"...); !d.Piped {
+		out = appendString(append(out, `, "model": `...), string(d.Model.Encode()))
+	}
+	return append(out, "}\n"...)
 }
 
 func appendRecords(out []byte, t calc.Table) []byte {

@@ -23,7 +23,7 @@ func asMarkdown(d Document) []byte {
 	if notes != nil {
 		blocks = append(blocks, "## Notes", strings.Join(notes, "\n"))
 	}
-	if !d.Bare {
+	if !d.bare() {
 		blocks = append([]string{"# " + literal.Replace(d.heading()), literal.Replace(d.origin())}, blocks...)
 		blocks = append(blocks, "## Model", "    "+strings.Join(d.modelLines(), "\n    "))
 	}

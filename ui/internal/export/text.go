@@ -12,15 +12,15 @@ import (
 func asText(d Document) []byte {
 	const width, longest = 100, 40
 	var out strings.Builder
-	if !d.Bare {
+	if !d.bare() {
 		out.WriteString(d.heading() + "\n")
 	}
 	for n, t := range d.tables() {
-		if n > 0 || !d.Bare {
+		if n > 0 || !d.bare() {
 			out.WriteString("\n")
 		}
 		out.WriteString(figure.Safe(t.Title) + "\n")
-		if t.ID == "counts" && len(t.Rows) > longest && !d.Bare {
+		if t.ID == "counts" && len(t.Rows) > longest && d.Piped && d.Only == nil {
 			out.WriteString("  (" + figure.Number(float64(len(t.Rows)), 1) + " rows: --table counts shows them)\n")
 			continue
 		}
@@ -35,7 +35,7 @@ func asText(d Document) []byte {
 	for _, note := range d.Notes {
 		out.WriteString("  " + strings.Join(figure.Wrap(NoteText(note), width-4), "\n    ") + "\n")
 	}
-	if !d.Bare {
+	if !d.bare() {
 		out.WriteString("\n" + strings.Join(figure.Wrap(d.origin(), width), "\n") + "\n")
 	}
 	return []byte(out.String())
