@@ -213,9 +213,9 @@ type describer struct {
 var describers = sync.Pool{}
 
 func (d *describer) add(params ...Param) {
-	for _, p := range params {
-		p.Path = d.prefix + p.Path
-		d.params = append(d.params, p)
+	d.params = append(d.params, params...)
+	for i := len(d.params) - len(params); i < len(d.params); i++ {
+		d.params[i].Path = d.prefix + d.params[i].Path
 	}
 }
 

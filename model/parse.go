@@ -64,16 +64,18 @@ func (m *Model) fill(d *document) *FieldError {
 	if problem := m.shape(d); problem != nil {
 		return problem
 	}
-	for reshaped := true; reshaped; {
-		var problem *FieldError
-		params, release := m.borrowParams()
-		reshaped, problem = m.take(params, left, true)
-		if release(); problem != nil {
-			return problem
-		}
-	}
 	params, release := m.borrowParams()
-	defer release()
+	defer func() { release() }()
+	for {
+		reshaped, problem := m.take(params, left, true)
+		if problem != nil {
+			return problem
+		} else if !reshaped {
+			break
+		}
+		release()
+		params, release = m.borrowParams()
+	}
 	if _, problem := m.take(params, left, false); problem != nil {
 		return problem
 	}
@@ -85,7 +87,8 @@ func (m *Model) fill(d *document) *FieldError {
 	return m.complete(d, params)
 }
 
-// take moves values from left to the model: those that shape it, or all.
+// take moves values from left to the model: those that shape it, or all. It
+// reports whether it took one that may have brought other keys with it.
 func (m *Model) take(params []Param, left map[string]*entry, shaping bool) (taken bool, problem *FieldError) {
 	for _, p := range params {
 		e := left[p.Path]
@@ -99,7 +102,7 @@ func (m *Model) take(params []Param, left map[string]*entry, shaping bool) (take
 			return false, problem
 		}
 		delete(left, p.Path)
-		taken = true
+		taken = taken || p.Kind != Text || strings.HasSuffix(p.Path, ".file") || strings.HasSuffix(p.Path, ".path") || p.Path == "fit.data"
 	}
 	return taken, nil
 }

@@ -33,11 +33,13 @@ func inversionGrids(p *problem, width float64) gridder {
 		if n > leastSteps && (n > mostSteps || n*len(p.parts) > mostSpectrum || n*pieces > mostTransformed) {
 			return grid{}, false
 		}
-		line.First = len(transform) // a finer grid only needs more of the same line
-		transform = append(transform, make([]complex128, n+1-line.First)...)
-		for ; line.First <= n; line.First += run {
-			p.remainder(line, transform[line.First:min(line.First+run, n+1)], sample)
-		}
+		known := len(transform) // a finer grid only needs more of the same line
+		transform = append(transform, make([]complex128, n+1-known)...)
+		numeric.Each(p.ctx, (n-known)/run+1, func(i int) {
+			part := line
+			part.First = known + i*run
+			p.remainder(part, transform[part.First:min(part.First+run, n+1)], sample)
+		})
 		return synthesize(transform, width), true
 	}
 }
@@ -57,6 +59,11 @@ func curveFor(claim *law.Law, end float64) numeric.Curve {
 // exactSampler transforms the claims themselves, cut at end or beyond.
 func (p *problem) exactSampler(end float64) sampler {
 	curves := make([]numeric.Curve, len(p.parts))
+	for i, part := range p.parts {
+		if part.Claim.Laplace == nil {
+			curves[i] = curveFor(part.Claim, end)
+		}
+	}
 	return func(i int, line numeric.Line, n int, scratch *numeric.Scratch) (loose, kept []complex128) {
 		claim := p.parts[i].Claim
 		if claim.Smooth != nil {
@@ -67,9 +74,6 @@ func (p *problem) exactSampler(end float64) sampler {
 				loose[k] = claim.Laplace(line.At(k))
 			}
 			return loose, nil
-		}
-		if curves[i] == nil {
-			curves[i] = curveFor(claim, end)
 		}
 		curves[i].AddLaplace(line, loose, scratch)
 		for k := range loose {

@@ -27,16 +27,20 @@ func Together(n int, work func(i int)) {
 	}
 	var group sync.WaitGroup
 	var rethrow atomic.Pointer[func()]
-	for i := range n {
-		group.Go(func() {
-			defer func() {
-				if cause := recover(); cause != nil {
-					again := func() { panic(cause) }
-					rethrow.Store(&again)
-				}
-			}()
-			work(i)
-		})
+	guarded := func(i int) {
+		defer func() {
+			if cause := recover(); cause != nil {
+				again := func() { panic(cause) }
+				rethrow.Store(&again)
+			}
+		}()
+		work(i)
+	}
+	for i := 1; i < n; i++ {
+		group.Go(func() { guarded(i) })
+	}
+	if n > 0 {
+		guarded(0) // here, which saves waking a thread
 	}
 	group.Wait()
 	if again := rethrow.Load(); again != nil {
