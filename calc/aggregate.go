@@ -127,7 +127,7 @@ func (c *comparison) report() Report {
 		report.note("moments", "The variance is infinite.")
 	}
 	report.Notes = append(report.Notes, c.derived.Notes...)
-	report.note("data", c.model.DataNotes()...)
+	report.inform("data", c.model.DataNotes()...)
 	return report
 }
 

@@ -51,13 +51,19 @@ func fitCounts(ctx context.Context, m *model.Model, counts model.Counts, options
 		return Report{}, err
 	}
 	r := Report{Title: m.Title, Proposals: []Proposal{proposeCount(m, fits[chosen])}}
-	r.note("data", counts.Notes...)
-	r.note("data", fmt.Sprintf("%s claims in %s units of exposure: mean %s, variance %s. Fitted by %s.",
+	r.inform("data", counts.Notes...)
+	r.inform("data", fmt.Sprintf("%s claims in %s units of exposure: mean %s, variance %s. Fitted by %s.",
 		plain(tally.Claims), plain(tally.Exposure), plain(tally.Mean), plain(tally.Variance), settings.By))
 	r.addFits(results, chosen, settings.Use, countClasses(tally.Starts), tally.Observed)
 	r.addH(ways, hs)
 	if options.Plots {
-		r.Plots = countFitPlots(tally, results, plotted(results, chosen))
+		shown := []int{chosen}
+		for _, i := range []int{slices.Index(families, "renewal"), slices.Index(families, "poisson"), ranked(results)[0]} {
+			if i >= 0 && len(shown) < 3 && results[i].Err == nil && !slices.Contains(shown, i) {
+				shown = append(shown, i)
+			}
+		}
+		r.Plots = countFitPlots(tally, results, shown)
 	}
 	return r, nil
 }
@@ -87,7 +93,11 @@ func (r *Report) addH(ways []string, fits []fit.CountFit) {
 }
 
 func proposeCount(m *model.Model, f fit.CountFit) Proposal {
-	p, line := proposeFit(m, "the "+f.Family+" count")
+	what := "the " + f.Family + " count"
+	if f.Family == yourH {
+		what = "the count with your h"
+	}
+	p, line := proposeFit(m, what)
 	p.set(line+"count.family", f.Count.Family)
 	p.set(line+"count.p0", "")
 	if f.Count.Family == "renewal" {

@@ -51,7 +51,8 @@ func fitSeverity(ctx context.Context, m *model.Model, losses model.Losses, optio
 	}
 	report := func() Report {
 		r := Report{Title: m.Title, Plots: rest.Plots, Proposals: []Proposal{l.propose(m)}}
-		r.note("data", slices.Concat(losses.Notes, sample.Notes)...)
+		r.inform("data", losses.Notes...)
+		r.note("data", sample.Notes...)
 		r.addFits(l.results, l.chosen, m.Fit.Use, bandClasses(sample.Classes), sample.Observed())
 		r.Tables, r.Notes = append(r.Tables, rest.Tables...), append(r.Notes, rest.Notes...)
 		return r
@@ -64,7 +65,7 @@ func fitSeverity(ctx context.Context, m *model.Model, losses model.Losses, optio
 	}
 	numeric.Each(ctx, len(families), func(i int) { l.fits[len(families)-1-i].Bootstrap(ctx) })
 	if !sample.Banded {
-		rest.note("fits", fmt.Sprintf("ks_p and ad_p come from %d simulated samples, each fitted afresh; 0.005 means that or less.", fit.Resamples))
+		rest.inform("fits", fmt.Sprintf("ks_p and ad_p come from %d simulated samples, each fitted afresh; 0.005 means that or less.", fit.Resamples))
 	}
 	return report(), nil
 }

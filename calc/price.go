@@ -76,9 +76,9 @@ func (t tower) quote(layer model.Layer) (q quote) {
 	figure := func(name string) func(float64, error) float64 {
 		return func(v float64, err error) float64 {
 			if err != nil {
-				q.notes, v = append(q.notes, Note{name, "It cannot be computed: " + err.Error() + "."}), null
+				q.notes, v = append(q.notes, Note{About: name, Text: "It cannot be computed: " + err.Error() + "."}), null
 			} else if math.IsInf(v, 1) {
-				q.notes = append(q.notes, Note{name, "It does not exist for the layer above " + plain(layer.Attachment) + ": " + whyInfinite(name) + "."})
+				q.notes = append(q.notes, Note{About: name, Text: "It does not exist for the layer above " + plain(layer.Attachment) + ": " + whyInfinite(name) + "."})
 			}
 			return v
 		}
@@ -89,7 +89,7 @@ func (t tower) quote(layer model.Layer) (q quote) {
 		q.figures = append(q.figures, figure(p.Kind)(price.Premium(cover, p)))
 	}
 	for _, doubt := range cover.Doubts() {
-		q.notes = append(q.notes, Note{"layer above " + plain(layer.Attachment), doubt})
+		q.notes = append(q.notes, Note{About: "layer above " + plain(layer.Attachment), Text: doubt})
 	}
 	return q
 }
@@ -135,7 +135,7 @@ func (t tower) layersTable(r *Report, layers []model.Layer, quotes map[model.Lay
 	for _, layer := range layers {
 		table.add(nil, append([]float64{layer.Attachment, layer.Limit.Or(math.Inf(1))}, quotes[layer].figures...)...)
 		for _, note := range quotes[layer].notes {
-			r.note(note.About, note.Text)
+			r.addNote(note)
 		}
 	}
 	return table

@@ -91,7 +91,11 @@ type Series struct {
 }
 
 // Note is a remark on a method, a family or a table.
-type Note struct{ About, Text string }
+type Note struct {
+	About, Text string
+	// Routine marks a note that says how something was done, and warns of nothing.
+	Routine bool
+}
 
 // Options say how much an analysis should do, and how it reports its progress.
 // The zero value gives every table and no plots.
@@ -192,9 +196,19 @@ func label(texts ...string) []string { return texts }
 
 func (r *Report) note(about string, texts ...string) {
 	for _, text := range texts {
-		if note := (Note{about, text}); text != "" && !slices.Contains(r.Notes, note) {
-			r.Notes = append(r.Notes, note)
-		}
+		r.addNote(Note{About: about, Text: text})
+	}
+}
+
+func (r *Report) inform(about string, texts ...string) {
+	for _, text := range texts {
+		r.addNote(Note{about, text, true})
+	}
+}
+
+func (r *Report) addNote(note Note) {
+	if !slices.Contains(r.Notes, note) {
+		r.Notes = append(r.Notes, note)
 	}
 }
 

@@ -43,7 +43,7 @@ func (s *surplus) addFinite(r *Report) float64 {
 		}
 	})
 	if math.IsNaN(s.process.MeanClaim) {
-		r.note("discrete", "Dickson and Waters' lattice needs a mean claim, which a process of infinitely many claims has not.")
+		r.inform("discrete", "Dickson and Waters' lattice needs a mean claim, which a process of infinitely many claims has not.")
 	} else if slices.ContainsFunc(t.Numbers("discrete"), math.IsNaN) {
 		r.note("discrete", "Dickson and Waters' lattice is too long for some of these; a smaller ruin.beta reaches further.")
 	}

@@ -57,8 +57,10 @@ func (c *comparison) addScenarios(r *Report) {
 		t := &r.Tables[slices.IndexFunc(r.Tables, func(t Table) bool { return t.ID == pinned.ID })]
 		t.addColumn(last.name, pinned.Columns[1].Unit)
 		for i, row := range pinned.Rows {
-			t.Rows[i] = append(t.Rows[i], row[1])
+			t.Rows[i] = slices.Insert(t.Rows[i], 2, row[1]) // beside the first method, where a narrow screen shows it
 		}
+		n := len(t.Columns) - 1
+		t.Columns = slices.Insert(t.Columns[:n:n], 2, t.Columns[n])
 	}
 	r.Tables = append(r.Tables, c.scenarioTable(studies, names), c.changesTable(studies, names))
 }

@@ -57,6 +57,9 @@ func (q *inquiry) axis(r model.Range, setting string) (axis, error) {
 		return axis{}, err
 	}
 	lo, hi := now-math.Abs(now)/2, now+math.Abs(now)/2
+	if p.Min == 0 && p.Max <= 1e4 { // a measure of dispersion, for which 0 is the case to compare with
+		lo, hi = 0, 2*now
+	}
 	if now == 0 {
 		hi = 20 * p.Nudge(0, 1, false)
 		if usual, ok := Implied(q.model, p.Path); ok {
@@ -155,6 +158,9 @@ func (s *sweep) report(pending bool) Report {
 	if s.options.Plots {
 		const mostCurves = 5
 		p := plotOf(grid, Axis{Label: s.vary.path}, Axis{Label: s.model.Sweep.Result})
+		if len(s.model.Sweep.At) == 0 && s.point == "x" && s.across.path == "" { // one curve fills the plot, and shows its shape
+			p.Series = p.Series[:1]
+		}
 		all, stride := p.Series, (len(p.Series)+mostCurves-1)/mostCurves
 		for p.ID, p.Series = "sweep", nil; len(all) > 0; all = all[min(stride, len(all)):] {
 			if series := all[0]; series.X[0] > series.X[len(series.X)-1] {
@@ -171,6 +177,10 @@ func (s *sweep) report(pending bool) Report {
 func (s *sweep) grid(pending bool) Table {
 	t := newTable("grid", s.model.Sweep.Result+" by "+s.vary.path, 1, Column{Name: "value", Unit: Plain})
 	heads, name, focus := s.points, s.point, slices.Index(s.points, s.focus())
+	first := 0
+	if len(s.model.Sweep.At) == 0 && s.point == "x" { // the upper amounts are those of interest
+		first, heads = focus, heads[focus:]
+	}
 	if s.across.path != "" {
 		heads, name, t.Title = s.across.values, lastKey(s.across.path), s.describe(s.focus())+" by "+s.vary.path+" and "+s.across.path
 	}
@@ -188,7 +198,7 @@ func (s *sweep) grid(pending bool) Table {
 			if s.across.path != "" {
 				row = append(row, s.figure(i, n, max(focus, 0), -1))
 			} else {
-				row = append(row, s.figure(i, 0, n, -1))
+				row = append(row, s.figure(i, 0, first+n, -1))
 			}
 		}
 		t.add(nil, row...)

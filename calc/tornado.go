@@ -85,7 +85,7 @@ func (q *inquiry) tornado(point, now float64, swings []swing) Report {
 			r.note(s.path, "The model has no result at one of these values.")
 		}
 	}
-	r.note("tornado", "A parameter that is 0 or left out is not moved. A list moves as a whole, by the factors shown.")
+	r.inform("tornado", "A parameter that is 0 or left out is not moved. A list moves as a whole, by the factors shown.")
 	if r.Tables = []Table{t}; q.options.Plots {
 		r.Plots = []Plot{p}
 	}

@@ -72,17 +72,28 @@ func (a axis) widened() axis {
 	return a
 }
 
+// tickStep is figure.RoundStep with a few more choices, since a terminal has few rows to waste.
+func tickStep(x float64) float64 {
+	step := figure.RoundStep(x)
+	for _, lead := range []float64{1.5, 3, 4} {
+		if other := lead * math.Pow(10, math.Floor(math.Log10(x))); other >= x {
+			step = min(step, other)
+		}
+	}
+	return step
+}
+
 // onRows widens a linear axis until round values fall exactly on rows, and
 // returns those. The scale then also holds still while a curve moves a little.
 func (a axis) onRows(rows int) (best axis, values []float64) {
-	for apart := min(2, rows/4+1); apart <= max(rows/2, 1); apart++ {
+	for apart := min(2, rows/4+1); apart <= min(max(rows/2, 1), 5); apart++ {
 		intervals := float64(rows-1) / float64(apart)
-		step := figure.RoundStep((a.hi - a.lo) / intervals)
+		step := tickStep((a.hi - a.lo) / intervals)
 		for (math.Floor(a.lo/step+1e-9)+intervals)*step < a.hi-1e-3*(a.hi-a.lo) && step < 10*(a.hi-a.lo) {
-			step = figure.RoundStep(1.1 * step)
+			step = tickStep(1.05 * step)
 		}
 		first := math.Floor(a.lo/step + 1e-9)
-		if span := intervals * step; values == nil || span < 0.97*(best.hi-best.lo) {
+		if span := intervals * step; values == nil || span < 0.9*(best.hi-best.lo) {
 			best, values = axis{lo: first * step, hi: first*step + span}, nil
 			for k := 0.0; k <= intervals; k++ {
 				values = append(values, (first+k)*step+0)

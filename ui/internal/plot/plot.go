@@ -85,11 +85,14 @@ func Draw(t *theme.Theme, p calc.Plot, box pane.Box, stale bool, width, height i
 		box.Aside, legend = "", flow(keys, room)
 		legend = legend[:min(len(legend), max(rows/4, 1))]
 	}
-	body := curves
 	if p.Bars != nil {
-		body = bars
+		return box.Draw(t, append(legend, bars(t, p, styleOf, room, rows-len(legend))...), width, height)
 	}
-	return box.Draw(t, append(legend, body(t, p, styleOf, room, rows-len(legend))...), width, height)
+	label := t.Faint.Render(axis{log: p.Y.Log}.title(p.Y))
+	if n := len(legend); n > 0 && pane.Width(label)+2+pane.Width(legend[n-1]) <= room {
+		label, legend = pane.Between(label, legend[n-1], room), legend[:n-1]
+	}
+	return box.Draw(t, append(append(legend, label), curves(t, p, styleOf, room, rows-len(legend)-1)...), width, height)
 }
 
 func flow(items []string, width int) (lines []string) {
@@ -105,7 +108,7 @@ func flow(items []string, width int) (lines []string) {
 
 func curves(t *theme.Theme, p calc.Plot, styleOf func(int) theme.Style, width, height int) []string {
 	x, y, ok := extent(p)
-	rows := height - 3 // one for each axis's label, and one for the axis
+	rows := height - 2 // less the axis and its numbers
 	if !ok {
 		return []string{t.Faint.Render("There is nothing finite to plot.")}
 	} else if rows < 2 || width < 20 {
@@ -124,7 +127,7 @@ func curves(t *theme.Theme, p calc.Plot, styleOf func(int) theme.Style, width, h
 			c.dots(s, n, x, y)
 		}
 	}
-	lines := []string{t.Faint.Render(y.title(p.Y))}
+	var lines []string
 	for i, label := range labels {
 		axis := "│"
 		if label != "" {
@@ -138,7 +141,7 @@ func curves(t *theme.Theme, p calc.Plot, styleOf func(int) theme.Style, width, h
 
 // labelled writes a title into the right end of an axis.
 func labelled(rule []rune, title string) string {
-	title = " " + pane.Cut(title, len(rule)/2)
+	title = " " + pane.Cut(title, len(rule)*2/3)
 	return string(rule[:len(rule)-pane.Width(title)]) + title
 }
 

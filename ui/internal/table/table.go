@@ -47,6 +47,19 @@ func New(source calc.Table, best string) *Table {
 	return t
 }
 
+// SharesKeys reports whether two tables have the same rows.
+func (t *Table) SharesKeys(other *Table) bool {
+	return t.Keys == 1 && other.Keys == 1 && len(t.widths) > 1 && slices.Equal(t.grid.Cells[0], other.grid.Cells[0])
+}
+
+// WithoutKeys returns the table for a place to the right of one that shares its keys.
+func (t *Table) WithoutKeys() *Table {
+	bare := *t
+	bare.Keys, bare.Columns, bare.widths, bare.best = 0, t.Columns[1:], t.widths[1:], t.best-1
+	bare.grid = figure.Grid{Header: t.grid.Header[1:], Cells: t.grid.Cells[1:], Errors: make([]string, len(bare.widths))}
+	return &bare
+}
+
 // Width returns the width of a pane that shows the keys and at most n other columns.
 func (t *Table) Width(n int) int {
 	width := pane.Margin - gap

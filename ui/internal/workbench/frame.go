@@ -50,12 +50,9 @@ func (w *workbench) header() string {
 		} else {
 			tabs = append(tabs, " "+t.Faint.Render(name[:1])+" ")
 		}
-		if w.width < 110 && i != w.at {
-			tabs[i] = tabs[i][:len(tabs[i])-1]
-		}
 	}
 	strip := strings.Join(tabs, "")
-	name, room := " "+t.Focused.Render("cumul"), w.width-pane.Width(strip)-max(pane.Width(state), 9)
+	name, room := " "+t.Focused.Render("cumul"), w.width-pane.Width(strip)-max(pane.Width(state), 16)
 	if room >= 24 {
 		name += "  " + t.Strong.Render(w.title(room-9))
 	}

@@ -41,7 +41,7 @@ func (w *workbench) body(height int) []string {
 	case alone && t.focus.kind != editorPane:
 		return w.drawResults(whole, true)
 	}
-	left, right := whole.beside(min(max(w.width/4+2, 30), 40, w.width))
+	left, right := whole.beside(min(max(w.width/4, 30), 40, w.width))
 	return pane.Beside(w.drawEditor(left), w.drawResults(right, w.zoomed))
 }
 
@@ -62,7 +62,7 @@ func (w *workbench) drawResults(a area, one bool) []string {
 	const leastForBoth, leastPlot = 19, 10
 	t, tables := w.tab(), w.tables()
 	_, plotted := t.plot(w.view().Plot)
-	if t.focus.kind == notesPane {
+	if t.focus.kind == notesPane || !plotted && len(tables) > 0 && len(tables[0].Rows) == 0 && len(t.report.Notes) > 0 {
 		return w.drawNotes(a)
 	}
 	room := max((a.height-16)/6, min(a.height/12, 1))
@@ -99,17 +99,21 @@ func (w *workbench) drawEmpty(a area) []string {
 	return pane.Box{Title: w.tab().Title}.Draw(w.theme, append([]string{""}, figure.Wrap(text, min(a.width-pane.Margin, 76))...), a.width, a.height)
 }
 
+func has(tables []*table.Table, id string) bool {
+	return slices.ContainsFunc(tables, func(t *table.Table) bool { return t.ID == id })
+}
+
 // chooseTables returns the tables that share a row, and their widths. The one
 // last in focus is always there, and spare room goes to the screen's other tables.
 func (w *workbench) chooseTables(own []*table.Table, width int) (shown []*table.Table, widths []int) {
 	const all, fewest = 1 << 20, 3 // columns
 	t, used := w.tab(), 0
-	if last := t.table(t.lastTable); last != nil && !slices.Contains(own, last) && t.focus.id == t.lastTable {
+	if last := t.table(t.lastTable); last != nil && !has(own, last.ID) && t.focus.id == t.lastTable {
 		own = append(own, last)
 	}
 	for _, candidate := range own {
 		if used+candidate.Width(fewest) > width && len(shown) > 0 {
-			if !slices.ContainsFunc(own[slices.Index(own, candidate):], func(later *table.Table) bool { return later.ID == t.lastTable }) {
+			if !has(own[slices.Index(own, candidate):], t.lastTable) {
 				break
 			}
 			shown, widths, used = nil, nil, 0
@@ -129,7 +133,7 @@ func (w *workbench) chooseTables(own []*table.Table, width int) (shown []*table.
 			if width-used < 30 || w.width < 150 {
 				break
 			}
-			if extra := t.table(id); extra != nil && !slices.Contains(shown, extra) && used+extra.Width(all) <= width {
+			if extra := t.table(id); extra != nil && !has(shown, id) && used+extra.Width(all) <= width {
 				shown, widths, used = append(shown, extra), append(widths, extra.Width(all)), used+extra.Width(all)
 			}
 		}
@@ -142,6 +146,17 @@ func (w *workbench) chooseTables(own []*table.Table, width int) (shown []*table.
 }
 
 func (w *workbench) drawTables(a area, own []*table.Table) (lines []string) {
+	const all = 1 << 20
+	if len(own) > 1 && own[0].Width(all)+own[1].Width(all) > a.width && own[0].Width(3)+own[1].Width(3) <= a.width && own[1].SharesKeys(own[0]) {
+		own = slices.Clone(own)
+		own[1] = own[1].WithoutKeys() // its rows then move with the first's
+		first, second := w.tab().scrollOf(focus{tablePane, own[0].ID}), w.tab().scrollOf(focus{tablePane, own[1].ID})
+		if w.tab().lastScrolled == own[1].ID {
+			first.Row = second.Row
+		}
+		first.Row = max(min(first.Row, own[0].Height()-a.height), 0)
+		second.Row = first.Row
+	}
 	shown, widths := w.chooseTables(own, a.width)
 	for i, t := range shown {
 		var place area
@@ -182,7 +197,7 @@ func (w *workbench) noteLines(width, most int, about bool) (lines []string) {
 		style, mark := w.theme.Warning, "! "
 		if note.About == "about" && !about {
 			continue
-		} else if note.About == "about" || note.About == "data" {
+		} else if note.Routine {
 			style, mark = w.theme.Faint, "  "
 		}
 		for _, line := range figure.Wrap(note.About+": "+note.Text, width-3) {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -95,6 +94,7 @@ func (w *workbench) scroll(by int) { w.scrollPane(w.tab().focus, by) }
 func (w *workbench) scrollPane(f focus, by int) {
 	if t := w.tab(); f.kind == tablePane || f.kind == notesPane {
 		t.scrollOf(f).Row += by
+		t.lastScrolled = f.id
 	} else {
 		t.editor.Move(by)
 	}
@@ -195,10 +195,10 @@ func (w *workbench) notes() []calc.Note {
 	if w.problem() != nil {
 		notes = nil
 	}
-	rank := func(n calc.Note) int { return strings.Count(n.About, "data") } // what was read comes after any warning
+	rank := func(n calc.Note) int { return map[bool]int{true: 1}[n.Routine] }
 	slices.SortStableFunc(notes, func(a, b calc.Note) int { return rank(a) - rank(b) })
 	if about := w.model().About; about != "" && w.lesson == nil {
-		notes = append(notes, calc.Note{About: "about", Text: about})
+		notes = append(notes, calc.Note{About: "about", Text: about, Routine: true})
 	}
 	return notes
 }

@@ -58,8 +58,8 @@ type tab struct {
 	scrolls map[string]*table.Scroll
 	// prefersTable decides which is shown, where there is room for only the table or the plot.
 	prefersTable bool
-	// lastTable is the table that last had the focus.
-	lastTable string
+	// lastTable is the table that last had the focus, and lastScrolled the one last moved.
+	lastTable, lastScrolled string
 	result
 }
 
@@ -92,6 +92,9 @@ func (w *workbench) use(doc *document.Document, name string) {
 	}
 	w.changed()
 	w.watch()
+	if w.lesson == nil && w.problem() == nil {
+		w.say(doc.Model().About)
+	}
 }
 
 func (w *workbench) close() {

@@ -1,0 +1,121 @@
+package calc_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+)
+
+// dice draws the parts of random models. Every amount is a multiple of unit.
+type dice struct {
+	*rand.Rand
+	unit float64
+}
+
+func (d dice) between(lo, hi float64) float64 { return lo + (hi-lo)*d.Float64() }
+
+// spread draws evenly on a log scale, to three digits.
+func (d dice) spread(lo, hi float64) float64 {
+	v := math.Exp(d.between(math.Log(lo), math.Log(hi)))
+	scale := math.Pow(10, 2-math.Floor(math.Log10(v)))
+	return math.Round(v*scale) / scale
+}
+
+func (d dice) money(lo, hi float64) string { return fmt.Sprint(d.spread(lo, hi) * d.unit) }
+
+func (d dice) oneIn(n int) bool { return d.IntN(n) == 0 }
+
+func (d dice) count(mostClaims float64) string {
+	mean := d.spread(0.001, mostClaims)
+	if d.oneIn(2) {
+		mean = d.spread(0.5, 50)
+	}
+	text := []func() string{
+		func() string { return fmt.Sprintf(`"poisson", mean = %v`, mean) },
+		func() string { return fmt.Sprintf(`"negbin", mean = %v, contagion = %v`, mean, d.spread(1e-4, 5)) },
+		func() string { return fmt.Sprintf(`"pig", mean = %v, contagion = %v`, mean, d.spread(1e-4, 5)) },
+		func() string { return fmt.Sprintf(`"genpoisson", mean = %v, lambda = %v`, mean, d.spread(0.01, 0.9)) },
+		func() string {
+			return fmt.Sprintf(`"binomial", mean = %v, trials = %v`, mean, math.Ceil(mean*d.spread(1, 20)))
+		},
+		func() string { return fmt.Sprintf(`"fixed", mean = %v`, math.Ceil(mean)) },
+		func() string { return `"table", probabilities = [0.25, 0.5, 0, 0.125, 0.125]` },
+		func() string {
+			wait := []string{`"halfnormal"`, `"exponential"`, fmt.Sprintf(`"gamma", shape = %v`, d.spread(0.3, 10))}[d.IntN(3)]
+			return fmt.Sprintf(`"renewal", mean = %v, h = %v, wait = %s`, min(mean, 2000), d.spread(0.1, 1), wait)
+		},
+	}[d.IntN(8)]()
+	if d.oneIn(7) {
+		text += fmt.Sprintf(", p0 = %v", float64(d.IntN(5))/5)
+	}
+	return text
+}
+
+func (d dice) severity() string {
+	text := []func() string{
+		func() string { return `"exponential", mean = ` + d.money(0.3, 3) },
+		func() string {
+			return fmt.Sprintf(`"mixexp", means = [%s, %s], weights = [0.95, 0.05]`, d.money(0.01, 1), d.money(1, 100))
+		},
+		func() string {
+			return fmt.Sprintf(`"gamma", shape = %v, scale = %s`, d.spread(0.05, 300), d.money(0.1, 3))
+		},
+		func() string {
+			return fmt.Sprintf(`"weibull", shape = %v, scale = %s`, d.spread(0.25, 10), d.money(0.3, 3))
+		},
+		func() string {
+			return fmt.Sprintf(`"lognormal", meanlog = %v, sdlog = %v`, math.Log(d.unit), d.spread(0.05, 3))
+		},
+		func() string {
+			return fmt.Sprintf(`"invgauss", mean = %s, shape = %s`, d.money(0.3, 3), d.money(0.03, 30))
+		},
+		func() string {
+			return fmt.Sprintf(`"pareto", shape = %v, scale = %s`, d.spread(0.6, 8), d.money(0.3, 3))
+		},
+		func() string {
+			return fmt.Sprintf(`"pareto1", shape = %v, min = %s`, d.spread(0.6, 8), d.money(0.3, 3))
+		},
+		func() string {
+			return fmt.Sprintf(`"burr", shape1 = %v, shape2 = %v, scale = %s`, d.spread(0.7, 4), d.spread(0.7, 4), d.money(0.3, 3))
+		},
+		func() string {
+			return fmt.Sprintf(`"steps", amounts = [0, %s, %s, %s], cdf = [0, 0.5, 0.8, %v]`, d.money(0.05, 0.9), d.money(1, 4), d.money(5, 100), []float64{0.9, 1}[d.IntN(2)])
+		},
+		func() string {
+			return fmt.Sprintf(`"discrete", amounts = [%v, %v, %v], probabilities = [0.6, 0.3, 0.1]`, d.unit, float64(2+d.IntN(3))*d.unit, float64(5+d.IntN(40))*d.unit)
+		},
+		func() string {
+			damage := []string{`"uniform"`, fmt.Sprintf(`"mbbefd", c = %v`, d.spread(1, 6))}[d.IntN(2)]
+			return fmt.Sprintf(`"exposure", shape = %v, min = %s, cap = %s, damage = %s`, d.spread(0.6, 4), d.money(0.3, 3), d.money(5, 100), damage)
+		},
+	}[d.IntN(12)]()
+	if d.oneIn(8) {
+		text += ", shift = " + d.money(0.1, 3)
+	}
+	return text
+}
+
+// randomModel returns the text of a model that may have any family and term. One seed gives one model, in any unit.
+func randomModel(seed uint64, unit, mostClaims float64) string {
+	d := dice{rand.New(rand.NewPCG(seed, 7)), unit}
+	lines := []string{"format = 1"}
+	sometimes := func(n int, key, value string) {
+		if d.oneIn(n) {
+			lines = append(lines, key+" = "+value)
+		}
+	}
+	sometimes(10, "mixing", fmt.Sprint(d.spread(0.001, 0.5)))
+	for range []int{1, 1, 1, 1, 2, 3}[d.IntN(6)] {
+		lines = append(lines, "[[line]]", "count = { family = "+d.count(mostClaims)+" }", "severity = { family = "+d.severity()+" }")
+		sometimes(5, "deductible", d.money(0.05, 2))
+		sometimes(3, "limit", d.money(0.5, 100))
+		sometimes(10, "mixing", fmt.Sprint(d.spread(0.001, 0.5)))
+		sometimes(12, "aggregate_deductible", d.money(0.5, 20))
+		sometimes(10, "aggregate_limit", d.money(2, 200))
+	}
+	if d.oneIn(15) {
+		lines = append(lines, fmt.Sprintf("[portfolio]\namounts = [%v, %v]\nq = [%v, 0.6]\npolicies = [%d, 3]", unit, 3*unit, d.spread(0.001, 0.3), 1+d.IntN(200)))
+	}
+	return strings.Join(lines, "\n") + "\n"
+}

@@ -1,0 +1,97 @@
+package calc_test
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"cumul/calc"
+	"cumul/model"
+	"cumul/presets"
+)
+
+type analysis func(context.Context, *model.Model, calc.Options) (calc.Report, error)
+
+// build returns a preset, or the model that text spells, with changes written PATH=VALUE.
+func build(t testing.TB, text string, changes ...string) *model.Model {
+	t.Helper()
+	m, err := presets.Load(text)
+	if strings.Contains(text, "=") {
+		m, err = model.Parse("test", []byte("format = 1\n"+strings.TrimPrefix(text, "format = 1\n")), "")
+	}
+	for i := 0; i < len(changes) && err == nil; i++ {
+		path, value, _ := strings.Cut(changes[i], "=")
+		err = calc.Set(m, path, value)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+// line spells one line of a model.
+func line(count, severity string, terms ...string) string {
+	return "[[line]]\ncount = { family = " + count + " }\nseverity = { family = " + severity + " }\n" + strings.Join(terms, "\n") + "\n"
+}
+
+func run(t testing.TB, analyse analysis, m *model.Model) calc.Report {
+	t.Helper()
+	r, err := analyse(t.Context(), m, calc.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+func fitting(ctx context.Context, m *model.Model, options calc.Options) (calc.Report, error) {
+	data, err := m.Observed()
+	if err != nil {
+		return calc.Report{}, err
+	}
+	return calc.Fit(ctx, m, data, options)
+}
+
+func column(t testing.TB, r calc.Report, id, name string) []float64 {
+	t.Helper()
+	table, _ := r.Table(id)
+	if table.Column(name) < 0 {
+		t.Fatalf("there is no column %s.%s; the notes are %v", id, name, r.Notes)
+	}
+	return table.Numbers(name)
+}
+
+// cell returns a number from the first row that starts with the labels.
+func cell(t testing.TB, r calc.Report, id, name string, labels ...string) float64 {
+	t.Helper()
+	table, _ := r.Table(id)
+	for i, row := range table.Rows {
+		if slices.EqualFunc(row[:len(labels)], labels, func(c calc.Cell, text string) bool { return c.Text == text }) {
+			return column(t, r, id, name)[i]
+		}
+	}
+	t.Fatalf("%s has no row %v; the notes are %v", id, labels, r.Notes)
+	return 0
+}
+
+func near(t testing.TB, what string, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		t.Errorf("%s is %.10g, want %.10g ± %.2g", what, got, want, tolerance)
+	}
+}
+
+func allNear(t testing.TB, what string, got, want []float64, tolerance float64) {
+	t.Helper()
+	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) <= tolerance }) {
+		t.Errorf("%s is\n%.10g, want\n%.10g ± %.2g", what, got, want, tolerance)
+	}
+}
+
+func noted(t testing.TB, r calc.Report, about, words string) {
+	t.Helper()
+	if !slices.ContainsFunc(r.Notes, func(n calc.Note) bool { return n.About == about && strings.Contains(n.Text, words) }) {
+		t.Errorf("no note on %s says %q: %v", about, words, r.Notes)
+	}
+}
