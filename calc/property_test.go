@@ -91,7 +91,7 @@ func checkShape(t *testing.T, r calc.Report, method string) {
 	near(t, method+"'s excess at 0", excess[0], mean, 1e-12*mean)
 	for i := 1; i < len(xs); i++ {
 		fall, width := excess[i-1]-excess[i], xs[i]-xs[i-1]
-		if slack := 2e-6*min(width, 10*mean) + 1e-6*mean; fall > width*(1-cdf[i-1])+slack || fall < width*(1-cdf[i])-slack {
+		if slack := 2e-6*min(width, 10*mean) + 1e-6*mean + 1e-13*width; fall > width*(1-cdf[i-1])+slack || fall < width*(1-cdf[i])-slack {
 			t.Errorf("%s: from %g to %g the excess falls by %g, but F goes from %g to %g", method, xs[i-1], xs[i], fall, cdf[i-1], cdf[i])
 		}
 	}

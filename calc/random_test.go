@@ -89,7 +89,11 @@ func (d dice) severity() string {
 			damage := []string{`"uniform"`, fmt.Sprintf(`"mbbefd", c = %v`, d.spread(1, 6))}[d.IntN(2)]
 			return fmt.Sprintf(`"exposure", shape = %v, min = %s, cap = %s, damage = %s`, d.spread(0.6, 4), d.money(0.3, 3), d.money(5, 100), damage)
 		},
-	}[d.IntN(12)]()
+		func() string { // amounts that nearly share a lattice leave a ripple in the total
+			near := func(k int) float64 { return (float64(k) + math.Round(d.between(-30, 30))/1000) * d.unit }
+			return fmt.Sprintf(`"discrete", amounts = [%v, %v, %v], probabilities = [0.4, 0.35, 0.25]`, near(1+d.IntN(7)), near(8+d.IntN(5)), near(13+d.IntN(9)))
+		},
+	}[d.IntN(13)]()
 	if d.oneIn(8) {
 		text += ", shift = " + d.money(0.1, 3)
 	}

@@ -52,10 +52,10 @@ func (s *study) addShares(r *Report) {
 func (s *study) sizeBiased(i int) *law.Law {
 	parts := slices.Clone(s.best().Parts)
 	part, mean := parts[i], s.moments()[i].Cumulant(1)
-	if !(mean > 0) {
-		return law.Discrete(nil)
+	if !(mean > 1e-8*s.mean()) { // its share is lost in the others' error
+		return s.best().Law
 	}
-	method := exact.FFT.Within(1e-7)
+	method := exact.FFT
 	if reducible, ok := part.Count.(count.Reducible); ok {
 		parts[i].Count = reducible.Others()
 		parts = append(parts, book.Part{Count: count.One, Claim: part.Claim.SizeBiased(mean / count.Mean(part.Count))})

@@ -3,6 +3,7 @@ package approx
 import (
 	"errors"
 	"math"
+	"sync"
 
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/numeric"
@@ -15,7 +16,7 @@ func Esscher(b *book.Book, k Cumulants) (Curve, error) {
 	if !b.Plain() {
 		return Curve{}, errors.New("it needs the total's generating function, which mixing and aggregate terms do not leave in closed form")
 	}
-	e := esscher{mean: k[1], sd: math.Sqrt(k[2])}
+	e := &esscher{mean: k[1], sd: math.Sqrt(k[2]), known: map[float64][2]float64{}}
 	for _, line := range b.Lines {
 		if e.parts = append(e.parts, line.Part); line.Tail().Rate == 0 {
 			return Curve{}, errors.New("it needs a moment generating function, and the claims' tail is too heavy to have one; a limit would give one")
@@ -29,8 +30,8 @@ func Esscher(b *book.Book, k Cumulants) (Curve, error) {
 	}
 	return k.curve(3, func() standard {
 		return standard{
-			cdf:    func(z float64) float64 { cdf, _ := e.at(z); return cdf },
-			excess: func(z float64) float64 { _, excess := e.at(z); return excess },
+			cdf:    func(z float64) float64 { return e.remembered(z)[0] },
+			excess: func(z float64) float64 { return e.remembered(z)[1] },
 		}
 	})
 }
@@ -38,9 +39,25 @@ func Esscher(b *book.Book, k Cumulants) (Curve, error) {
 type esscher struct {
 	parts    []book.Part
 	mean, sd float64
+
+	mu    sync.Mutex
+	known map[float64][2]float64
+	// h and k are the last solution, from which the next search starts.
+	h float64
+	k numeric.Taylor
 }
 
-func (e esscher) tilted(h float64) (k numeric.Taylor, ok bool) {
+func (e *esscher) remembered(z float64) [2]float64 {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if _, ok := e.known[z]; !ok {
+		cdf, excess := e.at(z)
+		e.known[z] = [2]float64{cdf, excess}
+	}
+	return e.known[z]
+}
+
+func (e *esscher) tilted(h float64) (k numeric.Taylor, ok bool) {
 	for _, part := range e.parts {
 		term, ok := part.Tilted(h)
 		if !ok {
@@ -51,13 +68,17 @@ func (e esscher) tilted(h float64) (k numeric.Taylor, ok bool) {
 	return k, k[2] > 0
 }
 
-// saddle solves K′(h) = x, by Newton's method on ln K′ within a bracket. If
+// saddle solves K′(h) = x, by Halley's method on ln K′ within a bracket. If
 // there is no solution it returns the furthest h that it could reach.
-func (e esscher) saddle(x float64) (h float64, k numeric.Taylor, solved bool) {
+func (e *esscher) saddle(x float64) (h float64, k numeric.Taylor, solved bool) {
 	lo, hi := math.Inf(-1), math.Inf(1)
-	k, _ = e.tilted(0)
+	if h, k = e.h, e.k; !(k[1] < 4*x && x < 4*k[1]) {
+		h = 0
+		k, _ = e.tilted(0)
+	}
 	for range 100 {
-		if math.Abs(k[1]-x) <= 1e-10*math.Sqrt(k[2])+1e-15*x {
+		if math.Abs(k[1]-x) <= 1e-9*math.Sqrt(k[2])+1e-15*x {
+			e.h, e.k = h, k
 			return h, k, true
 		}
 		if k[1] < x {
@@ -65,7 +86,9 @@ func (e esscher) saddle(x float64) (h float64, k numeric.Taylor, solved bool) {
 		} else {
 			hi = h
 		}
-		next := h + math.Log(x/k[1])*k[1]/(2*k[2])
+		slope := 2 * k[2] / k[1]
+		step := math.Log(x/k[1]) / slope
+		next := h + step/numeric.Clamp(1+step*(6*k[3]/k[1]-slope*slope)/(2*slope), 0.5, 2)
 		if !(lo < next && next < hi) {
 			next = (lo + hi) / 2
 		}
@@ -80,7 +103,7 @@ func (e esscher) saddle(x float64) (h float64, k numeric.Taylor, solved bool) {
 	return h, k, false
 }
 
-func (e esscher) at(z float64) (cdf, excess float64) {
+func (e *esscher) at(z float64) (cdf, excess float64) {
 	x := e.mean + z*e.sd
 	if x <= 1e-12*e.mean {
 		return 0, -z

@@ -16,37 +16,99 @@ import (
 type comb struct{ period, strength float64 }
 
 func (p *problem) findCombs() (combs []comb) {
-	const harmonics = 3
-	transform := p.exactSampler(reach * p.width)
-	for _, period := range p.likelyPeriods() {
-		line := numeric.Line{Damping: 0.1 / p.width, Spacing: 2 * math.Pi / period, First: 1}
+	const harmonics, neighbours = 3, 7
+	transform, damping := p.exactSampler(reach*p.width), 0.1/p.width
+	plain, resonant := p.likelyPeriods()
+	for _, period := range plain {
 		values := make([]complex128, harmonics)
-		p.remainder(line, values, transform)
+		p.remainder(numeric.Line{Damping: damping, Spacing: 2 * math.Pi / period, First: 1}, values, transform)
 		for k, value := range values {
 			combs = append(combs, comb{period / float64(k+1), cmplx.Abs(value)})
 		}
 	}
+	for _, period := range resonant { // the other parts may move the peak a little
+		line, values := numeric.Line{Damping: damping, Spacing: 4 / p.width}, make([]complex128, neighbours)
+		line.First = max(int(2*math.Pi/period/line.Spacing)-neighbours/2, 1)
+		p.remainder(line, values, transform)
+		combs = append(combs, comb{period, cmplx.Abs(slices.MaxFunc(values, func(a, b complex128) int { return cmp.Compare(numeric.Norm(a), numeric.Norm(b)) }))})
+	}
 	return combs
 }
 
-// likelyPeriods returns the median claims, and the lattices of the heaviest atoms.
-func (p *problem) likelyPeriods() (periods []float64) {
-	const mostParts, mostLattices = 4, 8
+// likelyPeriods returns the median claims and the lattices of the heaviest
+// atoms; and the periods that the atoms nearly share, or that a computed claim has of its own.
+func (p *problem) likelyPeriods() (plain, resonant []float64) {
+	const mostParts, mostLattices = 6, 8
 	var atoms []law.Atom
 	for _, part := range p.parts[:min(len(p.parts), mostParts)] {
 		claim := bounding(part).Claim
-		periods, atoms = append(periods, claim.Median()), append(atoms, claim.Atoms.List...)
+		plain, atoms = append(plain, claim.Median()), append(atoms, claim.Atoms.List...)
+		if claim.Periods != nil {
+			resonant = append(resonant, claim.Periods()...)
+		} else {
+			resonant = append(resonant, resonances(heaviest(slices.Clone(claim.Atoms.List)))...)
+		}
 	}
-	slices.SortFunc(atoms, func(a, b law.Atom) int { return cmp.Compare(b.Mass, a.Mass) })
-	for i, span := 0, 0.0; i < len(atoms) && len(periods) < mostParts+mostLattices; i++ {
-		if span = law.Span(span, atoms[i:i+1], 1e-9*p.width); span == 0 {
+	atoms = heaviest(atoms)
+	for i, span := 0, 0.0; i < len(atoms) && len(plain) < mostParts+mostLattices; i++ {
+		if span = law.Span(span, atoms[i:i+1], 1e-9*max(p.width, atoms[0].Amount)); span == 0 {
 			break
 		}
-		if !slices.Contains(periods, span) {
-			periods = append(periods, span)
+		if !slices.Contains(plain, span) {
+			plain = append(plain, span)
 		}
 	}
-	return slices.DeleteFunc(periods, func(period float64) bool { return period < 1e-12*p.width })
+	tooFine := func(period float64) bool { return period < 1e-12*p.width }
+	return slices.DeleteFunc(plain, tooFine), slices.DeleteFunc(resonant, tooFine)
+}
+
+// periods lists those at which the total's density may ripple, for a sum that takes it as a claim.
+func (p *problem) periods() []float64 {
+	plain, resonant := p.likelyPeriods()
+	for _, period := range plain {
+		resonant = append(resonant, period, period/2, period/3)
+	}
+	return resonant
+}
+
+func heaviest(atoms []law.Atom) []law.Atom {
+	const most = 64
+	slices.SortStableFunc(atoms, func(a, b law.Atom) int { return cmp.Compare(b.Mass, a.Mass) })
+	return atoms[:min(len(atoms), most)]
+}
+
+// resonances returns the periods of which the amounts are most nearly multiples, as 1.46 is for 1.461, 4.461 and 14.461.
+func resonances(atoms []law.Atom) (periods []float64) {
+	const points, most = 1024, 8
+	if len(atoms) < 2 {
+		return nil
+	}
+	top := slices.MaxFunc(atoms, func(a, b law.Atom) int { return cmp.Compare(a.Amount, b.Amount) }).Amount
+	line, scan := numeric.Line{Spacing: math.Pi / 2 / top}, make([]complex128, points)
+	for _, atom := range atoms {
+		line.AddPoint(atom.Amount, atom.Mass, scan)
+	}
+	misfit := func(frequency float64) (sum float64) {
+		for _, atom := range atoms {
+			sum += atom.Mass * (1 - math.Cos(frequency*atom.Amount))
+		}
+		return sum
+	}
+	var peaks []numeric.Node // frequencies, weighted by their misfit
+	for k := 1; k < points-1; k++ {
+		if real(scan[k]) > max(real(scan[k-1]), real(scan[k+1]), 0.6*real(scan[0])) {
+			frequency := numeric.Minimum(misfit, float64(k-1)*line.Spacing, float64(k+1)*line.Spacing, 1e-4*line.Spacing)
+			peaks = append(peaks, numeric.Node{X: frequency, Weight: misfit(frequency)})
+		}
+	}
+	// A lower frequency matters more, so each peak kept is better than all below it.
+	best := math.Inf(1)
+	for _, peak := range peaks {
+		if peak.Weight < 0.999*best {
+			best, periods = peak.Weight, append(periods, 2*math.Pi/peak.X)
+		}
+	}
+	return periods[max(len(periods)-most, 0):]
 }
 
 // hidden bounds the cdf error from combs that are too fine for a grid. A tooth

@@ -68,6 +68,8 @@ func exponential(ctx context.Context, log []float64) []float64 {
 	for s, v := range log {
 		if math.Abs(v) > 1e-24 {
 			terms, last = terms+1, s
+		} else {
+			log[s] = 0
 		}
 	}
 	if float64(len(log))*float64(min(last, 6*terms)) > 8*mostRecursionWork {

@@ -51,12 +51,25 @@ func Simulate(ctx context.Context, b *book.Book, years int, seed uint64, progres
 	if ctx.Err() != nil {
 		return s, ctx.Err()
 	}
-	slices.Sort(s.totals)
+	sortTogether(s.totals)
 	s.above = make([]float64, years/sampleBlock+2)
 	for i := years / sampleBlock; i >= 0; i-- {
 		s.above[i] = s.above[i+1] + floats.Sum(s.totals[i*sampleBlock:min((i+1)*sampleBlock, years)])
 	}
 	return s, nil
+}
+
+// sortTogether sorts the values below and above a middling one on two cores.
+func sortTogether(values []float64) {
+	sample := slices.Sorted(slices.Values(values[:min(len(values), 255)]))
+	pivot, below := sample[len(sample)/2], 0
+	for i, v := range values {
+		if v < pivot {
+			values[i], values[below] = values[below], v
+			below++
+		}
+	}
+	numeric.Together(2, func(half int) { slices.Sort([][]float64{values[:below], values[below:]}[half]) })
 }
 
 // Generator returns stream number i of a seed.

@@ -3,6 +3,7 @@ package exact
 import (
 	"context"
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"cumul/calc/internal/book"
@@ -60,11 +61,11 @@ func (p *problem) chances() (none float64, one []float64) {
 		term, slopes[i] = part.Count.LogPGF(complex(-p.looseMass(i), 0))
 		log += term
 	}
-	none = math.Exp(real(log))
+	value := cmplx.Exp(log) // a chance of 0 may round to below it, and then its slope has that sign too
 	for _, slope := range slopes {
-		one = append(one, none*real(slope))
+		one = append(one, max(real(value*slope), 0))
 	}
-	return none, one
+	return max(real(value), 0), one
 }
 
 func (p *problem) split() {

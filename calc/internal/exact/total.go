@@ -12,6 +12,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/count"
@@ -82,6 +83,7 @@ func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
 	p := &problem{ctx: ctx, parts: parts}
 	if !slices.ContainsFunc(parts, func(part book.Part) bool { return part.Claim.Smooth != nil }) {
 		if total, ok := m.discrete(p); ok {
+			total.Periods = sync.OnceValue(p.periods)
 			return total, ctx.Err()
 		}
 		if m.grids == nil {
@@ -125,6 +127,7 @@ func (p *problem) total(rest *ladder) Total {
 		l.Tail = l.Tail.Heavier(part.Tail())
 	}
 	l.Smooth = func(x float64) float64 { return p.singleSurvival(x) + rest.survival(x) }
+	l.Periods = sync.OnceValue(p.periods)
 	l.Sketch = func(x float64) float64 { return p.singleSurvival(x) + rest.sketch(x) }
 	l.SmoothArea = func(x float64) float64 { return p.singleArea(x) + rest.area(x) }
 	l.Noise = rest.aim / 40 * l.Survival(0)

@@ -33,6 +33,8 @@ type Law struct {
 	SmoothArea func(x float64) float64
 	// Sketch is a cheap likeness of Smooth, from which to start a search.
 	Sketch func(x float64) float64
+	// Periods lists those at which a computed total's density may ripple.
+	Periods func() []float64
 	// Moment returns E X^k.
 	Moment func(k int) float64
 	// Laplace returns E e^(−sX) − 1, for a law without atoms.

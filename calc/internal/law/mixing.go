@@ -67,7 +67,7 @@ func (l *Law) Mixed(m Mixing) *Law {
 	fall := func(y float64) float64 { return m.Shape*(math.Expm1(y)-y) + math.Log(neglected) }
 	mix.lo, mix.hi = numeric.Root(fall, -40, 0, 1e-12), numeric.Root(fall, 0, 5, 1e-12)
 	return &Law{
-		Smooth: mix.survival, SmoothArea: mix.limited, Typical: l.Typical, Top: math.Inf(1),
+		Smooth: mix.survival, SmoothArea: mix.limited, Periods: l.Periods, Typical: l.Typical, Top: math.Inf(1),
 		Tail: m.Tail(l.Tail), Noise: max(l.Noise, 10*neglected*l.Survival(0)),
 	}
 }

@@ -107,9 +107,9 @@ func (l *Law) Tilted(h float64) (m numeric.Taylor, ok bool) {
 	last := 0.0
 	for _, n := range l.tiltRule() {
 		last = n.Weight * math.Exp(h*n.X)
-		for k, term := 0, last; k <= numeric.Order; k, term = k+1, term*n.X {
-			powers[k] += term
-		}
+		square := n.X * n.X
+		powers[0], powers[1], powers[2] = powers[0]+last, powers[1]+last*n.X, powers[2]+last*square
+		powers[3], powers[4], powers[5] = powers[3]+last*square*n.X, powers[4]+last*square*square, powers[5]+last*square*square*n.X
 	}
 	for k := range powers {
 		powers[k] /= numeric.Factorial[k]

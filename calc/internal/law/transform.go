@@ -23,7 +23,7 @@ func (l *Law) Layer(attachment, limit float64) *Law {
 		atoms = append(atoms, Atom{limit, beyond})
 	}
 	out := Discrete(atoms)
-	if l.Draw != nil {
+	if out.Periods = l.Periods; l.Draw != nil {
 		out.Draw = func(r *rand.Rand) float64 { return numeric.Clamp(l.Draw(r)-attachment, 0, limit) }
 	}
 	if l.SmoothSurvival(attachment) <= beyond {
@@ -117,7 +117,7 @@ func (l *Law) SizeBiased(mean float64) *Law {
 		atoms[i].Mass *= atoms[i].Amount / mean
 	}
 	out := Discrete(atoms)
-	if l.Smooth == nil {
+	if out.Periods = l.Periods; l.Smooth == nil {
 		return out
 	}
 	smoothMean := mean * (1 - out.Atoms.Mass())
@@ -125,7 +125,7 @@ func (l *Law) SizeBiased(mean float64) *Law {
 		return max(x*l.SmoothSurvival(x)+smoothMean-l.SmoothLimited(x), 0) / mean
 	}
 	out.Floor, out.Typical, out.Top = l.Floor, l.Typical, l.Top
-	out.Tail, out.Breaks, out.Noise = Tail{l.Tail.Index - 1, l.Tail.Rate}, l.Breaks, 10*l.Noise
+	out.Tail, out.Breaks, out.Noise = Tail{l.Tail.Index - 1, l.Tail.Rate}, l.Breaks, 10*l.Noise*max(l.Typical/mean, 1)
 	return out
 }
 

@@ -56,3 +56,25 @@ func (p Picker) Pick(r *rand.Rand) int {
 	}
 	return i
 }
+
+// Spans returns a way to draw evenly from one of the intervals between edges,
+// each with the picker's probability. One random number serves for both, and
+// there is no branch to mispredict: simulation spends most of its time here.
+func (p Picker) Spans(edges []float64) func(r *rand.Rand) float64 {
+	type line struct{ start, slope float64 }
+	slots := make([]struct {
+		keep  float64
+		lines [2]line
+	}, len(p))
+	for i, slot := range p {
+		keep := min(slot.keep, 1)
+		own, other := (edges[i+1]-edges[i])/max(keep, 1e-300), (edges[slot.alias+1]-edges[slot.alias])/max(1-keep, 1e-9)
+		slots[i].keep, slots[i].lines = keep, [2]line{{edges[i], own}, {edges[slot.alias] - keep*other, other}}
+	}
+	return func(r *rand.Rand) float64 {
+		u := r.Float64() * float64(len(slots))
+		slot, within := &slots[int(u)], u-float64(int(u))
+		l := &slot.lines[1-math.Float64bits(within-slot.keep)>>63]
+		return l.start + l.slope*within
+	}
+}

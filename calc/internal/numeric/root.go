@@ -89,6 +89,8 @@ func Minimum(f func(float64) float64, a, b, tolerance float64) float64 {
 		return a
 	case hi == b && f(b) <= fy:
 		return b
+	case fx <= fy: // not the middle, where f may be infinite
+		return x
 	}
-	return (lo + hi) / 2
+	return y
 }

@@ -2,9 +2,8 @@ package severity
 
 import (
 	"math"
-	"math/rand/v2"
+	"slices"
 	"sort"
-	"sync"
 
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
@@ -17,18 +16,11 @@ import (
 func newSteps(s model.Severity) *law.Law {
 	amounts, cdf, last := s.Amounts, s.CDF, len(s.Amounts)-1
 	l := law.Discrete([]law.Atom{{Amount: amounts[0], Mass: cdf[0]}, {Amount: amounts[last], Mass: 1 - cdf[last]}})
-	picker := sync.OnceValue(func() numeric.Picker {
-		p := append(make([]float64, 0, last+2), cdf[0])
-		for i := range last {
-			p = append(p, cdf[i+1]-cdf[i])
-		}
-		return numeric.NewPicker(append(p, 1-cdf[last]))
-	})
-	l.Draw = func(r *rand.Rand) float64 {
-		i := picker().Pick(r)
-		lo, hi := amounts[max(i-1, 0)], amounts[min(i, last)]
-		return lo + (hi-lo)*r.Float64()
+	chances := append(make([]float64, 0, last+2), cdf[0])
+	for i := range last {
+		chances = append(chances, cdf[i+1]-cdf[i])
 	}
+	l.Draw = numeric.NewPicker(append(chances, 1-cdf[last])).Spans(slices.Concat(amounts[:1], amounts, amounts[last:]))
 	if cdf[last] == cdf[0] {
 		return l
 	}

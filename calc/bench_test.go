@@ -1,0 +1,128 @@
+package calc_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"cumul/calc"
+	"cumul/model"
+)
+
+func measure(b *testing.B, name string, analyse analysis, m *model.Model, omit ...string) {
+	b.Run(name, func(b *testing.B) {
+		b.ReportAllocs()
+		for b.Loop() {
+			if _, err := analyse(b.Context(), m, calc.Options{Omit: omit}); err != nil {
+				b.Fatal(err)
+			}
+		}
+	})
+}
+
+var lognormalLimit = line(`"negbin", mean = 100, contagion = 0.1`, `"lognormal", meanlog = 9, sdlog = 1.5`, "limit = 1e6")
+
+func BenchmarkExact(b *testing.B) {
+	for _, method := range []string{"inversion", "fft", "panjer"} {
+		measure(b, "products/"+method, calc.Aggregate, build(b, "products", "calc.methods="+method))
+		measure(b, "lognormal-limit/"+method, calc.Aggregate, build(b, lognormalLimit, "calc.methods="+method))
+	}
+	measure(b, "products-mixing/inversion", calc.Aggregate, build(b, "products", "calc.methods=inversion", "mixing=0.05"))
+}
+
+// BenchmarkApproximation reports each method's own time, apart from the exact result that measures its error.
+func BenchmarkApproximation(b *testing.B) {
+	for _, method := range model.Methods()[8:] {
+		b.Run(method, func(b *testing.B) {
+			m, millis := build(b, "products", "calc.methods="+method), 0.0
+			for b.Loop() {
+				millis += cell(b, run(b, calc.Aggregate, m), "methods", "ms", method)
+			}
+			b.ReportMetric(millis/float64(b.N), "own-ms")
+		})
+	}
+}
+
+func BenchmarkSimulation(b *testing.B) {
+	m := build(b, "products", "calc.methods=montecarlo", "calc.simulations=1m")
+	claims := cell(b, run(b, calc.Counts, m), "count_moments", "mean", "Products") * 1e6
+	for b.Loop() {
+		run(b, calc.Aggregate, m)
+	}
+	b.ReportMetric(claims*float64(b.N)/b.Elapsed().Seconds()/1e6, "million-claims/s")
+}
+
+func lives(b *testing.B, classes int, each float64) *model.Model {
+	m := build(b, "life", "calc.methods=depril,fft")
+	m.Portfolio = model.Portfolio{}
+	for i := range classes {
+		p := &m.Portfolio
+		p.Amounts, p.Q, p.Policies = append(p.Amounts, float64(1+i%20)), append(p.Q, 0.0005+0.01*float64(i)/float64(classes)), append(p.Policies, each)
+	}
+	return m
+}
+
+func BenchmarkMillionLives(b *testing.B) {
+	measure(b, "depril,fft", calc.Aggregate, lives(b, 1000, 1000))
+}
+
+// BenchmarkGrowth has pairs that differ tenfold in one size.
+func BenchmarkGrowth(b *testing.B) {
+	for _, n := range []int{1, 10} {
+		measure(b, fmt.Sprint("claims=", 10000*n), calc.Aggregate, build(b, lognormalLimit, fmt.Sprint("line.1.count.mean=", 10000*n)))
+		m := build(b, "products")
+		s := &m.Lines[0].Severity
+		s.Amounts, s.CDF = nil, nil
+		for i := range 200*n + 1 {
+			x := 250000 * math.Pow(float64(i)/float64(200*n), 3)
+			s.Amounts, s.CDF = append(s.Amounts, x), append(s.CDF, 1-math.Pow(1+x/2000, -0.8))
+		}
+		measure(b, fmt.Sprint("steps=", 200*n), calc.Aggregate, m)
+		measure(b, fmt.Sprint("lines=", 25*n), calc.Aggregate, build(b, strings.Repeat(lognormalLimit, 25*n)))
+		measure(b, fmt.Sprint("policies=", 2000*n), calc.Aggregate, lives(b, 2000*n, 1))
+	}
+}
+
+func BenchmarkFit(b *testing.B) {
+	measure(b, "thyrion", fitting, build(b, "thyrion"))
+	b.Run("100000-losses", func(b *testing.B) {
+		m, source, data := build(b, "title = 'losses'\n[fit]\nkind = 'severity'"), rand.New(rand.NewPCG(1, 1)), model.Observed{}
+		for range 100_000 {
+			data.Losses.Amounts = append(data.Losses.Amounts, math.Exp(8+1.4*source.NormFloat64()))
+		}
+		for b.Loop() {
+			if _, err := calc.Fit(b.Context(), m, data, calc.Options{}); err != nil {
+				b.Fatal(err)
+			}
+		}
+	})
+}
+
+func BenchmarkRuin(b *testing.B) {
+	measure(b, "ultimate", calc.Ruin, build(b, "dickson-waters", "ruin.horizons=", "ruin.surplus="), "target")
+	measure(b, "ultimate-pareto", calc.Ruin, build(b, line(`"poisson", mean = 1`, `"pareto", shape = 2, scale = 1`), "ruin.surplus=1,10,100"), "target")
+	measure(b, "finite", calc.Ruin, build(b, "dickson-waters", "ruin.surplus=0,1,5,10", "ruin.horizons=1,10,40"))
+}
+
+func BenchmarkTower(b *testing.B) {
+	for _, basis := range []string{"claim", "aggregate"} {
+		m := build(b, lognormalLimit, "price.basis="+basis)
+		width := map[string]float64{"claim": 1e5, "aggregate": 5e5}[basis]
+		for i := range 10 {
+			m.Price.Layers = append(m.Price.Layers, model.Layer{Attachment: width * float64(i), Limit: model.Some(width)})
+		}
+		for range 9 {
+			if _, err := m.Add("price.principles"); err != nil {
+				b.Fatal(err)
+			}
+		}
+		measure(b, basis, calc.Price, m)
+	}
+}
+
+func BenchmarkSensitivity(b *testing.B) {
+	measure(b, "sweep-100", calc.Sweep, build(b, "products", "sweep.vary.points=100"))
+	measure(b, "tornado", calc.Tornado, build(b, "products"))
+}
