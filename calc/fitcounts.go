@@ -22,7 +22,9 @@ func fitCounts(ctx context.Context, m *model.Model, counts model.Counts, options
 		families = usualCounts
 	}
 	if slices.Contains(families, "renewal") {
-		ways = []string{"ls", "moments", "ml"}
+		if ways = []string{"ls", "moments", "ml"}; tally.Mean > 100 && settings.By != "ls" { // least squares of so few counts in each class says nothing
+			ways = ways[1:]
+		}
 	}
 	all := make([]fit.CountFit, len(families)+len(ways))
 	numeric.Each(ctx, len(all), func(i int) {

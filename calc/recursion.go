@@ -28,9 +28,9 @@ func (s *study) addRecursion(r *Report) {
 		r.note("recursion", "There is no working to show: "+err.Error()+".")
 		return
 	}
-	title := fmt.Sprintf("g(%d) = Σ (a + b·j/%d)·f(j)·g(%d − j), a = %.4g, b = %.4g", term, term, term, a, b)
+	title := fmt.Sprintf("g(%d) = Σ (a+bj/%d)f(j)g(%d−j); a=%.3g b=%.3g", term, term, term, a, b)
 	if term == 0 {
-		title = "g(0) = P(N = 0), or the chance that every claim is 0"
+		title = "g(0) = P(nothing is paid)"
 	}
 	working := newTable("recursion", title, 1, slices.Concat(columns(Label, "j"), columns(Ratio, "factor", "f"), columns(Probability, "g", "product"))...)
 	for _, t := range terms {

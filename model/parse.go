@@ -101,7 +101,9 @@ func (m *Model) take(params []Param, left map[string]*entry, shaping bool) (take
 		if problem := m.read(p, e); problem != nil {
 			return false, problem
 		}
-		delete(left, p.Path)
+		if delete(left, p.Path); p.text == &m.Fit.Kind { // which decides the choices of the keys after it
+			return true, nil
+		}
 		taken = taken || p.Kind != Text || strings.HasSuffix(p.Path, ".file") || strings.HasSuffix(p.Path, ".path") || p.Path == "fit.data"
 	}
 	return taken, nil

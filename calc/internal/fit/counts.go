@@ -210,7 +210,7 @@ func (s countSearch) matched(f *CountFit, by string) {
 	const mostClasses, shift = 60, 1e-4
 	t := s.match(by)
 	se := slices.Repeat([]float64{unknown}, len(t))
-	if len(s.Classes) <= mostClasses {
+	if len(s.Classes) <= mostClasses && (by != "ls" || s.Mean <= 100) {
 		clear(se)
 		for i, class := range s.Classes {
 			other, counts := s, s.Counts

@@ -72,21 +72,23 @@ func (f *Finite) Continuous(u, t float64) (psi, err float64) {
 	const firstWalk, leastSteps, rounding = 1 << 13, 8, 1e-8
 	income := f.premium * t
 	if span := law.Span(0, f.process.atoms, (u+income)/mostWalk); span > 0 {
-		return numeric.Clamp(f.walk(law.Linear, span).ruin(u/span, income/span), 0, 1), rounding
+		if psi = f.walk(law.Linear, span).ruin(u/span, income/span); !math.IsNaN(psi) {
+			return numeric.Clamp(psi, 0, 1), rounding
+		}
 	}
-	step := f.process.Scale / 2
-	for step > income/leastSteps || u > 0 && step > u {
-		step /= 2
-	}
-	for (u+income)/step > firstWalk && (step < u/2 || u == 0) || (u+income)/step > mostWalk/4 {
-		step *= 2
-	}
-	if u >= step {
+	step := min(f.process.Scale/2, income/leastSteps)
+	step = max(step, min((u+income)/firstWalk, max(u, step)), (u+income)/(mostWalk/4))
+	if u >= step { // then u is on every lattice, or else on the finer ones
 		step = u / math.Ceil(u/step*(1-1e-10))
+	} else if u > 0 {
+		step = u * math.Exp2(math.Ceil(math.Log2(step/u)))
 	}
 	last, extrapolated, gaps := math.NaN(), math.NaN(), [2]float64{1, 1}
 	for err = 1; (u+income)/step <= mostWalk && err > FiniteAim/2 && f.ctx.Err() == nil; step /= 2 {
 		value := f.interpolated(u/step, income/step, f.walk(law.Causal, step))
+		if math.IsNaN(value) {
+			break
+		}
 		next := value + (value-last)/3
 		if psi = value; !math.IsNaN(next - extrapolated) {
 			gaps = [2]float64{gaps[1], math.Abs(next - extrapolated)}
@@ -97,16 +99,24 @@ func (f *Finite) Continuous(u, t float64) (psi, err float64) {
 	return numeric.Clamp(psi, 0, 1), min(err, 1)
 }
 
-// interpolated reads between whole times, where the lattice's ruin has corners that the true one has not.
-func (f *Finite) interpolated(u, t float64, w *walk) (psi float64) {
-	whole, fraction := split(t)
-	if fraction == 0 || whole < 4 {
-		return w.ruin(u, t)
+// interpolated reads between whole times and surpluses, where the lattice's ruin has corners that the true one has not.
+func (f *Finite) interpolated(u, t float64, w *walk) float64 {
+	return between(u, 0, func(u float64) float64 {
+		return between(t, 4, func(t float64) float64 { return w.ruin(u, t) })
+	})
+}
+
+// between interpolates f from the four whole numbers around x, if x is least or more.
+func between(x float64, least int, f func(float64) float64) (sum float64) {
+	whole, fraction := split(x)
+	if fraction == 0 || whole < least {
+		return f(x)
 	}
 	var weights [4]float64
-	numeric.Lagrange(1+fraction, weights[:])
+	first := float64(max(whole-1, 0))
+	numeric.Lagrange(x-first, weights[:])
 	for i, weight := range weights {
-		psi += weight * w.ruin(u, float64(whole-1+i))
+		sum += weight * f(first+float64(i))
 	}
-	return psi
+	return sum
 }

@@ -3,6 +3,7 @@ package ruin
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 
 	"cumul/calc/internal/law"
@@ -22,8 +23,11 @@ type walk struct {
 	series  map[seriesKey][]float64
 }
 
-// mostWalk limits a walk's surplus plus its time, in steps.
-const mostWalk = 1 << 19
+// Limits on a walk: its surplus plus its time, in steps; and the products in the last doubling of one series.
+const (
+	mostWalk = 1 << 19
+	mostWork = 1 << 28
+)
 
 func newWalk(ctx context.Context, p *Process, stencil *law.Stencil, step, premium float64) *walk {
 	return &walk{ctx: ctx, process: p, stencil: stencil, step: step, premium: premium, spectra: map[int][]complex128{}, series: map[seriesKey][]float64{}}
@@ -93,6 +97,7 @@ func (w *walk) modes(key seriesKey, from, to int) (modes []mode) {
 
 // upTo returns a series to index last at least. It grows by doubling. Late in
 // time only slow modes are left, so it is computed at strides and interpolated.
+// What is too much work is NaN.
 func (w *walk) upTo(key seriesKey, last int) []float64 {
 	values := w.series[key]
 	for len(values) <= last && w.ctx.Err() == nil {
@@ -103,10 +108,13 @@ func (w *walk) upTo(key seriesKey, last int) []float64 {
 			fastest = max(fastest, numeric.Norm(m.rate))
 		}
 		stride := int(numeric.Clamp(0.1/math.Sqrt(fastest), 1, float64(length/32)))
+		if len(modes)*length/stride > mostWork {
+			break
+		}
 		values = append(values, sample(modes, length, stride)...)
 	}
 	w.series[key] = values
-	return append(values[:len(values):len(values)], make([]float64, max(last+1-len(values), 0))...)
+	return append(slices.Clip(values), slices.Repeat([]float64{math.NaN()}, max(last+1-len(values), 0))...)
 }
 
 func sample(modes []mode, length, stride int) []float64 {

@@ -1,0 +1,71 @@
+package count
+
+import (
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"testing"
+
+	"cumul/model"
+)
+
+// A family's probabilities, generating function, moments and draws are four routes to one distribution.
+func TestEachCountAgreesWithItself(t *testing.T) {
+	counts := []model.Count{
+		{Family: "poisson", Mean: 3}, {Family: "negbin", Mean: 30, Contagion: 0.4}, {Family: "pig", Mean: 150, Contagion: 0.3}, {Family: "binomial", Mean: 95, Trials: 100},
+		{Family: "fixed", Mean: 4}, {Family: "genpoisson", Mean: 5, Lambda: 0.6}, {Family: "table", Probabilities: []float64{0.2, 0, 0.8}},
+		{Family: "negbin", Mean: 0.1, Contagion: 2, P0: model.Some(0)}, {Family: "poisson", Mean: 8, P0: model.Some(0.5)},
+	}
+	for _, mean := range []float64{0.2, 2.8, 3, 200} {
+		for _, wait := range []string{"halfnormal", "exponential", "gamma"} {
+			counts = append(counts, model.Count{Family: "renewal", Mean: mean, H: 0.86, Wait: wait, Shape: 3})
+		}
+	}
+	for _, description := range counts {
+		const z, draws = 0.9 + 0.2i, 20000
+		c, source := New(description), rand.New(rand.NewPCG(1, 1))
+		var total, mean, square, drawn float64
+		var generating complex128
+		_, last := Support(c, 1e-16)
+		for k := range last + 1 {
+			p := PMF(c, k)
+			total, mean, square, generating = total+p, mean+p*float64(k), square+p*float64(k*k), generating+complex(p, 0)*cmplx.Pow(z, complex(float64(k), 0))
+		}
+		for range draws {
+			drawn += float64(c.Draw(source)) / draws
+		}
+		log, _ := c.LogPGF(z - 1)
+		if !description.P0.Set && description.Family != "table" && math.Abs(mean/description.Mean-1) > 1e-9 {
+			t.Errorf("%+v has the mean %v", description, mean)
+		}
+		if math.Abs(total-1)+math.Abs(mean/Mean(c)-1)+math.Abs(square-mean*mean-Variance(c))/square+cmplx.Abs(generating-cmplx.Exp(log)) > 1e-8 {
+			t.Errorf("%+v: total %v, mean %v or %v, variance %v or %v, P(z) %v or %v", description, total, mean, Mean(c), square-mean*mean, Variance(c), generating, cmplx.Exp(log))
+		}
+		if math.Abs(drawn-mean) > 4*math.Sqrt(Variance(c)/draws)+1e-9 {
+			t.Errorf("%+v draws a mean of %v", description, drawn)
+		}
+	}
+}
+
+// Berger's count, simulated as he defines it: one wait at a time, long after the start.
+func TestTheRenewalCountAgainstItsDefinition(t *testing.T) {
+	const periods, h = 200_000, 0.7
+	for _, mean := range []float64{0.2, 12} {
+		c, source, seen := New(model.Count{Family: "renewal", Mean: mean, H: h, Wait: "halfnormal"}), rand.New(rand.NewPCG(2, 2)), map[int]float64{}
+		next := 0.0
+		for period := range periods {
+			claims := 0
+			for ; next < float64(period+1); claims++ {
+				if source.Float64() < h {
+					next += math.Abs(source.NormFloat64()) / halfNormalMean / (mean * h)
+				}
+			}
+			seen[claims] += 1.0 / periods
+		}
+		for k, share := range seen {
+			if p := PMF(c, k); math.Abs(share-p) > 5*math.Sqrt(p/periods)+2.0/periods {
+				t.Errorf("with a mean of %g, P(%d) is %g, but %g was seen", mean, k, p, share)
+			}
+		}
+	}
+}
