@@ -93,6 +93,7 @@ func BenchmarkFit(b *testing.B) {
 			data.Losses.Amounts = append(data.Losses.Amounts, math.Exp(8+1.4*source.NormFloat64()))
 		}
 		for b.Loop() {
+			data.Losses.Amounts[0]++ // or the simulated p-values would be remembered
 			if _, err := calc.Fit(b.Context(), m, data, calc.Options{}); err != nil {
 				b.Fatal(err)
 			}

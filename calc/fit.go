@@ -121,3 +121,9 @@ func (p *Proposal) setEstimate(prefix string, e fit.Estimate) {
 	}
 	p.setNumbers(prefix+e.Name, e.Value)
 }
+
+// noteData adds a reader's notes. The first says what was read, and the others warn.
+func (r *Report) noteData(notes []string) {
+	r.inform("data", notes[:min(len(notes), 1)]...)
+	r.note("data", notes[min(len(notes), 1):]...)
+}

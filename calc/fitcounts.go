@@ -53,7 +53,7 @@ func fitCounts(ctx context.Context, m *model.Model, counts model.Counts, options
 		return Report{}, err
 	}
 	r := Report{Title: m.Title, Proposals: []Proposal{proposeCount(m, fits[chosen])}}
-	r.inform("data", counts.Notes...)
+	r.noteData(counts.Notes)
 	r.inform("data", fmt.Sprintf("%s claims in %s units of exposure: mean %s, variance %s. Fitted by %s.",
 		plain(tally.Claims), plain(tally.Exposure), plain(tally.Mean), plain(tally.Variance), settings.By))
 	r.addFits(results, chosen, settings.Use, countClasses(tally.Starts), tally.Observed)

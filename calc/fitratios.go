@@ -39,7 +39,7 @@ func fitRatios(m *model.Model, ratios model.Ratios, options Options) (Report, er
 		years.add(label(plain(float64(year))), mixed.Effects[i])
 	}
 	r := Report{Title: m.Title, Tables: []Table{companies, variance, years}}
-	if r.inform("data", ratios.Notes...); len(mixed.Companies) == 1 {
+	if r.noteData(ratios.Notes); len(mixed.Companies) == 1 {
 		r.note("theta2", "With one company, a year's effect cannot be told from its error, so θ₂ is taken as 0.")
 	} else if mixed.Theta2 == 0 {
 		r.note("theta2", "It is at its boundary of 0: the years have no effect in common.")

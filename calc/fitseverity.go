@@ -51,7 +51,7 @@ func fitSeverity(ctx context.Context, m *model.Model, losses model.Losses, optio
 	}
 	report := func() Report {
 		r := Report{Title: m.Title, Plots: rest.Plots, Proposals: []Proposal{l.propose(m)}}
-		r.inform("data", losses.Notes...)
+		r.noteData(losses.Notes)
 		r.note("data", sample.Notes...)
 		r.addFits(l.results, l.chosen, m.Fit.Use, bandClasses(sample.Classes), sample.Observed())
 		r.Tables, r.Notes = append(r.Tables, rest.Tables...), append(r.Notes, rest.Notes...)

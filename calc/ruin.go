@@ -38,14 +38,18 @@ func Ruin(ctx context.Context, m *model.Model, options Options) (Report, error) 
 		if options.Plots {
 			r.Plots = append(append([]Plot{s.ruinPlot()}, s.paths()), r.Plots...)
 		}
-		if options.Partial != nil && len(m.Ruin.Horizons) > 0 {
+		timed := len(m.Ruin.Horizons) > 0 && options.wants("finite")
+		if options.Partial != nil && timed {
 			partial := r
 			partial.Tables = append(slices.Clone(r.Tables), s.finiteTable(true))
 			options.Partial(partial)
 		}
-		finiteErr := s.addFinite(&r)
+		finiteErr := 0.0
+		if timed {
+			finiteErr = s.addFinite(&r)
+		}
 		s.addTarget(&r)
-		if r.addMethod("ultimate", s.worst(), aim); len(m.Ruin.Horizons) > 0 {
+		if r.addMethod("ultimate", s.worst(), aim); timed {
 			r.addMethod("finite", finiteErr, ruin.FiniteAim)
 		}
 		return r, nil
@@ -187,7 +191,7 @@ func (s *surplus) addUltimate(r *Report) error {
 	discrete := each(s.Surplus, func(float64) float64 { return null })
 	if s.Loading <= 0 {
 		r.note("ruin", "The premium does not exceed the expected claims, so ultimate ruin is certain.")
-	} else if !math.IsNaN(s.process.MeanClaim) && s.options.wants("discrete") {
+	} else if !math.IsNaN(s.process.MeanClaim) {
 		if discrete = s.process.DicksonWaters(s.ctx, s.Loading, s.Beta, s.Surplus); slices.ContainsFunc(discrete, math.IsNaN) {
 			r.note("discrete", fmt.Sprintf("Dickson and Waters' recursion stops at %d lattice points; a smaller ruin.beta reaches further.", ruin.MostPoints))
 		}

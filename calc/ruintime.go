@@ -27,9 +27,6 @@ func (s *surplus) finiteTable(pending bool) Table {
 
 // addFinite adds ruin in finite time, and returns its largest error.
 func (s *surplus) addFinite(r *Report) float64 {
-	if len(s.Horizons) == 0 {
-		return 0
-	}
 	t, shared := s.finiteTable(false), s.process.Finite(s.ctx, s.Loading)
 	errs, perSurplus := make([]float64, len(t.Rows)), len(s.Horizons)
 	var done atomic.Int64

@@ -259,11 +259,10 @@ func (m *Model) Paste(path, text string) error {
 	if err != nil {
 		return err
 	}
-	table, err := ParseData("the pasted text", []byte(text), DataOptions{Decimal: pastedDecimal(text)})
-	if err != nil {
-		return err
+	values, err := pastedNumbers(text, "", len(columns))
+	if err != nil { // where the text does not settle its decimal mark, it is read as typed numbers are
+		values, err = pastedNumbers(text, "point", len(columns))
 	}
-	values, err := table.numbers(len(columns))
 	if err != nil {
 		return fmt.Errorf("%s: %w", list, err)
 	}
@@ -279,10 +278,10 @@ func (m *Model) Paste(path, text string) error {
 	return nil
 }
 
-// pastedDecimal reads a paste as typed numbers are read, unless it shows a decimal comma.
-func pastedDecimal(text string) string {
-	if strings.Contains(text, ",") && strings.ContainsAny(text, "\t;") {
-		return ""
+func pastedNumbers(text, decimal string, columns int) ([][]float64, error) {
+	table, err := ParseData("the pasted text", []byte(text), DataOptions{Decimal: decimal})
+	if err != nil {
+		return nil, err
 	}
-	return "point"
+	return table.numbers(columns)
 }

@@ -38,6 +38,7 @@ func (m *Model) Encode() []byte {
 func (m *Model) wanted() []Param {
 	defaults := map[string]string{}
 	shaped := empty()
+	shaped.Ruin.Process = m.Ruin.Process
 	shaped.Fit.Kind, shaped.Fit.Wait, shaped.Sweep.Result, shaped.Sweep.Across.Path = m.Fit.Kind, m.Fit.Wait, m.Sweep.Result, m.Sweep.Across.Path
 	for _, blank := range []*Model{shaped, empty()} {
 		params, release := blank.borrowParams()

@@ -72,13 +72,15 @@ func (r *reader) countColumns(column, exposure string) (claims, policies int, er
 				return j, candidates[1-i], nil
 			}
 		}
+	case len(candidates) == 1 && policies >= 0 && !r.Numeric[policies] && r.Row(0)[policies] == "":
+		return claims, policies, r.Fault(0, policies, "is empty; fill it in or delete the column")
 	case len(candidates) == 1:
 		return candidates[0], -1, nil
 	}
 	if claims >= 0 && r.Numeric[claims] {
 		return claims, -1, nil
 	}
-	return 0, 0, fmt.Errorf("it is not plain which column holds the numbers of claims; give --column, one of: %s", r.namesOf(candidates))
+	return 0, 0, fmt.Errorf("it is not plain which column holds the numbers of claims; %s", r.chooseAmong(candidates))
 }
 
 // distinctClasses reports whether a column has no value twice, as the classes of a frequency table.
@@ -159,7 +161,9 @@ func (r *reader) countRows(claims int, exposure string) (counts Counts, err erro
 	for _, k := range values {
 		tally[int(k)]++
 	}
-	counts.Classes = sortedClasses(tally)
+	if counts.Classes = sortedClasses(tally); len(tally) == len(values) && len(tally) > 3 && counts.Classes[len(tally)-1].Claims == len(tally)-1 {
+		r.notes = append(r.notes, "Each number from 0 up appears once, like the classes of a frequency table. If it is one, its column of policies is missing.")
+	}
 	return counts, nil
 }
 

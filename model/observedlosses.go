@@ -75,7 +75,7 @@ func (r *reader) lossColumn(name string) (int, error) {
 	case len(candidates) == 1:
 		return candidates[0], nil
 	}
-	return 0, fmt.Errorf("it is not plain which column holds the losses; give --column, one of: %s", r.namesOf(candidates))
+	return 0, fmt.Errorf("it is not plain which column holds the losses; %s", r.chooseAmong(candidates))
 }
 
 // times reads a column of years or dates. Only the order within a year rests

@@ -187,10 +187,11 @@ func (r *reader) tidyRatios(all []Ratio) ([]Ratio, error) {
 	if small > large {
 		r.notes = append(r.notes, "The ratios are read as fractions: 0.63 is 63%.")
 	}
+	r.unifyNames(rows)
 	seen := map[Ratio]bool{}
 	for i := range rows {
 		row := &rows[i]
-		key := Ratio{Company: strings.ToLower(row.Company), Year: row.Year}
+		key := Ratio{Company: row.Company, Year: row.Year}
 		switch {
 		case seen[key]:
 			return nil, fmt.Errorf("%.40q has two ratios for %d", row.Company, row.Year)
@@ -206,4 +207,21 @@ func (r *reader) tidyRatios(all []Ratio) ([]Ratio, error) {
 		}
 	}
 	return rows, nil
+}
+
+// unifyNames gives one spelling to names that differ only in case, accents,
+// spaces or punctuation. A name that is still seen only once may be a slip.
+func (r *reader) unifyNames(rows []Ratio) {
+	spelling, years := map[string]string{}, map[string]int{}
+	for i, row := range rows {
+		key := strings.Join(sheet.Words(row.Company), "")
+		if _, seen := spelling[key]; !seen {
+			spelling[key] = row.Company
+		}
+		rows[i].Company = spelling[key]
+		years[spelling[key]]++
+	}
+	if i := slices.IndexFunc(rows, func(row Ratio) bool { return years[row.Company] == 1 }); i >= 0 {
+		r.notes = append(r.notes, fmt.Sprintf("%.40q has only one year. If that is a slip for another company's name, correct it.", rows[i].Company))
+	}
 }

@@ -34,6 +34,9 @@ func parse(name string, raw []byte, dir string, check func(*Model) *FieldError) 
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	d, bad := scan(text)
+	if bad != nil && strings.Contains(text, "\u00a0") { // as pasting from a web page leaves
+		d, bad = scan(strings.ReplaceAll(text, "\u00a0", " "))
+	}
 	if bad != nil {
 		return nil, fmt.Errorf("%s:%d: %w", name, bad.line, bad.err)
 	}

@@ -119,10 +119,13 @@ func (r *reader) yearColumns() (columns []int) {
 	return columns
 }
 
-func (r *reader) namesOf(columns []int) string {
+func (r *reader) chooseAmong(columns []int) string {
+	if len(columns) == 0 {
+		return "no column has numbers, other than dates or references"
+	}
 	names := make([]string, len(columns))
 	for i, j := range columns {
 		names[i] = r.Name(j)
 	}
-	return strings.Join(names[:min(len(names), 30)], ", ")
+	return "give --column, one of: " + strings.Join(names[:min(len(names), 30)], ", ")
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"cumul/calc/internal/numeric"
 )
@@ -38,18 +39,59 @@ func (s *Sample) distances(c Curve) (ks, ad float64) {
 // Resamples is how many simulated samples give a p-value.
 const Resamples = 199
 
+// experiment is all that a simulation of the statistics depends on.
+type experiment struct {
+	family                         string
+	parameters                     [3]float64
+	least, shift, truncate, censor float64
+	size                           int
+}
+
+// experiments keeps recent results, so that a change that leaves the fit as it is costs no new simulation.
+var experiments = struct {
+	sync.Mutex
+	results map[experiment][][2]float64
+}{results: map[experiment][][2]float64{}}
+
+// scaled is Stephens' (1970) scaling of D, which makes its distribution nearly the same for every n.
+func scaled(ks, n float64) float64 { return ks * (math.Sqrt(n) + 0.12 + 0.11/math.Sqrt(n)) }
+
 // Bootstrap sets the p-values of D and A². Tables of them assume known
 // parameters, so each simulated sample is fitted afresh. A sample has at most
-// 100 losses: by then the statistics, suitably scaled, are at their limits.
+// 100 losses: by then the statistics are at their limits.
 func (f *SeverityFit) Bootstrap(ctx context.Context) {
-	const mostLosses = 100
-	if f.Err != nil || f.search.Banded {
+	const mostLosses, mostKept = 100, 200
+	q := f.search
+	if f.Err != nil || q.Banded {
 		return
 	}
-	stephens := func(n float64) float64 { return math.Sqrt(n) + 0.12 + 0.11/math.Sqrt(n) } // his (1970) scaling of D
-	var drawn, pastKS, pastAD float64
-	losses, source := make([]float64, int(min(f.search.N, mostLosses))), rand.New(rand.NewPCG(1, 2))
-	for range Resamples {
+	key := experiment{f.Family, [3]float64(append(slices.Clone(f.found.t), 0, 0)), q.base.Min, q.Shift, q.Truncate, q.Censor, int(min(q.N, mostLosses))}
+	experiments.Lock()
+	results, known := experiments.results[key]
+	if experiments.Unlock(); !known {
+		results = f.simulate(ctx, key.size)
+		experiments.Lock()
+		if len(experiments.results) >= mostKept {
+			clear(experiments.results)
+		}
+		if ctx.Err() == nil {
+			experiments.results[key] = results
+		}
+		experiments.Unlock()
+	}
+	share := func(which int, observed float64) float64 {
+		past := slices.DeleteFunc(slices.Clone(results), func(r [2]float64) bool { return r[which] < observed })
+		return float64(len(past)+1) / float64(len(results)+1)
+	}
+	if len(results) > Resamples/2 {
+		f.KS.P, f.AD.P = share(0, scaled(f.KS.Statistic, q.N)), share(1, f.AD.Statistic)
+	}
+}
+
+// simulate returns the scaled D and the A² of samples drawn from the fit.
+func (f *SeverityFit) simulate(ctx context.Context, size int) (results [][2]float64) {
+	losses, source := make([]float64, size), rand.New(rand.NewPCG(1, 2))
+	for n := 0; n < Resamples && ctx.Err() == nil; n++ {
 		for i := range losses {
 			losses[i] = f.draw(source)
 		}
@@ -63,17 +105,10 @@ func (f *SeverityFit) Bootstrap(ctx context.Context) {
 		}
 		o := q.box().minimise(ctx, f.found.t, 1e-5)
 		if ks, ad := sample.distances(sample.curve(q.severity(o.t))); numeric.Finite(o.value + ks + ad) {
-			if drawn++; ks*stephens(sample.N) >= f.KS.Statistic*stephens(f.search.N) {
-				pastKS++
-			}
-			if ad >= f.AD.Statistic {
-				pastAD++
-			}
+			results = append(results, [2]float64{scaled(ks, sample.N), ad})
 		}
 	}
-	if drawn > Resamples/2 {
-		f.KS.P, f.AD.P = (pastKS+1)/(drawn+1), (pastAD+1)/(drawn+1)
-	}
+	return results
 }
 
 func (f *SeverityFit) draw(source *rand.Rand) float64 {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -103,7 +102,7 @@ func leastOnLogScale(f func(float64) float64, unit float64) float64 {
 func arrange(rows []model.Ratio) (m Mixed) {
 	index := map[string]int{}
 	for _, row := range rows {
-		key := strings.ToLower(row.Company)
+		key := row.Company
 		if _, seen := index[key]; !seen {
 			index[key], m.Companies = len(m.Companies), append(m.Companies, Company{Name: row.Company})
 		}

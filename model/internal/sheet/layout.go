@@ -16,13 +16,18 @@ func (s *Sheet) findTable() error {
 		}
 	}
 	s.Numeric = numericColumns(sample)
-	first := slices.IndexFunc(sample, s.isData)
+	first := slices.IndexFunc(sample, func(cells []string) bool { return s.isData(cells) && !onlyUnits(cells) })
 	if first < 0 {
 		return errors.New("there are no rows of numbers in it")
 	}
 	first = s.findHeader(sample, first)
 	s.alignHeader(sample[first:])
 	return s.sortBody(first)
+}
+
+// onlyUnits reports whether a row of several cells holds units, with dashes for the columns that have none.
+func onlyUnits(cells []string) bool {
+	return filled(cells) > 1 && count(cells, func(cell string) bool { return isUnit(cell) || cell == "-" || cell == "–" || cell == "#" }) == len(cells)
 }
 
 // numericColumns marks the columns in which most rows with any value have one.
@@ -79,7 +84,7 @@ func (s *Sheet) findHeader(sample [][]string, first int) int {
 				covered++
 			}
 		}
-		if covered == 0 || count(sample[i], isUnit) == len(sample[i]) && !slices.ContainsFunc(sample[i], s.options.Known) {
+		if covered == 0 || (count(sample[i], isUnit) == len(sample[i]) || onlyUnits(sample[i])) && !slices.ContainsFunc(sample[i], s.options.Known) {
 			return 0
 		}
 		return 2*covered + min(count(sample[i], func(cell string) bool { return s.options.Known(cell) && !isUnit(cell) && len(Words(cell)) < 5 }), 1)

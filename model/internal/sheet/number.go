@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 var currencies = []string{"USD", "EUR", "GBP", "CHF", "JPY", "CAD", "AUD", "DKK", "SEK", "NOK", "SGD", "KWD", "US", "KD", "kr.", "kr", "Fr.", "R$", "zł"}
@@ -16,6 +18,7 @@ func bare(cell string) (digits string, negative, percent bool) {
 	if n := len(cell); n > 0 && isDigit(cell[0]) && isDigit(cell[n-1]) {
 		return cell, false, false
 	}
+	cell = width.Fold.String(cell)                      // full-width digits
 	if inner, ok := strings.CutPrefix(cell, `="`); ok { // Excel's way to keep text as it is
 		cell = strings.TrimSuffix(inner, `"`)
 	}

@@ -62,7 +62,7 @@ func (e *Editor) choices(p model.Param) []string {
 func (e *Editor) impliedText(p model.Param) string {
 	if _, ok := e.implied[p.Path]; !ok {
 		if v, ok := calc.Implied(e.model, p.Path); ok {
-			e.implied[p.Path] = figure.Number(v, 6)
+			e.implied[p.Path] = figure.Short(v, 6)
 		}
 	}
 	return e.implied[p.Path]

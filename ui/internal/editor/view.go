@@ -133,6 +133,8 @@ func shorten(text string, width int) string {
 // text returns a value as it is shown, and whether it was given.
 func (e *Editor) text(r row, p model.Param) (string, bool) {
 	switch v, has := p.Value(); {
+	case p.Derived && e.impliedText(p) == "":
+		return figure.None, false
 	case p.Derived:
 		return "= " + e.impliedText(p), false
 	case has:

@@ -25,7 +25,11 @@ var palette = []color.RGBA{
 
 // asSVG draws a plot, or returns nil if it has no points.
 func asSVG(source calc.Plot) ([]byte, error) {
-	const width, height, legendWidth = 420, 250, 90
+	const width, height = 420, 250
+	legendWidth := vg.Length(0)
+	for _, s := range source.Series {
+		legendWidth = min(max(legendWidth, vg.Length(36+5.2*float64(len([]rune(s.Name))))), width/2.5)
+	}
 	p := plot.New()
 	sans := font.Font{Typeface: "Liberation", Variant: "Sans", Size: 9}
 	p.X.Label.Text, p.Y.Label.Text = figure.Safe(source.X.Label), figure.Safe(source.Y.Label)
@@ -124,6 +128,7 @@ func addBars(p *plot.Plot, legend *plot.Legend, source calc.Plot) (bool, error) 
 	}
 	slices.Reverse(names)
 	p.NominalY(names...)
+	p.X.Padding, p.Y.Padding = 8, 12
 	p.X.Label.Text, p.Y.Label.Text = p.Y.Label.Text, ""
 	scale(&p.X, false)
 	return true, nil

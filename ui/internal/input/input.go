@@ -52,6 +52,7 @@ func (l *Line) Update(key tea.KeyMsg) {
 
 // View returns the part of the line around its cursor, at most width columns wide.
 func (l *Line) View(t *theme.Theme, width int) string {
+	width = max(width, 1)
 	runes, at := append([]rune(l.Value()), ' '), l.text.Position()
 	from := max(at-width+1, 0)
 	for from < at && pane.Width(string(runes[from:at+1])) > width {
@@ -60,5 +61,5 @@ func (l *Line) View(t *theme.Theme, width int) string {
 	if l.selected {
 		return pane.Cut(t.Selected.Render(string(runes[from:at]))+" ", width)
 	}
-	return pane.Cut(string(runes[from:at])+t.Selected.Render(string(runes[at]))+string(runes[at+1:min(len(runes), at+1+max(width, 0))]), width)
+	return pane.Cut(string(runes[from:at])+t.Selected.Render(string(runes[at]))+string(runes[at+1:min(len(runes), at+1+width)]), width)
 }

@@ -120,6 +120,7 @@ func padded(text string) string {
 
 // Window returns the first of size items to show in room places, moved as little as keeps the cursor inside.
 func Window(first, cursor, size, room int) int {
+	room = max(room, 1)
 	margin := min(2, max(room-1, 0)/2)
 	return max(min(max(min(first, cursor-margin), cursor+margin-room+1), size-room), 0)
 }

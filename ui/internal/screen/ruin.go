@@ -15,7 +15,7 @@ var Ruin = Screen{
 		return m.Ruin.Process != "claims" && (strings.HasPrefix(path, "line.") || path == "mixing")
 	},
 	Starts: []string{"ruin.loading"},
-	Costly: []string{"target"},
+	Costly: []string{"target", "finite"},
 	views: func(m *model.Model, _ bool) []View {
 		views := []View{view("ultimate", "ruin", "ultimate", "summary")}
 		if len(m.Ruin.Horizons) > 0 {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -21,7 +22,8 @@ import (
 type question struct {
 	model *model.Model
 	pins  int // the number of the last change to them
-	whole bool
+	// omits lists the costly tables that its view has no need of.
+	omits string
 }
 
 // result is a screen's latest report.
@@ -62,8 +64,9 @@ const sameFrame = 12 * time.Millisecond
 func (w *workbench) refresh() {
 	t, m := w.tab(), w.model()
 	t.editor.Show(m)
-	asked := question{m, w.pinsVersion, slices.ContainsFunc(w.view().Tables, func(id string) bool { return slices.Contains(t.Costly, id) })}
-	if t.asked == asked || t.asked == (question{m, w.pinsVersion, true}) {
+	omit := slices.DeleteFunc(slices.Clone(t.Costly), func(id string) bool { return slices.Contains(w.view().Tables, id) })
+	asked := question{m, w.pinsVersion, strings.Join(omit, " ")}
+	if t.asked.model == m && t.asked.pins == w.pinsVersion && !slices.ContainsFunc(strings.Fields(t.asked.omits), func(id string) bool { return !slices.Contains(omit, id) }) {
 		return
 	}
 	for _, other := range w.tabs {
@@ -76,9 +79,7 @@ func (w *workbench) refresh() {
 		return
 	}
 	options := w.options()
-	if !asked.whole {
-		options.Omit = t.Costly
-	}
+	options.Omit = omit
 	run := w.analysis()
 	w.job = job.Start(w.job, options, func(ctx context.Context, options calc.Options) (calc.Report, error) { return run(ctx, m, options) })
 	if t.running, t.progress = true, (job.State{}); t.took < 2*sameFrame {

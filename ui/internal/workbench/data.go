@@ -40,7 +40,7 @@ func (w *workbench) receiveData(t *tab) {
 		preview.Rows = append(preview.Rows, row)
 	}
 	t.report.Tables, t.answered = []calc.Table{preview}, t.asked
-	if last != t.data && strings.Contains(t.err.Error(), "--column") && len(w.dialogs) == 0 && t.editor.Focus("fit.column") {
+	if last != t.data && strings.Contains(t.err.Error(), "--column") && t.editor.Focus("fit.column") {
 		w.take(t.editor.Enter())
 	}
 }

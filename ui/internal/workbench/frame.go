@@ -134,8 +134,9 @@ func (w *workbench) footer() (lines []string) {
 	return pane.Fill(append(lines, " "+w.hints()), w.width, rows+1)
 }
 
-// sentence ends an error's text with a full stop, unless it is a question.
+// sentence ends an error's text with a full stop, and names settings as the editor does, not as flags.
 func sentence(text string) string {
+	text = strings.NewReplacer("give --", "set ", " --", " ").Replace(text)
 	if strings.HasSuffix(text, "?") || strings.HasSuffix(text, ".") {
 		return text
 	}

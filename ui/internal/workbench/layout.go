@@ -41,7 +41,7 @@ func (w *workbench) body(height int) []string {
 	case alone && t.focus.kind != editorPane:
 		return w.drawResults(whole, true)
 	}
-	left, right := whole.beside(min(max(w.width/4, 30), 40, w.width))
+	left, right := whole.beside(min(max(w.width/4, 30)-min(len(w.pins), 1), 40, w.width)) // a pinned column then fits in 120
 	return pane.Beside(w.drawEditor(left), w.drawResults(right, w.zoomed))
 }
 
@@ -200,7 +200,7 @@ func (w *workbench) noteLines(width, most int, about bool) (lines []string) {
 		} else if note.Routine {
 			style, mark = w.theme.Faint, "  "
 		}
-		for _, line := range figure.Wrap(note.About+": "+note.Text, width-3) {
+		for _, line := range figure.Wrap(note.About+": "+sentence(note.Text), width-3) {
 			lines, mark = append(lines, style.Render(" "+mark+line)), "  "
 		}
 	}

@@ -1,0 +1,107 @@
+package course
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"cumul/calc"
+	"cumul/model"
+	"cumul/presets"
+	"cumul/ui/internal/figure"
+	"cumul/ui/internal/screen"
+	"cumul/ui/internal/source"
+)
+
+func lookUp(t *testing.T, stage Stage, f presets.Figure) float64 {
+	t.Helper()
+	m := stage.Model.Clone()
+	if err := source.Set(m, f.Set); err != nil {
+		t.Fatal(err)
+	}
+	r, err := screen.All()[stage.Screen].Run(t.Context(), m, calc.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	table, _ := r.Table(f.Table)
+	for i, row := range table.Rows {
+		keys := ""
+		for _, cell := range row[:table.Keys] {
+			if keys += " " + cell.Text; cell.Text == "" {
+				keys += strconv.FormatFloat(cell.Number, 'f', -1, 64)
+			}
+		}
+		if keys == " "+f.Row {
+			return table.Numbers(f.Column)[i]
+		}
+	}
+	t.Fatalf("%s has no row %s", f.Table, f.Row)
+	return 0
+}
+
+// Every number in a lesson's text is one that the workbench computes, or one of its inputs, or a small whole number.
+func TestEveryLessonQuotesTrueFigures(t *testing.T) {
+	lessons, err := presets.Lessons()
+	if err != nil || len(lessons) < 8 {
+		t.Fatal(len(lessons), err)
+	}
+	number := regexp.MustCompile(`\d[\d,]*(\.\d+)?%?`)
+	for _, l := range lessons {
+		c, err := New(l)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i, step := range l.Steps {
+			place, inputs := fmt.Sprint(l.Name, " ", i+1), string(c.Stages[i].Model.Encode())+fmt.Sprint(" ", c.Stages[i].Model.Ruin.Target)
+			var checked []string
+			for _, f := range step.Figures {
+				says, _ := model.ParseNumber(f.Says)
+				_, decimals, _ := strings.Cut(strings.Replace(f.Says, "%", "00", 1), ".")
+				if got := lookUp(t, c.Stages[i], f); !(math.Abs(got-says) <= 0.5*math.Pow10(-len(decimals))) || !strings.Contains(step.Text, f.Says) {
+					t.Errorf("%s says %s, but the figure is %g", place, f.Says, got)
+				}
+				checked, inputs = append(checked, f.Says), inputs+" "+strings.ReplaceAll(strings.Join(f.Set, " ")+" "+f.Row, "50m", "50000000")
+			}
+			for _, word := range number.FindAllString(step.Text, -1) {
+				word = strings.TrimSuffix(word, ",")
+				v, _ := model.ParseNumber(word)
+				isInput := slices.Contains(number.FindAllString(strings.ReplaceAll(inputs, ",", " "), -1), strconv.FormatFloat(v, 'f', -1, 64))
+				if !slices.Contains(checked, word) && !isInput && !strings.Contains(step.Text, "√"+fmt.Sprintf("%.2f", v*v)+" = "+word) && (v > 10 || v != math.Floor(v)) {
+					t.Errorf("%s quotes %s, which nothing checks", place, word)
+				}
+			}
+			if lines := len(figure.Wrap(step.Text, 76)) + len(figure.Wrap("Try: "+step.Try, 76)); lines > 5 || step.Try == "" {
+				t.Errorf("%s takes %d lines of 80 columns, or invites no change", place, lines)
+			}
+		}
+	}
+}
+
+func TestATeachersLesson(t *testing.T) {
+	const good = "title = 'Mine'\n[[step]]\nmodel = 'mine.toml'\nset = ['mixing=0.1']\ntext = 'Look.'\n"
+	dir := t.TempDir()
+	if err := model.New().Save(filepath.Join(dir, "mine.toml")); err != nil {
+		t.Fatal(err)
+	}
+	for text, want := range map[string]string{
+		good: "<nil>", good + "txet = ''": "lesson.toml:6: step.txet", good + "view = 'pie'": `step 1: the view "pie"`, good + "[[step]]\nset = ['mixing=-1']": "step 2: mixing is -1", "title = ''": "needs a [[step]]",
+	} {
+		path := filepath.Join(dir, "lesson.toml")
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		l, err := presets.LoadLesson(path)
+		if err == nil {
+			_, err = New(l)
+		}
+		if !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("the error is %v, want %s", err, want)
+		}
+	}
+}

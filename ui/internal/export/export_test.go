@@ -1,0 +1,110 @@
+package export
+
+import (
+	"bytes"
+	"encoding/base64"
+	"encoding/csv"
+	"encoding/json"
+	"encoding/xml"
+	"errors"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+
+	"cumul/calc"
+	"cumul/presets"
+	"cumul/ui/internal/screen"
+)
+
+const hostile = "=1+1<script>x</script>|\x1b[2J\u202e"
+
+func document(t *testing.T, preset string, run screen.Analysis) Document {
+	t.Helper()
+	m, err := presets.Load(preset)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if m.Title, m.About = hostile, hostile; len(m.Lines) > 0 {
+		m.Lines[0].Name = hostile
+	}
+	r, err := run(t.Context(), m, calc.Options{Plots: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return Document{Report: r, Source: preset, Model: m, Version: "9.9"}
+}
+
+func render(t *testing.T, d Document, name string) []byte {
+	t.Helper()
+	format, _ := Named(name)
+	content, err := format.Render(d)
+	if err != nil {
+		t.Fatal(name, err)
+	}
+	return content
+}
+
+func TestTextStaysText(t *testing.T) {
+	d := document(t, "products", calc.Aggregate)
+	for _, name := range []string{"text", "json", "csv", "md", "html"} {
+		content := string(render(t, d, name))
+		if strings.ContainsAny(content, "\x1b\u202e") || !strings.Contains(content, "9.9") || !strings.Contains(content, "inversion") {
+			t.Errorf("%s has an escape in it, or does not say what made it", name)
+		}
+		if markup, _, _ := strings.Cut(content, "## Model"); (name == "md" || name == "html") && strings.Contains(markup, "<script") {
+			t.Errorf("%s has a script in it", name)
+		}
+	}
+	reader := csv.NewReader(bytes.NewReader(render(t, d, "csv")))
+	reader.FieldsPerRecord = -1
+	records, err := reader.ReadAll()
+	if err != nil || slices.ContainsFunc(slices.Concat(records...), func(cell string) bool { return strings.HasPrefix(cell, "=") }) {
+		t.Error("the CSV has a formula in it, or", err)
+	}
+	var decoded struct{ Title string }
+	if err := json.Unmarshal(render(t, d, "json"), &decoded); err != nil || decoded.Title != hostile {
+		t.Errorf("the JSON's title is %q, %v", decoded.Title, err)
+	}
+}
+
+func TestAWorkbookHasNumbersChartsAndTheModel(t *testing.T) {
+	content := render(t, document(t, "products", calc.Aggregate), "xlsx")
+	f, err := excelize.OpenReader(bytes.NewReader(content))
+	if err != nil {
+		t.Fatal(err)
+	}
+	shown, _ := f.GetCellValue("ratio", "B8")
+	raw, _ := f.GetCellValue("ratio", "B8", excelize.Options{RawCellValue: true})
+	formula, _ := f.GetCellFormula("moments", "A3")
+	first, _ := f.GetCellValue("Model", "A1")
+	if shown != "0.2132" || len(raw) < 12 || formula != "" || first != "format = 1" || !bytes.Contains(content, []byte("xl/charts/chart7.xml")) {
+		t.Errorf("the ratio is %s (%s), the name's formula %q, and the model starts %q; or a chart is missing", shown, raw, formula, first)
+	}
+}
+
+func TestEveryPresetsPlotsAreDrawn(t *testing.T) {
+	documents := []Document{document(t, "retro", calc.Tornado), document(t, "products", calc.Sweep)}
+	for _, p := range presets.All() {
+		documents = append(documents, document(t, p.Name, screen.All()[screen.Index(p.Screen)].Run))
+	}
+	for _, d := range documents {
+		images := regexp.MustCompile(`base64,([^"]+)`).FindAllStringSubmatch(strings.ReplaceAll(string(render(t, d, "html")), "&#43;", "+"), -1)
+		if render(t, d, "xlsx"); len(images) != len(d.Plots) {
+			t.Errorf("%s has %d images for %d plots", d.Source, len(images), len(d.Plots))
+		}
+		for _, image := range images {
+			decoder := xml.NewDecoder(base64.NewDecoder(base64.StdEncoding, strings.NewReader(image[1])))
+			var err error
+			for err == nil {
+				_, err = decoder.Token()
+			}
+			if !errors.Is(err, io.EOF) {
+				t.Errorf("%s: %v", d.Source, err)
+			}
+		}
+	}
+}
