@@ -26,7 +26,7 @@ func Ruin(ctx context.Context, m *model.Model, options Options) (Report, error) 
 			return Report{}, err
 		}
 		r := Report{Title: m.Title}
-		if s.refusal != nil {
+		if s.process == nil {
 			s.refuse(&r)
 			return r, nil
 		}
@@ -77,7 +77,7 @@ func newSurplus(ctx context.Context, m *model.Model, options Options) (*surplus,
 		return nil, err
 	}
 	s := &surplus{study: base, Ruin: m.Ruin, adjustment: null, leading: null}
-	if s.process, s.refusal = processOf(m.Ruin, s.book); s.refusal != nil {
+	if s.process, s.refusal = processOf(m.Ruin, s.book); s.process == nil {
 		return s, nil
 	}
 	if s.Loading > 0 {

@@ -130,7 +130,7 @@ func (g *goal) refine(a, b float64) float64 {
 
 func (g *goal) report(solution float64) Report {
 	target := g.model.Sweep.Target.Value
-	t := newTable("solution", g.outcome+" = "+plain(target), 1, slices.Concat(columns(Label, "name"), columns(Plain, "value", "result"))...)
+	t := newTable("solution", "Where "+g.outcome+" is "+plain(target), 1, slices.Concat(columns(Label, "name"), columns(Plain, "value", "result"))...)
 	r := Report{Title: g.model.Title}
 	if math.IsNaN(solution) {
 		t.add(label(g.name), null, null)

@@ -122,8 +122,8 @@ func (r *reader) column(name string) (int, error) {
 	return 0, fmt.Errorf("there is no column %q; did you mean %q? The columns are %.300s", name, Nearest(name, all), strings.Join(all, ", "))
 }
 
-// read returns a column of numbers from lo to hi.
-func (r *reader) read(column int, rule sheet.Rule, lo, hi float64) ([]float64, error) {
+// read returns a column of numbers from 0 to hi.
+func (r *reader) read(column int, rule sheet.Rule, hi float64) ([]float64, error) {
 	r.used = append(r.used, r.Name(column))
 	values, err := r.Numbers(column, rule)
 	if err != nil {
@@ -131,8 +131,8 @@ func (r *reader) read(column int, rule sheet.Rule, lo, hi float64) ([]float64, e
 	}
 	for i, v := range values {
 		switch {
-		case v < lo:
-			return nil, r.Fault(i, column, "cannot be less than "+formatNumber(lo))
+		case v < 0:
+			return nil, r.Fault(i, column, "cannot be less than 0")
 		case v > hi && v != open:
 			return nil, r.Fault(i, column, "cannot be more than "+formatNumber(hi))
 		}
@@ -200,8 +200,8 @@ func (r *reader) policies() ([]Policy, error) {
 	if amount < 0 || q < 0 {
 		return nil, errors.New("a portfolio needs the columns amount and q, and may have policies")
 	}
-	amounts, errAmount := r.read(amount, sheet.Rule{}, 0, maxAmount)
-	rates, errRate := r.read(q, sheet.Rule{}, 0, r.percentScale(q))
+	amounts, errAmount := r.read(amount, sheet.Rule{}, maxAmount)
+	rates, errRate := r.read(q, sheet.Rule{}, r.percentScale(q))
 	if errAmount != nil || errRate != nil {
 		return nil, firstError(errAmount, errRate)
 	}
@@ -228,7 +228,7 @@ func (r *reader) percentScale(column int) float64 {
 }
 
 func (r *reader) readWhole(column int, rule sheet.Rule) ([]float64, error) {
-	values, err := r.read(column, rule, 0, maxClaims)
+	values, err := r.read(column, rule, maxClaims)
 	if i := slices.IndexFunc(values, func(v float64) bool { return v != float64(int64(v)) }); i >= 0 {
 		return nil, r.Fault(i, column, "is not a whole number")
 	}

@@ -118,7 +118,7 @@ func openClass(cell string) (float64, bool) {
 func (r *reader) frequencyTable(claims, policies int) (counts Counts, err error) {
 	r.DropUnlabelledTotal(policies, sheet.Rule{Whole: true})
 	classes, errClaims := r.readWhole(claims, sheet.Rule{Whole: true, Other: openClass})
-	weights, errPolicies := r.read(policies, sheet.Rule{Whole: true, Summed: true}, 0, 1e15)
+	weights, errPolicies := r.read(policies, sheet.Rule{Whole: true, Summed: true}, 1e15)
 	if err := firstError(errClaims, errPolicies); err != nil {
 		return counts, err
 	}
@@ -172,7 +172,7 @@ func (r *reader) exposedRows(claims []float64, exposure string) ([]Exposed, erro
 	if err != nil {
 		return nil, err
 	}
-	exposures, err := r.read(column, sheet.Rule{Summed: true}, 0, 1e15)
+	exposures, err := r.read(column, sheet.Rule{Summed: true}, 1e15)
 	if err != nil {
 		return nil, err
 	}

@@ -50,7 +50,7 @@ func (r *reader) singleLosses(name string) (losses Losses, err error) {
 		return losses, err
 	}
 	r.DropUnlabelledTotal(column, sheet.Rule{})
-	if losses.Amounts, err = r.read(column, sheet.Rule{Summed: true}, 0, maxAmount); err != nil {
+	if losses.Amounts, err = r.read(column, sheet.Rule{Summed: true}, maxAmount); err != nil {
 		return losses, err
 	}
 	if when := r.find(yearRole, column); when >= 0 {
@@ -139,9 +139,9 @@ func (r *reader) bands(from, to, count int) ([]Band, error) {
 	r.DropUnlabelledTotal(count, sheet.Rule{Whole: true})
 	last := r.Rows() - 1
 	shifted := count == to+1 && r.Row(last)[count] == "" && strings.HasSuffix(r.Form, "spaces") // the gap of an open band has closed up
-	lows, errFrom := r.read(from, sheet.Rule{}, 0, maxAmount)
-	highs, errTo := r.read(to, sheet.Rule{Other: openEnd}, 0, maxAmount)
-	counts, errCount := r.read(count, sheet.Rule{Whole: true, Summed: !shifted, Other: func(cell string) (float64, bool) { return 0, shifted && cell == "" }}, 0, 1e15)
+	lows, errFrom := r.read(from, sheet.Rule{}, maxAmount)
+	highs, errTo := r.read(to, sheet.Rule{Other: openEnd}, maxAmount)
+	counts, errCount := r.read(count, sheet.Rule{Whole: true, Summed: !shifted, Other: func(cell string) (float64, bool) { return 0, shifted && cell == "" }}, 1e15)
 	if err := firstError(errFrom, errTo, errCount); err != nil {
 		return nil, err
 	}

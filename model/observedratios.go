@@ -50,7 +50,7 @@ func (d *Data) Ratios() (Ratios, error) {
 func (r *reader) gappy(column int) ([]float64, error) {
 	values, err := r.read(column, sheet.Rule{Other: func(cell string) (float64, bool) {
 		return math.NaN(), slices.Contains([]string{"", "na", "n/a", "-", "–", "."}, strings.ToLower(cell))
-	}}, 0, maxAmount)
+	}}, maxAmount)
 	if err != nil {
 		return nil, err
 	}

@@ -146,7 +146,7 @@ func tidy(v, step float64) float64 {
 
 // outside says why v is not allowed, or "".
 func (p Param) outside(v float64) string {
-	must := ""
+	var must string
 	switch {
 	case math.IsNaN(v):
 		return "is not a number"

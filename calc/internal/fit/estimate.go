@@ -121,7 +121,9 @@ func pearson(observed, expected []float64, least float64) (chi2 float64, classes
 func (r *Result) testClasses(observed []float64, least float64) {
 	chi2, classes := pearson(observed, r.Expected, least)
 	r.Chi2, r.DF = Test{chi2, unknown}, max(float64(classes-1-r.Free), 0)
-	if r.DF > 0 && numeric.Finite(chi2) {
+	if classes < 2 {
+		r.Chi2 = untested
+	} else if r.DF > 0 && numeric.Finite(chi2) {
 		r.Chi2.P = distuv.ChiSquared{K: r.DF}.Survival(chi2)
 	}
 }

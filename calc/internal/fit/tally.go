@@ -199,7 +199,8 @@ func (t *Tally) squares(c model.Count) (sum float64) {
 		last--
 	}
 	for i, e := range expected[:last] {
-		sum += math.Pow((e-t.Observed[i])/t.Policies, 2)
+		gap := (e - t.Observed[i]) / t.Policies
+		sum += gap * gap
 	}
 	return sum
 }

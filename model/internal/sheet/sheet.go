@@ -95,7 +95,7 @@ func (s *Sheet) findSeparator() error {
 		return errors.New("there is nothing in it")
 	}
 	hint := strings.ToLower(strings.Trim(sample[0], `"`))
-	switch sure := true; {
+	switch {
 	case s.workbook:
 		s.separator, s.width = '\t', usualWidth(sample, '\t')
 		return nil
@@ -103,6 +103,7 @@ func (s *Sheet) findSeparator() error {
 		s.separator, s.rows = hint[4], s.rows[1:]
 		s.width = usualWidth(sample[1:], s.separator)
 	default:
+		var sure bool
 		if s.separator, s.width, sure = findSeparator(sample, s.options.Decimal); !sure {
 			return fmt.Errorf("row %d: %.40q could be one number or two; add a header, or give --decimal comma (one) or --decimal point (two)", s.rows[0].line, sample[0])
 		}

@@ -86,8 +86,8 @@ terminal it prints the report. A preset's name goes wherever a model does.`,
 }
 
 // open starts the workbench or, without a terminal, prints its first report.
-func (s *session) open(cmd *cobra.Command, name string) error {
-	opened, err := source.Data(name), error(nil)
+func (s *session) open(cmd *cobra.Command, name string) (err error) {
+	opened := source.Data(name)
 	if source.IsData(name) {
 		err = source.Guess(opened.Model)
 	} else {

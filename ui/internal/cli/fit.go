@@ -74,8 +74,8 @@ func (s *session) fit() *cobra.Command {
 func (s *session) fitKind(kind, short string, settings []setting, example string) *cobra.Command {
 	cmd := &cobra.Command{
 		Use: kind + " FILE", Short: short, Example: example, Args: one("a data file or a preset"), ValidArgsFunction: completeModel,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			opened, err := source.Data(args[0]), error(nil)
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			opened := source.Data(args[0])
 			if source.IsModel(args[0]) {
 				if opened, err = source.Open(args[0]); err != nil {
 					return err

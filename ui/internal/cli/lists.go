@@ -133,7 +133,7 @@ func (s *session) listLessons(cmd *cobra.Command, lessons []presets.Lesson, chos
 	var rows [][]string
 	if chosen != nil {
 		for i, step := range chosen.Steps {
-			rows = append(rows, []string{strconv.Itoa(i + 1), strings.TrimSpace(step.Text + " " + step.Try)})
+			rows = append(rows, []string{strconv.Itoa(i + 1), strings.TrimSuffix(step.Text+" Try: "+step.Try, " Try: ")})
 		}
 		return s.list(cmd, "steps", chosen.Title, []string{"step", "text"}, rows)
 	}

@@ -48,13 +48,14 @@ func Choice(path, name string) []Entry {
 
 // Summary returns a few words on one value of the parameter at a path, or "".
 func Summary(path, name string) string {
-	for _, e := range Choice(path, name) {
-		if strings.HasPrefix(name, "zm-") {
-			return "the same, with its own chance of no claim"
-		}
-		return e.Summary
+	switch found := Choice(path, name); {
+	case len(found) == 0:
+		return ""
+	case strings.HasPrefix(name, "zm-"):
+		return "the same, with its own chance of no claim"
+	default:
+		return found[0].Summary
 	}
-	return ""
 }
 
 // Param explains a parameter, and the family or analysis to which it belongs.

@@ -1,0 +1,20 @@
+version: "2"
+linters:
+  default: standard
+  enable: [depguard, errorlint, misspell, nilerr, unconvert, unparam, wastedassign]
+  settings:
+    misspell:
+      ignore-rules: [sinistres]
+    depguard:
+      rules: # imports run one way
+        model:
+          files: ["**/model/**"]
+          deny: [{ pkg: cumul/calc }, { pkg: cumul/presets }, { pkg: cumul/ui }, { pkg: github.com/charmbracelet }]
+        presets:
+          files: ["**/presets/**"]
+          deny: [{ pkg: cumul/calc }, { pkg: cumul/ui }, { pkg: github.com/charmbracelet }]
+        calc:
+          files: ["**/calc/**", "!$test"]
+          deny: [{ pkg: cumul/presets }, { pkg: cumul/ui }, { pkg: github.com/charmbracelet }, { pkg: os$ }]
+formatters:
+  enable: [gofmt]
