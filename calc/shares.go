@@ -62,7 +62,7 @@ func (s *study) sizeBiased(i int) *law.Law {
 	} else {
 		parts[i] = book.Part{Count: count.One, Claim: must(method.Sum(s.ctx, part)).SizeBiased(mean)}
 	}
-	return must(method.Sum(s.ctx, parts...)).Mixed(s.book.Mixing.SizeBiased())
+	return must(method.Before(s.book.Mixing.SizeBiased()).Sum(s.ctx, parts...)).Mixed(s.book.Mixing.SizeBiased())
 }
 
 // must returns the result of a Fourier method. Those apply to every model, so

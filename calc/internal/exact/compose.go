@@ -39,7 +39,7 @@ func (m Method) Book(ctx context.Context, b *book.Book) (Totals, error) {
 		if line.Plain() {
 			continue
 		}
-		inner, err := m.Sum(ctx, line.Part)
+		inner, err := m.Before(line.Mixing).Sum(ctx, line.Part)
 		if err != nil {
 			return totals, err
 		}
@@ -47,7 +47,7 @@ func (m Method) Book(ctx context.Context, b *book.Book) (Totals, error) {
 		totals.Parts[i] = book.Part{Count: count.One, Claim: totals.Gross[i].Layer(line.Attachment, line.Limit)}
 		errs = append(errs, inner.Error, func() float64 { return 2 * totals.Gross[i].Noise })
 	}
-	outer, err := m.Sum(ctx, totals.Parts...)
+	outer, err := m.Before(b.Mixing).Sum(ctx, totals.Parts...)
 	if err != nil {
 		return totals, err
 	}

@@ -68,12 +68,12 @@ func (l *ladder) find(y float64) *rung {
 	return l.rung(level)
 }
 
-// tiny is a remainder too small to compute.
-const tiny = 1e-15
+// idle reports whether the remainder is too small to compute, or no longer wanted.
+func (l *ladder) idle() bool { return l.mass < 1e-15 || l.ctx.Err() != nil }
 
 func (l *ladder) survival(x float64) float64 {
 	y := x - l.lo
-	if y <= 0 || l.mass < tiny {
+	if y <= 0 || l.idle() {
 		return max(l.mass, 0)
 	}
 	r := l.find(y)
@@ -87,7 +87,7 @@ func (l *ladder) survival(x float64) float64 {
 // sketch is survival from the coarse grid of a wide rung.
 func (l *ladder) sketch(x float64) float64 {
 	y := x - l.lo
-	if y <= 0 || l.mass < tiny {
+	if y <= 0 || l.idle() {
 		return max(l.mass, 0)
 	} else if y > l.width { // a steep guess, so that a wider rung is computed only if the answer lies in it
 		return (l.mass - l.rung(0).sketch(1)) * math.Pow(l.width/y, 8)
@@ -98,7 +98,7 @@ func (l *ladder) sketch(x float64) float64 {
 // area integrates survival from 0 to x.
 func (l *ladder) area(x float64) float64 {
 	y := x - l.lo
-	if y <= 0 || l.mass < tiny {
+	if y <= 0 || l.idle() {
 		return x * max(l.mass, 0)
 	}
 	r := l.find(y)

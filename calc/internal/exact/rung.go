@@ -80,7 +80,9 @@ func (r *rung) choose(q quantity, stretch int) []float64 {
 		from, to := stretch*steps/stretches, (stretch+1)*steps/stretches
 		err = safety * distance(best, r.values(q, i), max(from-overlap, 2), min(to+overlap, steps))
 		cdf := r.values(probabilities, i)
-		if best = r.values(q, i); q == areas {
+		if best = r.values(q, i); q == areas && r.method.blurred { // as an error in the mixed total's probabilities
+			err /= (r.lo + r.width) / 40
+		} else if q == areas {
 			err /= r.width / 20
 		} else if err <= r.aim || steps >= 1<<13 {
 			err += r.hidden(cdf[max(2*(from-overlap), 0):min(2*(to+overlap), 2*steps)], r.width/float64(2*steps))
@@ -92,7 +94,7 @@ func (r *rung) choose(q quantity, stretch int) []float64 {
 	if !(err < 1) {
 		err = 1
 	}
-	if q == probabilities || err > r.aim {
+	if q == probabilities || r.method.blurred || err > r.aim {
 		r.record(err)
 	}
 	return best

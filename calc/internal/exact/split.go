@@ -148,7 +148,12 @@ func (p *problem) farTail(read func(claim *law.Law) float64) (sum float64) {
 
 // breaks lists the amounts at which the cdf has a noticeable corner.
 func (p *problem) breaks() (breaks []float64) {
-	const noticeable, most = 1e-7, 5000
+	const noticeable = 1e-7
+	size := 1
+	for _, shifts := range p.singles {
+		size += len(shifts)
+	}
+	most := min(5000, 200_000/size) // each costs a dozen readings, and each reading sums all the singles
 	for i, shifts := range p.singles {
 		claim := p.parts[i].Claim
 		for _, shift := range shifts {

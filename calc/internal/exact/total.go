@@ -44,11 +44,19 @@ type Method struct {
 	windowed bool
 
 	tolerance float64
+	// blurred means that the total will be mixed, and so read by its integral.
+	blurred bool
 }
 
 // Within returns the method with another aim for its error.
 func (m Method) Within(aim float64) Method {
 	m.tolerance = aim
+	return m
+}
+
+// Before returns the method for a total that will then be mixed.
+func (m Method) Before(mixing law.Mixing) Method {
+	m.blurred = mixing.Blurs()
 	return m
 }
 

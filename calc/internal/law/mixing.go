@@ -24,6 +24,10 @@ func NewMixing(b float64) Mixing {
 // None reports whether there is no mixing.
 func (m Mixing) None() bool { return m.Shape == 0 }
 
+// Blurs reports whether the mixing is wide enough to hide a computed total's
+// corners and ripples. That total is then read by its integral, which a coarse grid gives well.
+func (m Mixing) Blurs() bool { return !m.None() && m.Shape < 280 }
+
 // SizeBiased returns the β whose probabilities are this one's times 1/β.
 func (m Mixing) SizeBiased() Mixing { return Mixing{max(m.Shape-1, 0), m.Rate} }
 
@@ -63,11 +67,11 @@ func (l *Law) Mixed(m Mixing) *Law {
 		return l
 	}
 	const neglected = 1e-11 // of β's probability, at each end
-	mix := &mixer{base: l, Mixing: m, width: min(0.5, 1/math.Sqrt(m.Shape)), cells: map[int][]cellNode{}}
+	mix := &mixer{base: l, Mixing: m, width: min(0.5, 1/math.Sqrt(m.Shape)), cells: map[int][]cellNode{}, pieces: map[int]piece{}}
 	fall := func(y float64) float64 { return m.Shape*(math.Expm1(y)-y) + math.Log(neglected) }
 	mix.lo, mix.hi = numeric.Root(fall, -40, 0, 1e-12), numeric.Root(fall, 0, 5, 1e-12)
 	return &Law{
-		Smooth: mix.survival, SmoothArea: mix.limited, Periods: l.Periods, Typical: l.Typical, Top: math.Inf(1),
+		Smooth: mix.readSurvival, SmoothArea: mix.readLimited, Periods: l.Periods, Typical: l.Typical, Top: math.Inf(1),
 		Tail: m.Tail(l.Tail), Noise: max(l.Noise, 10*neglected*l.Survival(0)),
 	}
 }
@@ -84,6 +88,46 @@ type mixer struct {
 	lo, hi float64 // the range of ln(β/mean β)
 	mu     sync.Mutex
 	cells  map[int][]cellNode
+	pieces map[int]piece
+}
+
+// piece is the mixed survival function over one cell, where a polynomial follows it, and its integral up to that cell.
+type piece struct {
+	curve  numeric.Curve
+	before func() float64
+}
+
+// least is the share of a typical amount below which nothing more happens.
+const least = 1e-200
+
+func (m *mixer) piece(x float64) piece {
+	c := int(math.Floor(math.Log(x/m.base.Typical) / m.width))
+	m.mu.Lock()
+	p, ok := m.pieces[c]
+	if m.mu.Unlock(); ok {
+		return p
+	}
+	p.curve = numeric.Fit(m.survival, []float64{m.edge(c), m.edge(c + 1)}, numeric.Tolerance{Noise: math.Inf(1)})
+	p.before = sync.OnceValue(func() float64 { return m.limited(m.edge(c)) })
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.pieces[c] = p
+	return p
+}
+
+func (m *mixer) readSurvival(x float64) float64 {
+	if x <= least*m.base.Typical {
+		return m.base.Survival(0)
+	}
+	return max(m.piece(min(x, 1e290)).curve[0].At(min(x, 1e290)), 0)
+}
+
+func (m *mixer) readLimited(x float64) float64 {
+	if x <= least*m.base.Typical {
+		return x * m.base.Survival(0)
+	}
+	p := m.piece(min(x, 1e290))
+	return p.before() + p.curve.Integral(x)
 }
 
 // each visits the nodes that matter at x, with y = ln(β/mean β) at each, and
@@ -102,9 +146,6 @@ func (m *mixer) each(x float64, visit func(y, weight float64)) float64 {
 func (m *mixer) edge(c int) float64 { return m.base.Typical * math.Exp(float64(c)*m.width) }
 
 func (m *mixer) survival(x float64) (sum float64) {
-	if x <= 1e-200*m.base.Typical {
-		return m.base.Survival(0)
-	}
 	m.each(x, func(y, weight float64) { sum += weight * math.Exp(m.Shape*(y-math.Expm1(y))-y) })
 	return sum * math.Sqrt(m.Shape/(2*math.Pi)) * math.Exp(-numeric.StirlingError(m.Shape)) * m.Rate / m.Shape / x
 }
@@ -127,14 +168,16 @@ func (m *mixer) cell(c int) []cellNode {
 	}
 	lo, hi := m.edge(c), m.edge(c+1)
 	var moments [cellNodes]float64 // ∫ survival·Legendre polynomial
-	add := func(t, weight float64) {
-		for n, p := range legendre(2*(t-lo)/(hi-lo) - 1) {
-			if n < cellNodes {
-				moments[n] += weight * p
+	if m.Blurs() && m.base.Sketch != nil {
+		moments = m.byParts(lo, hi)
+	} else {
+		m.base.Curve(lo, hi, 1e-11*(hi-lo)*m.base.Survival(0)).Nodes(cellNodes, func(t, weight float64) {
+			p := legendre(2*(t-lo)/(hi-lo) - 1)
+			for n := range moments {
+				moments[n] += weight * p[n]
 			}
-		}
+		})
 	}
-	m.base.Curve(lo, hi, 1e-11*(hi-lo)*m.base.Survival(0)).Nodes(cellNodes, add)
 	atoms := m.base.Atoms
 	moments[0] += atoms.Above(hi) * (hi - lo)
 	for _, atom := range atoms.List[atoms.Count(lo):atoms.Count(hi)] {
@@ -154,6 +197,23 @@ func (m *mixer) cell(c int) []cellNode {
 	}
 	m.cells[c] = nodes
 	return nodes
+}
+
+// byParts returns a cell's moments from the integral of the continuous part's survival function.
+func (m *mixer) byParts(lo, hi float64) (moments [cellNodes]float64) {
+	start, noise := m.base.SmoothLimited(lo), m.base.Noise*(hi-lo)/4
+	area := func(t float64) float64 { return m.base.SmoothLimited(t) - start }
+	for n, whole := 0, area(hi); n < cellNodes; n++ {
+		moments[n] = whole
+	}
+	numeric.Fit(area, []float64{lo, hi}, numeric.Tolerance{Noise: noise, Area: noise * (hi - lo) / 16}).Nodes(cellNodes, func(t, weight float64) {
+		p, slopes := legendre(2*(t-lo)/(hi-lo)-1), [cellNodes + 1]float64{0, 1}
+		for n := 1; n < cellNodes; n++ {
+			slopes[n+1] = slopes[n-1] + float64(2*n+1)*p[n]
+			moments[n] -= weight * slopes[n] * 2 / (hi - lo)
+		}
+	})
+	return moments
 }
 
 func legendre(u float64) (p [cellNodes + 1]float64) {

@@ -69,7 +69,7 @@ func bindings() []binding {
 		bind("e", "e", "export", "export: html, xlsx, csv, md, json", simply((*workbench).export)),
 		bind("y", "y", "", "copy the table, for a spreadsheet", simply((*workbench).copyTable)),
 		bind("esc", "esc", "", "cancel a calculation; back to the model", simply((*workbench).escape)),
-		bind("ctrl+z", "ctrl+z", "", "suspend", simply(func(w *workbench) { w.later(tea.Suspend) })),
+		bind("ctrl+z", "ctrl+z", "", "suspend", simply(func(w *workbench) { w.later(tea.Sequence(tea.Suspend, tea.EnableMouseCellMotion)) })),
 		bind("?|f1", "?", "help", "this help", simply((*workbench).help)),
 		bind("q|ctrl+c", "q", "quit", "quit", simply((*workbench).quit)),
 	}

@@ -24,7 +24,7 @@ func (u *user) checkFrame() {
 	u.Helper()
 	lines := strings.Split(u.View(), "\n")
 	for _, line := range lines {
-		if pane.Width(line) > u.width || len(lines) > u.height || strings.Contains(line, "\x1b[2J") || notANumber.MatchString(line) {
+		if pane.Width(line) != u.width || len(lines) != u.height || strings.Contains(line, "\x1b[2J") || notANumber.MatchString(line) {
 			u.Fatalf("at %d×%d, the line %q spoils\n%s", u.width, u.height, line, u.screen())
 		}
 	}

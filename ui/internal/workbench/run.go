@@ -31,7 +31,7 @@ type Start struct {
 func Run(start Start) error {
 	w := newWorkbench(start, theme.New(lipgloss.DefaultRenderer()), journal.Folder(), os.Stdout)
 	defer w.close()
-	_, err := tea.NewProgram(w, tea.WithAltScreen(), tea.WithMouseCellMotion()).Run()
+	_, err := tea.NewProgram(&painter{Model: w, terminal: os.Stdout}, tea.WithFPS(1), tea.WithAltScreen(), tea.WithMouseCellMotion()).Run()
 	if errors.Is(err, tea.ErrInterrupted) {
 		return nil
 	}
