@@ -184,6 +184,20 @@ func TestACoarseStepStatesItsError(t *testing.T) {
 	}
 }
 
+func TestAmountsOnNoLatticeAreListed(t *testing.T) {
+	m := build(t, line(`"poisson", mean = 24`, fmt.Sprintf(`"discrete", amounts = [1, %v, %v], probabilities = [0.5, 0.25, 0.25]`, math.Pi, math.Sqrt2)), "calc.methods=fft", "calc.amounts=30,40")
+	honest(t, m, func(x float64) (sum float64) {
+		for i := range 30 {
+			for j := range 40 {
+				if rest := x - float64(i)*math.Pi - float64(j)*math.Sqrt2; rest >= 0 {
+					sum += distuv.Poisson{Lambda: 6}.Prob(float64(i)) * distuv.Poisson{Lambda: 6}.Prob(float64(j)) * distuv.Poisson{Lambda: 12}.CDF(rest)
+				}
+			}
+		}
+		return sum
+	})
+}
+
 // Amounts that nearly share a lattice leave a ripple, which two coarse grids both miss.
 func TestARippleIsNotMissed(t *testing.T) {
 	rippled := line(`"poisson", mean = 20`, `"discrete", amounts = [1.46, 4.46, 14.46], probabilities = [0.6, 0.3, 0.1]`)

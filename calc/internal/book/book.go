@@ -30,6 +30,8 @@ type Part struct {
 	// Envelope is set when Claim has negative masses. It is a true
 	// distribution whose generating function is no smaller.
 	Envelope *Part
+	// Classes are the parts that a signed one stands for, if they are few.
+	Classes []Part
 }
 
 // Line is a Part, divided by its own β and then layered.

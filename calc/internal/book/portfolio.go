@@ -23,10 +23,12 @@ func ClassPart(p model.Policy) Part {
 func (b *Book) PolicyParts() (parts []Part) {
 	const (
 		fewClasses = 8
+		mostListed = 200
 		greatestQ  = 0.4   // the series converges as (q/p)^k
 		lastTerm   = 1e-18 // a million such omissions still do not show
 	)
 	var signed, plain []law.Atom
+	var classes []Part
 	start := 0 // where the present amount's terms begin
 	for i, p := range b.Policies {
 		if i > 0 && p.Amount != b.Policies[i-1].Amount {
@@ -35,6 +37,9 @@ func (b *Book) PolicyParts() (parts []Part) {
 		if len(b.Policies) <= fewClasses || p.Q > greatestQ {
 			parts = append(parts, ClassPart(p))
 			continue
+		}
+		if len(b.Policies) <= mostListed {
+			classes = append(classes, ClassPart(p))
 		}
 		plain = append(plain, law.Atom{Amount: p.Amount, Mass: p.Count * p.Q})
 		odds := p.Q / (1 - p.Q)
@@ -49,7 +54,7 @@ func (b *Book) PolicyParts() (parts []Part) {
 		return parts
 	}
 	joined, envelope := Poisson(signed), Poisson(plain)
-	joined.Envelope = &envelope
+	joined.Envelope, joined.Classes = &envelope, classes
 	return append(parts, joined)
 }
 

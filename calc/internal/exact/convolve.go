@@ -5,27 +5,30 @@ import (
 	"math"
 
 	"cumul/calc/internal/book"
+	"cumul/calc/internal/count"
 	"cumul/calc/internal/law"
 )
 
-// convolver multiplies sparse measures within a budget of work.
+// convolver multiplies sparse measures within a budget of work. It drops masses below least, and counts them as lost.
 type convolver struct {
-	ctx    context.Context
-	budget int
-	lost   float64
+	ctx         context.Context
+	budget      int
+	least, lost float64
 }
 
-func (c *convolver) product(a, b []law.Atom) []law.Atom {
-	if c.budget -= len(a) * len(b); c.budget < 0 {
+// product returns a·b, which will have at most the given weight in the result.
+func (c *convolver) product(a, b []law.Atom, weight float64) []law.Atom {
+	if c.budget -= len(a) * len(b); c.budget < 0 || c.ctx.Err() != nil {
+		c.budget = -1
 		return nil
 	}
-	out := make([]law.Atom, 0, len(a)*len(b))
-	for _, x := range a {
-		for _, y := range b {
-			if mass := x.Mass * y.Mass; math.Abs(mass) > slightest {
+	var out []law.Atom
+	for _, y := range b {
+		for _, x := range a {
+			if mass := x.Mass * y.Mass; math.Abs(mass)*weight > c.least {
 				out = append(out, law.Atom{Amount: x.Amount + y.Amount, Mass: mass})
 			} else {
-				c.lost += math.Abs(mass)
+				c.lost += math.Abs(mass) * weight
 			}
 		}
 	}
@@ -41,24 +44,20 @@ func (c *convolver) series(part book.Part) (all, singles []law.Atom) {
 	}
 	p := problem{ctx: c.ctx, parts: []book.Part{unit}}
 	_, first, last := p.atomLattice()
-	if last > quickLattice*16 || len(part.Claim.Atoms.List) > 1 && last > 1000 {
+	if last > quickLattice*16 || len(part.Claim.Atoms.List) > 1 && first > 1000 {
 		c.budget = -1
 		return nil, nil
 	}
 	weights := p.transformAtoms(1, int(first), int(last-first)+1, true)
 	c.lost += weights.err
-	claim := c.product(part.Claim.Atoms.List, []law.Atom{{Mass: 1 / mass}})
-	powers := [][]law.Atom{{{Mass: 1}}}
-	expand := func(weights []law.Atom) (sum []law.Atom) {
-		for _, w := range weights {
-			if w.Mass < 1e-15 { // the transform's rounding
-				c.lost += w.Mass
-				continue
+	claim := c.product(part.Claim.Atoms.List, []law.Atom{{Mass: 1 / mass}}, 1)
+	expand := func(list []law.Atom) (sum []law.Atom) {
+		left, power, k := law.NewAtoms(list), []law.Atom{{Mass: 1}}, 0.0
+		for _, w := range left.List {
+			for ; k < w.Amount && c.budget >= 0; k++ {
+				power = c.product(power, claim, left.Above(k))
 			}
-			for len(powers) <= int(w.Amount) && c.budget >= 0 {
-				powers = append(powers, c.product(powers[len(powers)-1], claim))
-			}
-			sum = append(sum, c.product(powers[min(int(w.Amount), len(powers)-1)], []law.Atom{{Mass: w.Mass}})...)
+			sum = append(sum, c.product(power, []law.Atom{{Mass: w.Mass}}, 1)...)
 		}
 		return law.Merge(sum, 0)
 	}
@@ -67,20 +66,49 @@ func (c *convolver) series(part book.Part) (all, singles []law.Atom) {
 
 // convolveAtoms lists the atoms one by one. It serves few claims whose amounts share no short lattice.
 func (p *problem) convolveAtoms(singles bool) (listing, bool) {
-	c := convolver{ctx: p.ctx, budget: 600_000}
+	return convolveParts(&convolver{ctx: p.ctx, budget: 600_000, least: 1e-16}, p.parts, singles)
+}
+
+// convolveLikely tries harder, for a discrete total that has large atoms but
+// too many small ones. No grid could place the large ones.
+func (p *problem) convolveLikely() (listing, bool) {
+	const mostAmounts, mostEntropy = 200, 12
+	var parts []book.Part
+	amounts, entropy := 0, 0.0
+	for _, part := range p.parts {
+		if part.Envelope == nil {
+			parts = append(parts, part)
+		} else if parts = append(parts, part.Classes...); part.Classes == nil {
+			return listing{}, false
+		}
+	}
+	for _, part := range parts {
+		for _, atom := range part.Claim.Atoms.List { // as if each amount had a Poisson count
+			claims := count.Mean(part.Count) * atom.Mass
+			amounts, entropy = amounts+1, entropy+math.Log1p(2*math.Pi*math.E*claims)/2
+		}
+	}
+	if amounts > mostAmounts || entropy > mostEntropy {
+		return listing{}, false
+	}
+	listed, ok := convolveParts(&convolver{ctx: p.ctx, budget: 15_000_000, least: 1e-13}, parts, false)
+	return listed, ok && listed.err < 10*Aim
+}
+
+func convolveParts(c *convolver, parts []book.Part, singles bool) (listing, bool) {
 	listed := listing{all: []law.Atom{{Mass: 1}}}
-	for i, part := range p.parts {
+	for i, part := range parts {
 		if part.Envelope != nil {
 			return listing{}, false
 		}
 		all, own := c.series(part)
 		if singles {
 			for j := range i {
-				listed.singles[j] = c.product(listed.singles[j], all)
+				listed.singles[j] = c.product(listed.singles[j], all, 1)
 			}
-			listed.singles = append(listed.singles, c.product(listed.all, own))
+			listed.singles = append(listed.singles, c.product(listed.all, own, 1))
 		}
-		if listed.all = c.product(listed.all, all); c.budget < 0 {
+		if listed.all = c.product(listed.all, all, 1); c.budget < 0 {
 			return listing{}, false
 		}
 	}

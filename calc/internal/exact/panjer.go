@@ -48,7 +48,8 @@ func compound(ctx context.Context, parts []book.Part, claims [][]float64, n int)
 // recursionWork estimates the multiplications that compound needs.
 func recursionWork(parts []book.Part, claims [][]float64, n int) (work float64) {
 	for i, part := range parts {
-		terms := min(len(claims[i]), n/2)
+		first, run := numeric.Trim(claims[i])
+		terms := min(first+len(run), n/2)
 		if part.Claim.Smooth == nil {
 			terms = min(terms, 24*len(part.Claim.Atoms.List))
 		}

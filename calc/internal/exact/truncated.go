@@ -91,10 +91,10 @@ func (t Truncation) Book(ctx context.Context, b *book.Book, r int) (Measure, err
 	for _, part := range parts {
 		c := classOf(part, span)
 		exponent += c.n * t.bound(1-c.q, c.q, float64(r))
-		power, sparse := []law.Atom{{Mass: 1}}, convolver{budget: 1 << 25}
+		power, sparse := []law.Atom{{Mass: 1}}, convolver{ctx: ctx, budget: 1 << 25, least: slightest}
 		for k, weight := range t.weights(c.q, r) {
 			if k > 0 {
-				power = sparse.product(power, c.g)
+				power = sparse.product(power, c.g, 1)
 			}
 			for _, atom := range power {
 				if s := int(atom.Amount); s < n {
