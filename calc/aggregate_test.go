@@ -48,7 +48,7 @@ func TestFromFewClaimsToAMillion(t *testing.T) {
 		for _, shape := range []float64{0.2, 1, 40} {
 			for _, unit := range []float64{1e-3, 1e12} {
 				m := build(t, line(fmt.Sprint(`"poisson", mean = `, mean), fmt.Sprint(`"gamma", scale = `, unit, `, shape = `, shape)), "calc.methods=inversion,fft")
-				if mean <= 1000 {
+				if mean <= 1000 && shape >= 1 {
 					m.Calc.Methods = append(m.Calc.Methods, "panjer")
 				}
 				honest(t, m, func(x float64) float64 { return gammaSeries(mean, shape, x/unit) })

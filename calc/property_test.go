@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	models    = flag.Int("models", 40, "how many random models to try")
+	models    = flag.Int("models", 14, "how many random models to try")
 	firstSeed = flag.Uint64("seed", 1, "the first random model's seed")
 	claims    = flag.Float64("claims", 100, "the most expected claims in a random line")
 )

@@ -168,7 +168,7 @@ func (m *mixer) cell(c int) []cellNode {
 	}
 	lo, hi := m.edge(c), m.edge(c+1)
 	var moments [cellNodes]float64 // ∫ survival·Legendre polynomial
-	if m.Blurs() && m.base.Sketch != nil {
+	if m.Blurs() && m.base.Sketch != nil && lo > 1e-3*m.base.Typical { // nearer zero, the integral has too few digits
 		moments = m.byParts(lo, hi)
 	} else {
 		m.base.Curve(lo, hi, 1e-11*(hi-lo)*m.base.Survival(0)).Nodes(cellNodes, func(t, weight float64) {
