@@ -23,9 +23,8 @@ type inquiry struct {
 	base    answer
 	points  []float64
 
-	mu       sync.Mutex
-	errs     map[string]float64 // the largest of each method that was used
-	failures []error
+	mu   sync.Mutex
+	errs map[string]float64 // the largest of each method that was used
 }
 
 func newInquiry(ctx context.Context, m *model.Model, options Options) (q *inquiry, err error) {
@@ -72,7 +71,7 @@ type setting struct {
 	value float64
 }
 
-// with reads the answer of the model with some parameters changed. If there is none, it records why.
+// with reads the answer of the model with some parameters changed. The error says why there is none.
 func (q *inquiry) with(read func(answer), settings ...setting) error {
 	m := q.model.Clone()
 	for _, s := range settings {

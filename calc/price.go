@@ -8,10 +8,8 @@ import (
 	"slices"
 
 	"cumul/calc/internal/book"
-	"cumul/calc/internal/count"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/internal/price"
-	"cumul/calc/internal/severity"
 	"cumul/model"
 )
 
@@ -31,7 +29,7 @@ func Price(ctx context.Context, m *model.Model, options Options) (Report, error)
 		pieces, sliding := splitTower(layers), t.sliding(layers)
 		quotes := t.quoteAll(slices.Concat(layers, pieces, sliding))
 		table := t.layersTable(&r, layers, quotes)
-		r.Tables = append(r.Tables, table)
+		r.Tables = append(r.Tables, premiumsFirst(table))
 		if pieces != nil {
 			r.Tables = append(r.Tables, t.additivity(table, pieces, quotes))
 		}
@@ -139,6 +137,16 @@ func (t tower) layersTable(r *Report, layers []model.Layer, quotes map[model.Lay
 		}
 	}
 	return table
+}
+
+// premiumsFirst moves the premiums next to the expected loss, where a narrow screen shows them.
+func premiumsFirst(t Table) Table {
+	after, first := t.Column("expected")+1, t.Keys+firstPremium
+	t.Columns, t.Rows = slices.Concat(t.Columns[:after], t.Columns[first:], t.Columns[after:first]), slices.Clone(t.Rows)
+	for i, row := range t.Rows {
+		t.Rows[i] = slices.Concat(row[:after], row[first:], row[after:first])
+	}
+	return t
 }
 
 // suggest returns a tower of round layers, and proposes it.
@@ -255,34 +263,5 @@ func (t tower) addAccuracy(r *Report) {
 		r.addMethod(t.reference, t.best().Error(), aim)
 	} else if slices.ContainsFunc(t.book.Lines, book.Line.Layered) {
 		r.note("layers", "They cut each claim, so the lines' aggregate deductibles and limits play no part.")
-	}
-}
-
-// addExtrapolation adds Huyghues-Beaufond's summary table for the first line
-// with an exposure severity. Without a cap, the frequency above x is that above
-// a threshold times (threshold/x)^shape, whatever the damage ratio.
-func (s *study) addExtrapolation(r *Report) {
-	i := slices.IndexFunc(s.model.Lines, func(l model.Line) bool { return l.Severity.Family == "exposure" })
-	if i < 0 {
-		return
-	}
-	risk, line, settings := s.model.Lines[i].Severity, s.book.Lines[i], s.model.Price
-	threshold, top, claims := settings.Threshold.Or(risk.Min), risk.Cap.Or(10*risk.Min), count.Mean(line.Count)
-	risk.Cap = model.Optional{}
-	above := claims * severity.New(risk).Survival(threshold)
-	if settings.Frequency.Set {
-		above, claims = settings.Frequency.Value, settings.Frequency.Value/line.Ground.Survival(threshold)
-	}
-	t := newTable("extrapolation", "Claims a year above x, from those above "+plain(threshold), 1, slices.Concat(columns(Amount, "x"), columns(Small, "extrapolated", "capped"))...)
-	for _, x := range append([]float64{threshold}, roundNumbers(threshold, max(top, 2*threshold), 0, 10, false)...) {
-		if x > threshold || t.Rows == nil {
-			t.add(nil, x, above*math.Pow(threshold/x, risk.Shape), claims*line.Ground.Survival(x))
-		}
-	}
-	if threshold < risk.Min || risk.Shift > 0 {
-		r.note("extrapolation", "The power law holds only above the least sum insured, and with no shift.")
-	}
-	if r.Tables = append(r.Tables, t); s.options.Plots {
-		r.Plots = append(r.Plots, plotOf(t, Axis{Label: "amount x"}, Axis{Label: "claims a year", Log: true}))
 	}
 }

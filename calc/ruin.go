@@ -183,7 +183,7 @@ func summaryTable() Table {
 }
 
 func (s *surplus) addUltimate(r *Report) error {
-	const usualPoints = 500
+	const usualPoints = 1000
 	t := ultimateTable()
 	if points := slices.Max(s.Surplus) / s.Step.Value; s.Step.Set && points > ruin.MostPoints {
 		return &model.FieldError{Path: "ruin.step", Reason: fmt.Sprintf("is %g, which needs %.3g lattice points; the limit is %d. Use a larger step, or leave it out", s.Step.Value, points, ruin.MostPoints)}

@@ -97,7 +97,8 @@ type sweep struct {
 	*inquiry
 	vary, across axis
 	// figures holds, for each model that is done, each point's related results and then the result itself.
-	figures [][][]float64
+	figures  [][][]float64
+	failures []error
 }
 
 func (s *sweep) run() (Report, error) {

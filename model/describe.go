@@ -195,7 +195,7 @@ func (p *Price) describe(d *describer) {
 			d.add(
 				number("attachment", &l.Attachment, 0, maxAmount, "The amount above which the layer pays.").needed(),
 				optional("limit", &l.Limit, minAmount, maxAmount, "unlimited", "The width of the layer."),
-				optional("reinstatements", &l.Reinstatements, 0, 1000, "unlimited", "How often the limit is restored: with n, the layer pays at most n + 1 limits a year.").whole().by(1),
+				optional("reinstatements", &l.Reinstatements, 0, 1000, "unlimited", "How often the limit is restored: with n, the layer pays at most n + 1 limits a year.").whole().by(1).named("reinstate"),
 				number("reinstatement_rate", &l.Rate, 0, 100, "The price of a reinstatement, as a share of the upfront premium, pro rata to amount. 0 is free.").by(0.25).named("reinst. rate"),
 			)
 		})

@@ -167,7 +167,7 @@ func (m *mixer) cell(c int) []cellNode {
 		return nodes
 	}
 	lo, hi := m.edge(c), m.edge(c+1)
-	var moments [cellNodes]float64 // ∫ survival·Legendre polynomial
+	var moments [cellNodes]float64                                     // ∫ survival·Legendre polynomial
 	if m.Blurs() && m.base.Sketch != nil && lo > 1e-3*m.base.Typical { // nearer zero, the integral has too few digits
 		moments = m.byParts(lo, hi)
 	} else {

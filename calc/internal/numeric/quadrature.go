@@ -27,12 +27,6 @@ func Gauss(n int) []Node {
 	return rule.nodes
 }
 
-// Integrate returns the integral of f from the first break to the last, to
-// about eleven digits, or to within noise per unit of length.
-func Integrate(f func(float64) float64, breaks []float64, noise float64) float64 {
-	return Fit(f, breaks, Tolerance{Noise: noise}).Area()
-}
-
 // IntegrateTail returns the integral over (from, ∞) of a positive function
 // that in the end decays like x^−(1+decay); decay is +Inf for a faster fall.
 // piece integrates it over one interval. The intervals start at the given
