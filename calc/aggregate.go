@@ -57,11 +57,17 @@ func newComparison(s *study) *comparison {
 func (c *comparison) run() Report {
 	names := c.model.Calc.Methods
 	c.readings = make([]*reading, len(names))
-	numeric.Together(len(names), func(i int) {
+	own := sync.OnceValue(c.describeClaims)
+	numeric.Together(len(names)+1, func(i int) {
+		if i == len(names) {
+			own()
+			return
+		}
 		c.runMethod(i)
 		if names[i] == c.reference || i == 0 && !c.chosen(c.reference) {
 			c.first()
 			derived := c.derive()
+			derived.join(own())
 			c.publish(func() { c.derived = derived })
 		}
 	})
@@ -184,12 +190,17 @@ func (s *study) distributionTables(readings []*reading) (tables []Table) {
 	return tables
 }
 
-// derive returns the tables that come from the model or from the reference method alone.
+// derive returns the tables that come from the reference method alone.
 func (s *study) derive() (r Report) {
 	if mean := s.mean(); mean > 0 && !math.IsInf(mean, 1) {
 		s.addCharges(&r)
 		s.addShares(&r)
 	}
+	return r
+}
+
+// describeClaims returns the tables that need no total.
+func (s *study) describeClaims() (r Report) {
 	s.addLimitFactors(&r)
 	if s.options.wants("counts") && len(s.book.Lines) > 0 {
 		r.Tables = append(r.Tables, s.countsTable(false))

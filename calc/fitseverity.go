@@ -50,11 +50,11 @@ func fitSeverity(ctx context.Context, m *model.Model, losses model.Losses, optio
 		rest.Plots = l.plots()
 	}
 	report := func() Report {
-		r := Report{Title: m.Title, Plots: rest.Plots, Proposals: []Proposal{l.propose(m)}}
+		r := Report{Title: m.Title, Proposals: []Proposal{l.propose(m)}}
 		r.noteData(losses.Notes)
 		r.note("data", sample.Notes...)
 		r.addFits(l.results, l.chosen, m.Fit.Use, bandClasses(sample.Classes), sample.Observed())
-		r.Tables, r.Notes = append(r.Tables, rest.Tables...), append(r.Notes, rest.Notes...)
+		r.join(rest)
 		return r
 	}
 	if !sample.Banded && options.Partial != nil {

@@ -39,12 +39,12 @@ func (s *study) read(name string) *reading {
 		return r
 	}
 	r.outcome = result
-	if r.cdf = slices.Clone(r.cdf); r.aims { // an exact method does its work as it is read
-		numeric.Each(s.ctx, len(r.cdf), func(i int) { r.cdf[i] = r.CDF(s.amounts()[i]) })
+	xs, excess := s.amounts(), s.excessOf(r)
+	if r.cdf, r.excess = slices.Clone(r.cdf), slices.Clone(r.excess); r.aims { // an exact method does its work as it is read
+		numeric.Each(s.ctx, len(xs), func(i int) { r.cdf[i], r.excess[i] = r.CDF(xs[i]), excess(xs[i]) })
 	} else {
-		r.cdf = each(s.amounts(), r.CDF)
+		r.cdf, r.excess = each(xs, r.CDF), each(xs, excess)
 	}
-	r.excess = each(s.amounts(), s.excessOf(r))
 	r.ratio = each(r.excess, func(excess float64) float64 { return excess / s.mean() })
 	r.quantile, r.tvar = each(s.model.Calc.Levels, r.Quantile), slices.Clone(r.tvar)
 	for i, p := range s.model.Calc.Levels {

@@ -194,6 +194,10 @@ func plain(v float64) string {
 
 func label(texts ...string) []string { return texts }
 
+func (r *Report) join(other Report) {
+	r.Tables, r.Plots, r.Notes = append(r.Tables, other.Tables...), append(r.Plots, other.Plots...), append(r.Notes, other.Notes...)
+}
+
 func (r *Report) note(about string, texts ...string) {
 	for _, text := range texts {
 		r.addNote(Note{About: about, Text: text})

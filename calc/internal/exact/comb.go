@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"cumul/calc/internal/count"
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
 )
@@ -15,22 +16,40 @@ import (
 // in the transform at the likely frequencies.
 type comb struct{ period, strength float64 }
 
+// findCombs measures each ripple against the whole remainder. With many claims
+// it also looks in the left tail, where there are fewer to smooth one out.
 func (p *problem) findCombs() (combs []comb) {
 	const harmonics, neighbours = 3, 7
-	transform, damping := p.exactSampler(reach*p.width), 0.1/p.width
+	transform, dampings := p.exactSampler(reach*p.width), []float64{0.1 / p.width}
+	if p.typical > 4*p.sd {
+		dampings = append(dampings, 3/p.sd)
+	}
+	// strengths returns the share of the remainder that ripples, at n points of a line.
+	strengths := func(line numeric.Line, n int) []float64 {
+		shares := make([]float64, n)
+		for i, damping := range dampings {
+			values, whole := make([]complex128, n), []complex128{complex(p.mass, 0)}
+			if line.Damping = damping; i > 0 {
+				whole[0] = 0
+				p.remainder(numeric.Line{Damping: damping}, whole, transform)
+			}
+			p.remainder(line, values, transform)
+			for k, value := range values {
+				shares[k] = max(shares[k], min(cmplx.Abs(value)/(math.Abs(real(whole[0]))+1e-300), 1))
+			}
+		}
+		return shares
+	}
 	plain, resonant := p.likelyPeriods()
 	for _, period := range plain {
-		values := make([]complex128, harmonics)
-		p.remainder(numeric.Line{Damping: damping, Spacing: 2 * math.Pi / period, First: 1}, values, transform)
-		for k, value := range values {
-			combs = append(combs, comb{period / float64(k+1), cmplx.Abs(value)})
+		for k, strength := range strengths(numeric.Line{Spacing: 2 * math.Pi / period, First: 1}, harmonics) {
+			combs = append(combs, comb{period / float64(k+1), strength})
 		}
 	}
 	for _, period := range resonant { // the other parts may move the peak a little
-		line, values := numeric.Line{Damping: damping, Spacing: 4 / p.width}, make([]complex128, neighbours)
+		line := numeric.Line{Spacing: 4 / p.width}
 		line.First = max(int(2*math.Pi/period/line.Spacing)-neighbours/2, 1)
-		p.remainder(line, values, transform)
-		combs = append(combs, comb{period, cmplx.Abs(slices.MaxFunc(values, func(a, b complex128) int { return cmp.Compare(numeric.Norm(a), numeric.Norm(b)) }))})
+		combs = append(combs, comb{period, slices.Max(strengths(line, neighbours))})
 	}
 	return combs
 }
@@ -47,6 +66,14 @@ func (p *problem) likelyPeriods() (plain, resonant []float64) {
 			resonant = append(resonant, claim.Periods()...)
 		} else {
 			resonant = append(resonant, resonances(heaviest(slices.Clone(claim.Atoms.List)))...)
+		}
+		if len(claim.Atoms.List) > 1 && count.Variance(part.Count) < count.Mean(part.Count)/2 { // so steady a count ripples with the amounts' differences
+			gaps := heaviest(slices.Clone(claim.Atoms.List))
+			origin := gaps[0].Amount
+			for i := range gaps {
+				gaps[i].Amount = math.Abs(gaps[i].Amount - origin)
+			}
+			resonant = append(resonant, resonances(gaps)...)
 		}
 	}
 	atoms = heaviest(atoms)
@@ -120,7 +147,7 @@ func (l *ladder) hidden(cdf []float64, step float64) (err float64) {
 	}
 	for _, c := range l.combs() {
 		if c.period < 4*step {
-			err += min(c.strength/l.mass, 1) * rise * c.period / step / 2
+			err += c.strength * rise * c.period / step / 2
 		}
 	}
 	return err

@@ -31,7 +31,7 @@ func (p *problem) frame(windowed bool) {
 		logNone += count.LogNone(part.Count, paid)
 	}
 	sd := max(math.Sqrt(variance), 1e-9*mean)
-	p.typical = mean / max(-math.Expm1(logNone), 1e-300)
+	p.sd, p.typical = sd, mean/max(-math.Expm1(logNone), 1e-300)
 	p.width = max(mean+6*sd, 1.1*largest)
 	if !windowed || mean < 10*sd {
 		return

@@ -34,7 +34,7 @@ type problem struct {
 	floor   float64      // the error of the split itself
 
 	// The total is hardly ever below lo. Most of it lies within width of there.
-	lo, width, typical float64
+	lo, width, typical, sd float64
 }
 
 // negligibleSplit is the probability of atoms and single claims below which they may stay in the remainder.
