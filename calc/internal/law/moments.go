@@ -46,7 +46,11 @@ func (l *Law) LimitedMoments(limit float64) (m numeric.Taylor) {
 			weight *= x
 		}
 	}
-	l.Curve(0, limit, 1e-15*min(l.Typical, limit)*l.SmoothSurvival(0)).Nodes(numeric.Order, add)
+	if limit >= l.Top && l.Sketch == nil { // the kept curve serves, and will be needed anyway
+		l.CurveTo(limit).Nodes(numeric.Order, add)
+	} else {
+		l.Curve(0, limit, 1e-15*min(l.Typical, limit)*l.SmoothSurvival(0)).Nodes(numeric.Order, add)
+	}
 	for _, atom := range l.Atoms.List {
 		term := atom.Mass
 		for k := 1; k <= numeric.Order; k++ {

@@ -29,8 +29,7 @@ func roots(half int) []complex128 {
 		}
 		coarse := roots(half / 2)
 		for j := 0; j < half; j += 2 {
-			sin, cos := math.Sincos(-math.Pi * float64(j+1) / float64(half))
-			t.roots[j], t.roots[j+1] = coarse[j/2], complex(cos, sin)
+			t.roots[j], t.roots[j+1] = coarse[j/2], Exp(complex(0, -math.Pi*float64(j+1)/float64(half)))
 		}
 	})
 	return t.roots

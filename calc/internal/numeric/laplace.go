@@ -15,6 +15,8 @@ type Line struct {
 // At returns the line's i-th point.
 func (l Line) At(i int) complex128 { return complex(l.Damping, float64(l.First+i)*l.Spacing) }
 
+func (l Line) from(i int) Line { return Line{l.Damping, l.Spacing, l.First + i} }
+
 // Period returns the period in x of a Fourier series along the line.
 func (l Line) Period() float64 { return 2 * math.Pi / l.Spacing }
 
@@ -25,12 +27,18 @@ const restart = 128
 // AddPoint adds weight·e^(−s·x) to out for each s of the line.
 func (l Line) AddPoint(x, weight float64, out []complex128) {
 	turn := Exp(complex(0, -l.Spacing*x))
+	twice := turn * turn
 	for from := 0; from < len(out); from += restart {
 		e := Scale(Exp(Scale(l.At(from), -x)), weight)
 		block := out[from:min(from+restart, len(out))]
-		for i := range block {
+		// Two recurrences run together, since each product waits for the one before.
+		next, i := e*turn, 0
+		for ; i+1 < len(block); i += 2 {
+			block[i], block[i+1] = block[i]+e, block[i+1]+next
+			e, next = e*twice, next*twice
+		}
+		if i < len(block) {
 			block[i] += e
-			e *= turn
 		}
 	}
 }
@@ -41,7 +49,7 @@ const taylorTerms = 21
 // AddLaplace adds ∫ c(x)·e^(−sx) dx to out for each s of the line. It is
 // Filon's rule: exact however fast the exponential turns.
 func (c Curve) AddLaplace(l Line, out []complex128, scratch *Scratch) {
-	inverse := scratch.Take(len(out))
+	inverse, bends := scratch.Take(len(out)), scratch.Take(len(out))
 	for i := range inverse {
 		inverse[i] = Reciprocal(l.At(i))
 	}
@@ -60,10 +68,17 @@ func (c Curve) AddLaplace(l Line, out []complex128, scratch *Scratch) {
 		both := max(last.from, left.from)
 		last.add(l, inverse, out[:both])
 		left.add(l, inverse, out[:both])
-		left.plus(last).add(l, inverse, out)
+		if joint := left.plus(last); joint.terms == 2 && math.Abs(joint.coef[0]) <= 1e-15*math.Abs(left.coef[0]) && both < len(out) {
+			l.from(both).AddPoint(joint.x, joint.coef[1]/joint.unit, bends[both:]) // straight pieces that meet only bend
+		} else {
+			joint.add(l, inverse, out)
+		}
 		last = right
 	}
 	last.add(l, inverse, out)
+	for i, z := range inverse {
+		out[i] += bends[i] * z * z
+	}
 }
 
 // end is what one end of a panel gives when it is integrated by parts:
