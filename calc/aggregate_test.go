@@ -184,6 +184,14 @@ func TestACoarseStepStatesItsError(t *testing.T) {
 	}
 }
 
+// Up to the limit, a total is what it would be with no limit, except for one claim that reaches it.
+func TestAtALimitWithADensityUnboundedAtZero(t *testing.T) {
+	m := build(t, line(`"poisson", mean = 5`, `"gamma", shape = 0.2, scale = 1`, "limit = 2"), "calc.methods=inversion,fft,panjer", "calc.amounts=1.5,2", "calc.levels=0.1")
+	honest(t, m, func(x float64) float64 {
+		return gammaSeries(5, 0.2, x) + math.Floor(x/2)*5*math.Exp(-5)*mathext.GammaIncRegComp(0.2, 2)
+	})
+}
+
 func TestAmountsOnNoLatticeAreListed(t *testing.T) {
 	m := build(t, line(`"poisson", mean = 24`, fmt.Sprintf(`"discrete", amounts = [1, %v, %v], probabilities = [0.5, 0.25, 0.25]`, math.Pi, math.Sqrt2)), "calc.methods=fft", "calc.amounts=30,40")
 	honest(t, m, func(x float64) (sum float64) {

@@ -41,7 +41,7 @@ func (p *problem) latticesFor(stencil *law.Stencil, end float64) func(i int, ste
 	}
 	return func(i int, step float64) (loose, kept law.Lattice) {
 		loose = stencil.Spread(curves[i], step, end)
-		if atoms := p.parts[i].Claim.Atoms.List; len(atoms) > 0 {
+		if atoms := p.claimAtoms(i, end).List; len(atoms) > 0 {
 			if kept = stencil.SpreadAtoms(atoms, step, end); p.rough || p.removed == 0 {
 				return loose.Plus(1, kept), law.Lattice{}
 			}

@@ -79,7 +79,7 @@ func (p *problem) exactSampler(end float64) sampler {
 		for k := range loose {
 			loose[k] *= -line.At(k)
 		}
-		kept = atomsTransform(claim.Atoms, line, n, end, scratch)
+		kept = atomsTransform(p.claimAtoms(i, end), line, n, end, scratch)
 		if !p.rough || kept == nil {
 			return loose, kept
 		}

@@ -16,6 +16,10 @@ type ladder struct {
 	method Method
 	aim    float64
 	combs  func() []comb
+	// Just beyond a policy limit the cdf turns sharply, which a grid smears back
+	// over the limit itself. So amounts up to the least atom are read from a ladder without the atoms.
+	leastAtom float64
+	short     *ladder
 
 	mu    sync.Mutex
 	rungs map[int]*rung
@@ -23,13 +27,21 @@ type ladder struct {
 }
 
 func newLadder(p *problem, m Method) *ladder {
-	return &ladder{problem: p, method: m, aim: m.aim(), rungs: map[int]*rung{}, combs: sync.OnceValue(p.findCombs)}
+	l := &ladder{problem: p, method: m, aim: m.aim(), rungs: map[int]*rung{}, combs: sync.OnceValue(p.findCombs), leastAtom: p.leastAtom()}
+	if short := *p; l.leastAtom > 0 {
+		short.short = true
+		l.short = &ladder{problem: &short, method: m, aim: l.aim, rungs: map[int]*rung{}, combs: l.combs}
+	}
+	return l
 }
 
 // worst returns the largest error of the stretches that have been read.
 func (l *ladder) worst() float64 {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	if l.short != nil {
+		return max(l.err, l.short.worst())
+	}
 	return l.err
 }
 
@@ -51,6 +63,9 @@ func (l *ladder) rung(level int) *rung {
 // find returns the rung that holds y = x − lo, or the last if y is beyond it.
 func (l *ladder) find(y float64) *rung {
 	const lowest, highest = -200, 320 // as far as squares of amounts can go
+	if l.leastAtom/2 < y && y <= l.leastAtom*(1+law.Tie) && y <= l.width {
+		return l.short.find(y)
+	}
 	fraction, level := math.Frexp(y / l.width)
 	if fraction == 0.5 {
 		level--

@@ -27,6 +27,9 @@ type problem struct {
 	// rough means that the total's atoms are too many to list, so that the
 	// claims' atoms count as loose too.
 	rough bool
+	// short means that the remainder is wanted only up to the least atom, which
+	// the atoms cannot affect. They are then moved out of the way.
+	short bool
 
 	atoms   []law.Atom
 	singles [][]law.Atom // for each part, what its one loose claim is added to
@@ -49,6 +52,29 @@ func (p *problem) looseMass(i int) float64 {
 		return p.parts[i].Claim.Survival(0)
 	}
 	return p.parts[i].Claim.SmoothSurvival(0)
+}
+
+// claimAtoms returns those of part i, for a grid that cuts claims at end.
+func (p *problem) claimAtoms(i int, end float64) law.Atoms {
+	atoms := p.parts[i].Claim.Atoms
+	if p.short && len(atoms.List) > 0 {
+		return law.NewAtoms([]law.Atom{{Amount: end, Mass: atoms.Mass()}})
+	}
+	return atoms
+}
+
+// leastAtom returns the least amount at which a claim has an atom that is kept apart, or 0.
+func (p *problem) leastAtom() float64 {
+	least := math.Inf(1)
+	for _, part := range p.parts {
+		if list := part.Claim.Atoms.List; len(list) > 0 {
+			least = min(least, list[0].Amount)
+		}
+	}
+	if p.rough || p.removed == 0 || p.lo > 0 || math.IsInf(least, 1) {
+		return 0
+	}
+	return least
 }
 
 // chances returns the probability of no loose claim, and for each part the
