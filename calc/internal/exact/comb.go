@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"sync"
 
 	"cumul/calc/internal/count"
 	"cumul/calc/internal/law"
@@ -14,7 +15,10 @@ import (
 // comb is a ripple in the density, which many claims of nearly one size leave.
 // Two grids that are both too coarse for it agree, so it is sought separately,
 // in the transform at the likely frequencies.
-type comb struct{ period, strength float64 }
+type comb struct {
+	period   float64
+	strength func() float64 // measured only if a grid is too coarse for it
+}
 
 // findCombs measures each ripple against the whole remainder. With many claims
 // it also looks in the left tail, where there are fewer to smooth one out.
@@ -42,14 +46,15 @@ func (p *problem) findCombs() (combs []comb) {
 	}
 	plain, resonant := p.likelyPeriods()
 	for _, period := range plain {
-		for k, strength := range strengths(numeric.Line{Spacing: 2 * math.Pi / period, First: 1}, harmonics) {
-			combs = append(combs, comb{period / float64(k+1), strength})
+		measured := sync.OnceValue(func() []float64 { return strengths(numeric.Line{Spacing: 2 * math.Pi / period, First: 1}, harmonics) })
+		for k := range harmonics {
+			combs = append(combs, comb{period / float64(k+1), func() float64 { return measured()[k] }})
 		}
 	}
 	for _, period := range resonant { // the other parts may move the peak a little
 		line := numeric.Line{Spacing: 4 / p.width}
 		line.First = max(int(2*math.Pi/period/line.Spacing)-neighbours/2, 1)
-		combs = append(combs, comb{period, slices.Max(strengths(line, neighbours))})
+		combs = append(combs, comb{period, sync.OnceValue(func() float64 { return slices.Max(strengths(line, neighbours)) })})
 	}
 	return combs
 }
@@ -147,7 +152,7 @@ func (l *ladder) hidden(cdf []float64, step float64) (err float64) {
 	}
 	for _, c := range l.combs() {
 		if c.period < 4*step {
-			err += c.strength * rise * c.period / step / 2
+			err += c.strength() * rise * c.period / step / 2
 		}
 	}
 	return err

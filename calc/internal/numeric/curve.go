@@ -126,11 +126,14 @@ func (p *Panel) Degree() int { return p.terms - 1 }
 
 // At returns the polynomial's value at x.
 func (p *Panel) At(x float64) float64 {
-	u, sum := (2*x-p.Lo-p.Hi)/(p.Hi-p.Lo), 0.0
-	for k := p.terms - 1; k >= 0; k-- {
-		sum = sum*u + p.coef[k]
+	u, c := (2*x-p.Lo-p.Hi)/(p.Hi-p.Lo), &p.coef
+	if p.terms <= 2 {
+		return c[0] + c[1]*u
 	}
-	return sum
+	// Estrin's scheme, in which the products need not wait for each other as Horner's do.
+	u2 := u * u
+	u4 := u2 * u2
+	return c[0] + c[1]*u + u2*(c[2]+c[3]*u) + u4*(c[4]+c[5]*u+u2*(c[6]+c[7]*u)+u4*(c[8]+c[9]*u+u2*(c[10]+c[11]*u)+u4*c[12]))
 }
 
 func (p *Panel) integral(x float64) float64 {
