@@ -17,6 +17,7 @@ import (
 
 	"cumul/calc"
 	"cumul/presets"
+	"cumul/ui/internal/figure"
 	"cumul/ui/internal/screen"
 )
 
@@ -83,6 +84,22 @@ func TestAWorkbookHasNumbersChartsAndTheModel(t *testing.T) {
 	first, _ := f.GetCellValue("Model", "A1")
 	if shown != "0.2132" || len(raw) < 12 || formula != "" || first != "format = 1" || !bytes.Contains(content, []byte("xl/charts/chart7.xml")) {
 		t.Errorf("the ratio is %s (%s), the name's formula %q, and the model starts %q; or a chart is missing", shown, raw, formula, first)
+	}
+}
+
+func TestAWorkbookShowsEachNumberAsTheReportDoes(t *testing.T) {
+	d := document(t, "hurricanes", screen.All()[screen.Index("fit")].Run)
+	f, err := excelize.OpenReader(bytes.NewReader(render(t, d, "xlsx")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	parameters, _ := d.Table("parameters")
+	rows, _ := f.GetRows("parameters")
+	if got, want := rows[2], figure.Of(parameters).Rows()[1]; !slices.Equal(got, want) {
+		t.Errorf("the sheet shows %q, and the report %q", got, want)
+	}
+	if label, _ := f.GetCellValue(chartData, "A1"); label != "log₁₀ of loss x" {
+		t.Errorf("the first chart is drawn against %q", label)
 	}
 }
 

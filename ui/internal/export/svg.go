@@ -74,10 +74,10 @@ func addCurves(p *plot.Plot, legend *plot.Legend, source calc.Plot) (drawn bool,
 		dots.Color, dots.Radius, dots.Shape = line.Color, 1.6, draw.CircleGlyph{}
 		if drawn = true; s.Points || len(points) == 1 {
 			p.Add(dots)
-			legend.Add(figure.Safe(s.Name), dots)
+			legend.Add(figure.Heading(s.Name), dots)
 		} else {
 			p.Add(line)
-			legend.Add(figure.Safe(s.Name), line)
+			legend.Add(figure.Heading(s.Name), line)
 		}
 	}
 	scale(&p.X, source.X.Log)
@@ -124,7 +124,7 @@ func addBars(p *plot.Plot, legend *plot.Legend, source calc.Plot) (bool, error) 
 		}
 		bars.Horizontal, bars.Color, bars.LineStyle.Width, bars.Offset = true, palette[n%len(palette)], 0, vg.Length(3-6*n)
 		p.Add(bars)
-		legend.Add(figure.Safe(s.Name), bars)
+		legend.Add(figure.Heading(s.Name), bars)
 	}
 	slices.Reverse(names)
 	p.NominalY(names...)

@@ -2,7 +2,6 @@ package export
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"strings"
 
@@ -24,20 +23,20 @@ func (w *workbook) check(err error) { w.err = errors.Join(w.err, err) }
 
 func asWorkbook(d Document) ([]byte, error) {
 	w := &workbook{File: excelize.NewFile(), styles: map[string]int{}}
-	w.bold = w.newStyle(excelize.Style{Font: &excelize.Font{Bold: true}})
-	w.check(w.SetSheetName("Sheet1", "About"))
-	about := []string{d.heading(), d.origin(), figure.Safe(d.Model.About)}
-	for _, note := range d.Notes {
-		about = append(about, NoteText(note))
-	}
-	w.lines("About", about)
-	w.check(w.SetCellStyle("About", "A1", "A1", w.bold))
+	w.bold = w.newStyle(excelize.Style{Font: boldFont()})
+	w.about(d)
 	for _, t := range d.tables() {
 		w.table(t)
 	}
 	w.charts(d.Plots)
 	w.sheet("Model")
 	w.lines("Model", d.modelLines())
+	for _, sheet := range w.GetSheetList() { // printed one page wide, but for the sheets of long lines
+		if sheet != "Model" && sheet != chartData {
+			w.check(errors.Join(w.SetSheetProps(sheet, &excelize.SheetPropsOptions{FitToPage: new(true)}),
+				w.SetPageLayout(sheet, &excelize.PageLayoutOptions{FitToWidth: new(1), FitToHeight: new(0)})))
+		}
+	}
 	w.check(w.SetDocProps(&excelize.DocProperties{Title: d.heading(), Creator: "cumul " + d.Version}))
 	out, err := w.WriteToBuffer()
 	if err = errors.Join(w.err, err, w.Close()); err != nil {
@@ -45,6 +44,25 @@ func asWorkbook(d Document) ([]byte, error) {
 	}
 	return out.Bytes(), nil
 }
+
+// about fills the first sheet. Its lines are wrapped, or a warning would run off the screen.
+func (w *workbook) about(d Document) {
+	const sheet, width = "About", 72
+	lines := []string{d.heading(), d.origin(), figure.Safe(d.Model.About)}
+	for _, note := range d.Notes {
+		lines = append(lines, NoteText(note))
+	}
+	w.check(w.SetSheetName("Sheet1", sheet))
+	w.lines(sheet, lines)
+	wrapped := w.newStyle(excelize.Style{Alignment: &excelize.Alignment{WrapText: true, Vertical: "top"}})
+	w.check(errors.Join(w.SetColWidth(sheet, "A", "A", width), w.SetCellStyle(sheet, "A2", w.cell(0, len(lines)), wrapped), w.SetCellStyle(sheet, "A1", "A1", w.bold)))
+	for i, line := range lines {
+		w.check(w.SetRowHeight(sheet, i+1, float64(min(15*(len(line)/(width-6)+1)+4, excelize.MaxRowHeight))))
+	}
+}
+
+// boldFont names its family, or LibreOffice would pick another than that of the plain cells.
+func boldFont() *excelize.Font { return &excelize.Font{Bold: true, Family: "Calibri", Size: 11} }
 
 func (w *workbook) sheet(name string) {
 	_, err := w.NewSheet(name)
@@ -87,19 +105,19 @@ func (w *workbook) table(t calc.Table) {
 	w.lines(t.ID, []string{figure.Safe(t.Title)})
 	grid := figure.Of(t)
 	for j, column := range t.Columns {
-		width := len(column.Name)
+		width := len(grid.Header[j])
 		w.check(w.SetCellStr(t.ID, w.cell(j, 1), grid.Header[j]))
 		for i, row := range t.Rows {
 			if width = max(width, len(grid.Cells[j][i])); isText(t, j, row[j]) || math.IsInf(row[j].Number, 0) {
 				w.check(w.SetCellStr(t.ID, w.cell(j, top+i), grid.Cells[j][i]))
 			} else {
 				w.number(t.ID, j, top+i, row[j].Number)
+				w.check(w.SetCellStyle(t.ID, w.cell(j, top+i), w.cell(j, top+i), w.numberStyle(grid.Cells[j][i], column.Unit)))
 			}
 		}
-		heading := excelize.Style{Font: &excelize.Font{Bold: true}, Border: []excelize.Border{{Type: "bottom", Style: 1, Color: "000000"}}}
+		heading := excelize.Style{Font: boldFont(), Border: []excelize.Border{{Type: "bottom", Style: 1, Color: "000000"}}}
 		if column.Unit != calc.Label {
 			heading.Alignment = &excelize.Alignment{Horizontal: "right"}
-			w.check(w.SetCellStyle(t.ID, w.cell(j, top), w.cell(j, top+len(t.Rows)), w.numberStyle(t, j)))
 		}
 		w.check(w.SetCellStyle(t.ID, w.cell(j, 1), w.cell(j, 1), w.newStyle(heading)))
 		letter := strings.TrimSuffix(w.cell(j, 0), "1")
@@ -109,76 +127,21 @@ func (w *workbook) table(t calc.Table) {
 	w.check(w.SetPanes(t.ID, &excelize.Panes{Freeze: true, YSplit: top, TopLeftCell: "A3", ActivePane: "bottomLeft"}))
 }
 
-func (w *workbook) numberStyle(t calc.Table, j int) int {
-	format := "[>=1000]#,##0;General"
-	switch decimals := figure.Decimals(t, j); {
-	case t.Columns[j].Unit == calc.Bound:
+// numberStyle returns the format in which a number looks as it does in a report.
+func (w *workbook) numberStyle(shown string, unit calc.Unit) int {
+	mantissa, _, scientific := strings.Cut(shown, "e")
+	_, decimals, _ := strings.Cut(mantissa, ".")
+	format := strings.TrimSuffix("0."+strings.Repeat("0", len(decimals)), ".")
+	switch {
+	case unit == calc.Bound: // a report rounds it up, which a format cannot
 		format = "0.0E+00"
-	case t.Columns[j].Unit == calc.Small:
-		format = "[<0.0001]0.00E+00;0.000000"
-	case decimals >= 0:
-		format = strings.TrimSuffix("#,##0."+strings.Repeat("0", decimals), ".")
+	case scientific:
+		format += "E+00"
+	default:
+		format = "#,##" + format
 	}
 	if _, ok := w.styles[format]; !ok {
 		w.styles[format] = w.newStyle(excelize.Style{CustomNumFmt: &format})
 	}
 	return w.styles[format]
-}
-
-// charts draws each plot as a native chart, from a sheet of its points.
-func (w *workbook) charts(plots []calc.Plot) {
-	const data, rowsAChart = "Chart data", 22
-	if len(plots) == 0 {
-		return
-	}
-	w.sheet("Charts")
-	w.sheet(data)
-	j := 0
-	span := func(j, n int) string { return fmt.Sprintf("'%s'!%s:%s", data, w.cell(j, 1, true), w.cell(j, n, true)) }
-	for n, p := range plots {
-		chart := newChart(p)
-		for _, s := range p.Series {
-			w.check(errors.Join(w.SetCellStr(data, w.cell(j, 0), figure.Safe(p.X.Label)), w.SetCellStr(data, w.cell(j+1, 0), figure.Safe(s.Name))))
-			for i, y := range s.Y {
-				if p.Bars != nil {
-					w.check(w.SetCellStr(data, w.cell(j, i+1), figure.Safe(p.Bars[i])))
-				} else if w.number(data, j, i+1, s.X[i]); p.X.Log && s.X[i] <= 0 || p.Y.Log && y <= 0 {
-					continue
-				}
-				w.number(data, j+1, i+1, y)
-			}
-			series := excelize.ChartSeries{Name: fmt.Sprintf("'%s'!%s", data, w.cell(j+1, 0, true)), Categories: span(j, len(s.Y)), Values: span(j+1, len(s.Y))}
-			if p.Bars == nil && !s.Points {
-				series.Marker.Symbol, series.Line = "none", excelize.LineOptions{Type: excelize.LineSolid, Width: 1.5}
-			}
-			if len(s.Y) > 0 {
-				chart.Series = append(chart.Series, series)
-			}
-			j += 2
-		}
-		if len(chart.Series) > 0 {
-			w.check(w.AddChart("Charts", w.cell(0, n*rowsAChart), chart))
-		}
-	}
-}
-
-func newChart(p calc.Plot) *excelize.Chart {
-	title := func(text string) excelize.ChartTitle {
-		return excelize.ChartTitle{Paragraph: []excelize.RichTextRun{{Text: figure.Safe(text)}}}
-	}
-	axis := func(a calc.Axis) excelize.ChartAxis {
-		out := excelize.ChartAxis{Title: title(a.Label), TickLabelPosition: excelize.ChartTickLabelLow}
-		if a.Log {
-			out.LogBase = 10
-		}
-		return out
-	}
-	chart := &excelize.Chart{
-		Type: excelize.Scatter, Title: title(p.Title), XAxis: axis(p.X), YAxis: axis(p.Y), VaryColors: new(false),
-		Dimension: excelize.ChartDimension{Width: 760, Height: 400}, ShowBlanksAs: "gap",
-	}
-	if p.Bars != nil {
-		chart.Type, chart.XAxis.ReverseOrder = excelize.Bar, true
-	}
-	return chart
 }

@@ -45,6 +45,14 @@ func Grouped(number string) string {
 	return string(out) + digits[whole:]
 }
 
+// Heading writes the name of a column or a series. A sweep's, such as x=600000, gets thousands marks.
+func Heading(name string) string {
+	if key, value, ok := strings.Cut(name, "="); ok && key != "" && strings.Trim(value, "-.0123456789") == "" {
+		name = key + "=" + Grouped(value)
+	}
+	return Safe(name)
+}
+
 func fixed(v float64, decimals int) string {
 	text := strconv.FormatFloat(v, 'f', decimals, 64)
 	if strings.Trim(text, "-0.") == "" {
@@ -129,8 +137,8 @@ func Bound(v float64) string {
 	return scientific(v, 1)
 }
 
-// Decimals returns how many decimals column j is shown with, or −1 if each number has its own.
-func Decimals(t calc.Table, j int) int {
+// columnDecimals returns how many decimals column j is shown with, or −1 if each number has its own.
+func columnDecimals(t calc.Table, j int) int {
 	switch t.Columns[j].Unit {
 	case calc.Probability:
 		return 6
@@ -158,7 +166,7 @@ func Decimals(t calc.Table, j int) int {
 
 // Column writes the cells of column j.
 func Column(t calc.Table, j int) []string {
-	column, decimals := t.Columns[j], Decimals(t, j)
+	column, decimals := t.Columns[j], columnDecimals(t, j)
 	cells := make([]string, len(t.Rows))
 	for i, row := range t.Rows {
 		v := row[j].Number
@@ -211,7 +219,7 @@ type Grid struct {
 // Of writes a whole table.
 func Of(t calc.Table) (g Grid) {
 	for j, column := range t.Columns {
-		g.Header, g.Cells = append(g.Header, Safe(column.Name)), append(g.Cells, Column(t, j))
+		g.Header, g.Cells = append(g.Header, Heading(column.Name)), append(g.Cells, Column(t, j))
 		if column.Error > 0 {
 			if g.Errors == nil {
 				g.Errors = append([]string{"error"}, make([]string, len(t.Columns)-1)...)

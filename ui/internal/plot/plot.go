@@ -78,7 +78,7 @@ func Draw(t *theme.Theme, p calc.Plot, box pane.Box, stale bool, width, height i
 		} else if s.Points {
 			mark = string(pens[n%len(pens)].dot)
 		}
-		keys = append(keys, styleOf(n).Render(mark)+" "+pane.Cut(figure.Safe(s.Name), 18))
+		keys = append(keys, styleOf(n).Render(mark)+" "+pane.Cut(figure.Heading(s.Name), 18))
 	}
 	room, rows, legend := width-pane.Margin, height-2, []string(nil)
 	if box.Aside = strings.Join(keys, "  "); pane.Width(box.Aside)+pane.Width(box.Title) > room-2 {
