@@ -227,6 +227,19 @@ func TestARippleIsNotMissed(t *testing.T) {
 	})
 }
 
+// A lattice that is fine enough to draw a ripple may still flatten it, a little with each of many claims.
+func TestARippleOutlastsManyClaims(t *testing.T) {
+	const trials, low, high = 1000, 1.199, 1.5
+	rippled := line(fmt.Sprint(`"fixed", mean = `, trials), fmt.Sprintf(`"discrete", amounts = [%v, %v], probabilities = [0.4, 0.6]`, low, high))
+	m := build(t, rippled+line(`"fixed", mean = 6`, `"exponential", mean = 0.04`), "calc.methods=inversion,fft", "calc.amounts=1375,1380.1")
+	honest(t, m, func(x float64) (sum float64) {
+		for k := 0.0; k <= trials; k++ {
+			sum += distuv.Binomial{N: trials, P: 0.4}.Prob(k) * mathext.GammaIncReg(6, max(x-k*low-(trials-k)*high, 0)/0.04)
+		}
+		return sum
+	})
+}
+
 func TestSimulationIsTheSameOnAnyNumberOfCores(t *testing.T) {
 	m := build(t, "retro", "calc.methods=montecarlo", "calc.simulations=5000")
 	all := column(t, run(t, calc.Aggregate, m), "cdf", "montecarlo")

@@ -143,6 +143,20 @@ func resonances(atoms []law.Atom) (periods []float64) {
 	return periods[max(len(periods)-most, 0):]
 }
 
+// resolution returns how many steps a ripple's period needs for a method's grid to show it.
+func (p *problem) resolution(m Method) float64 {
+	const drawn = 4 // what the taper and the interpolation need
+	if m.stencil == nil {
+		return drawn
+	}
+	claims := 0.0
+	for _, part := range p.parts { // as many as there are in a year that has some
+		n := bounding(part).Count
+		claims += count.Mean(n) + count.Variance(n)/count.Mean(n)
+	}
+	return max(m.stencil.Resolution(claims), drawn)
+}
+
 // hidden bounds the cdf error from combs that are too fine for a grid. A tooth
 // holds the density times the period, and a staircase is off by half of that.
 func (l *ladder) hidden(cdf []float64, step float64) (err float64) {
@@ -151,7 +165,7 @@ func (l *ladder) hidden(cdf []float64, step float64) (err float64) {
 		rise = max(rise, cdf[j]-cdf[j-1])
 	}
 	for _, c := range l.combs() {
-		if c.period < 4*step {
+		if c.period < l.resolution*step {
 			err += c.strength() * rise * c.period / step / 2
 		}
 	}

@@ -8,7 +8,7 @@ import (
 // FFT moves the claims to a lattice and transforms them there. Rounding to
 // the nearest point would leave an error of the order of the step; sharing
 // each claim among six points leaves one of the order of its sixth power.
-var FFT = Method{grids: fftGrids, windowed: true}
+var FFT = Method{grids: fftGrids, stencil: law.Centred, windowed: true}
 
 func fftGrids(p *problem, width float64) gridder {
 	lattices := p.latticesFor(law.Centred, reach*width)

@@ -16,6 +16,8 @@ type ladder struct {
 	method Method
 	aim    float64
 	combs  func() []comb
+	// resolution is how many steps a ripple needs to show on a grid.
+	resolution float64
 	// Just beyond a policy limit the cdf turns sharply, which a grid smears back
 	// over the limit itself. So amounts up to the least atom are read from a ladder without the atoms.
 	leastAtom float64
@@ -27,10 +29,10 @@ type ladder struct {
 }
 
 func newLadder(p *problem, m Method) *ladder {
-	l := &ladder{problem: p, method: m, aim: m.aim(), rungs: map[int]*rung{}, combs: sync.OnceValue(p.findCombs), leastAtom: p.leastAtom()}
+	l := &ladder{problem: p, method: m, aim: m.aim(), rungs: map[int]*rung{}, combs: sync.OnceValue(p.findCombs), resolution: p.resolution(m), leastAtom: p.leastAtom()}
 	if short := *p; l.leastAtom > 0 {
 		short.short = true
-		l.short = &ladder{problem: &short, method: m, aim: l.aim, rungs: map[int]*rung{}, combs: l.combs}
+		l.short = &ladder{problem: &short, method: m, aim: l.aim, rungs: map[int]*rung{}, combs: l.combs, resolution: l.resolution}
 	}
 	return l
 }

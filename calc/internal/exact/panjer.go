@@ -16,7 +16,7 @@ import (
 // Panjer computes each line by its count's recursion (Panjer, 1981; Goovaerts
 // and Kaas, 1991), and convolves the lines. The claims go to the lattice with
 // three moments kept, so the error falls as the fourth power of the step.
-var Panjer = Method{admits: hasRecursion, recursion: panjerLattice, grids: panjerGrids}
+var Panjer = Method{admits: hasRecursion, recursion: panjerLattice, grids: panjerGrids, stencil: law.Causal}
 
 // Limits on a recursion, whose work is its points times those of the claim.
 const (

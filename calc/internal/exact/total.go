@@ -40,6 +40,8 @@ type Method struct {
 	recursion func(ctx context.Context, parts []book.Part, span float64, n int) []float64
 	// grids prepares to compute the remainder up to a width. Without it, only discrete totals can be had.
 	grids func(p *problem, width float64) gridder
+	// stencil moves the claims to the grid's lattice. It is nil if they stay where they are.
+	stencil *law.Stencil
 	// windowed methods need not start from zero.
 	windowed bool
 

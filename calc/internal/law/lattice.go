@@ -52,6 +52,17 @@ func (s *Stencil) at(cell int) *Stencil {
 	return s
 }
 
+// Resolution returns how many steps a wave's period needs, if most of it is to
+// outlast the spreading of so many claims. Each takes from it at most
+// Lagrange's remainder, which is greatest in the middle of a cell.
+func (s *Stencil) Resolution(claims float64) float64 {
+	loss := claims
+	for j := range s.points {
+		loss *= math.Abs(0.5-float64(j-s.behind)) / float64(j+1)
+	}
+	return 2 * math.Pi * math.Pow(loss, 1/float64(s.points))
+}
+
 // Lattice is a signed measure on the multiples of a step. It holds a loss's
 // probabilities less their total at zero, so its transform is E e^(−sX) − 1
 // without the cancellation that a million claims would magnify.
