@@ -240,6 +240,36 @@ func TestARippleOutlastsManyClaims(t *testing.T) {
 	})
 }
 
+// Two lines ripple together at a period that is neither's own, and claims in a narrow band at their mean.
+func TestARippleIsFoundBetweenTheClaimsOwnPeriods(t *testing.T) {
+	blur := line(`"fixed", mean = 8`, `"exponential", mean = 0.045`)
+	for _, small := range []string{`"discrete", amounts = [1.2105], probabilities = [1]`, `"steps", amounts = [0, 1.2104999, 1.2105001], cdf = [0, 0, 1]`} {
+		m := build(t, line(`"poisson", mean = 259`, small)+line(`"poisson", mean = 795`, `"discrete", amounts = [6.14741], probabilities = [1]`)+blur, "calc.methods=inversion,fft", "calc.amounts=5100,5200.3", "calc.levels=0.5")
+		honest(t, m, func(x float64) (sum float64) {
+			for j := 140.0; j < 400; j++ {
+				for k, chance := 580.0, (distuv.Poisson{Lambda: 259}).Prob(j); k < 1000; k++ {
+					sum += chance * distuv.Poisson{Lambda: 795}.Prob(k) * mathext.GammaIncReg(8, max(x-j*1.2105-k*6.14741, 0)/0.045)
+				}
+			}
+			return sum
+		})
+	}
+}
+
+func TestASureAmountOnlyMovesTheTotal(t *testing.T) {
+	rest := line(`"binomial", mean = 3.46, trials = 4`, `"discrete", amounts = [2.049], probabilities = [1]`) + line(`"fixed", mean = 1`, `"gamma", shape = 8, scale = 0.0139`)
+	for _, claims := range []float64{4960, 5400, 15700, 200_000} {
+		m := build(t, line(fmt.Sprint(`"fixed", mean = `, claims), `"discrete", amounts = [7.9087], probabilities = [1]`)+rest, "calc.methods=inversion,fft", "calc.levels=0.5")
+		m.Calc.Amounts = []float64{claims*7.9087 + 5, claims*7.9087 + 7}
+		honest(t, m, func(x float64) (sum float64) {
+			for k := 0.0; k <= 4; k++ {
+				sum += distuv.Binomial{N: 4, P: 3.46 / 4}.Prob(k) * mathext.GammaIncReg(8, max(x-claims*7.9087-k*2.049, 0)/0.0139)
+			}
+			return sum
+		})
+	}
+}
+
 func TestSimulationIsTheSameOnAnyNumberOfCores(t *testing.T) {
 	m := build(t, "retro", "calc.methods=montecarlo", "calc.simulations=5000")
 	all := column(t, run(t, calc.Aggregate, m), "cdf", "montecarlo")

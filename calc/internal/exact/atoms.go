@@ -81,14 +81,16 @@ func (p *problem) atomLattice() (span, first, last float64) {
 	return span, first, max(math.Ceil(edge(1, 200/top)/span), first)
 }
 
+// atomsLogMGF errs upwards. Where 1 + u is nearly 0, its rounding would otherwise pass for a better bound.
 func (p *problem) atomsLogMGF(h, share float64) (log float64) {
+	const rounding = 1e-12
 	for _, part := range p.parts {
 		part = bounding(part)
 		u := (share - 1) * part.Claim.SmoothSurvival(0)
 		for _, atom := range part.Claim.Atoms.List {
 			u += atom.Mass * math.Expm1(h*atom.Amount)
 		}
-		log += part.Count.Expand(max(u, -1+1e-15))[0]
+		log += part.Count.Expand(max(u, -1) + rounding)[0]
 	}
 	return log
 }
@@ -116,26 +118,28 @@ func (p *problem) transformAtoms(span float64, first, points int, singles bool) 
 	for k, log := range spectrum {
 		spectrum[k] = numeric.Exp(log)
 	}
-	read := func(spectrum []complex128, least float64) []law.Atom {
+	listed := listing{err: p.latticeRounding(n), singles: make([][]law.Atom, len(p.parts))}
+	// read lists a measure that has the given weight in the total. What it misses counts as error.
+	read := func(spectrum []complex128, weight, least float64) []law.Atom {
+		missed := real(spectrum[0])
 		signal, masses := numeric.Synthesize(spectrum), make([]float64, points)
 		for j := range masses {
-			if mass := signal.At(first + j); mass > least {
-				masses[j] = mass
+			if mass := signal.At(first + j); mass*weight > least {
+				masses[j], missed = mass, missed-mass
 			}
 		}
+		listed.err += weight * math.Abs(missed)
 		return atomsOf(masses, first, span)
 	}
-	listed := listing{err: p.latticeRounding(n), singles: make([][]law.Atom, len(p.parts))}
 	for i, slope := range slopes {
 		for k := range slope {
 			slope[k] *= spectrum[k]
 		}
 		if slope != nil {
-			listed.singles[i] = read(slope, 1e-15/p.looseMass(i))
-			listed.err += 1e-15 * float64(points)
+			listed.singles[i] = read(slope, p.looseMass(i), 1e-15)
 		}
 	}
-	listed.all = read(spectrum, slightest)
+	listed.all = read(spectrum, 1, slightest)
 	return listed
 }
 

@@ -23,23 +23,23 @@ type comb struct {
 // findCombs measures each ripple against the whole remainder. With many claims
 // it also looks in the left tail, where there are fewer to smooth one out.
 func (p *problem) findCombs() (combs []comb) {
-	const harmonics, neighbours = 3, 7
+	const harmonics, neighbours = 3, 15
 	transform, dampings := p.exactSampler(reach*p.width), []float64{0.1 / p.width}
-	if p.typical > 4*p.sd {
-		dampings = append(dampings, 3/p.sd)
+	wholes := []float64{p.mass}
+	if tail := []complex128{0}; p.typical > 4*p.sd {
+		if p.remainder(numeric.Line{Damping: 3 / p.sd}, tail, transform); numeric.Finite(real(tail[0])) {
+			dampings, wholes = append(dampings, 3/p.sd), append(wholes, real(tail[0]))
+		}
 	}
 	// strengths returns the share of the remainder that ripples, at n points of a line.
 	strengths := func(line numeric.Line, n int) []float64 {
 		shares := make([]float64, n)
 		for i, damping := range dampings {
-			values, whole := make([]complex128, n), []complex128{complex(p.mass, 0)}
-			if line.Damping = damping; i > 0 {
-				whole[0] = 0
-				p.remainder(numeric.Line{Damping: damping}, whole, transform)
-			}
+			values := make([]complex128, n)
+			line.Damping = damping
 			p.remainder(line, values, transform)
 			for k, value := range values {
-				shares[k] = max(shares[k], min(cmplx.Abs(value)/(math.Abs(real(whole[0]))+1e-300), 1))
+				shares[k] = max(shares[k], min(cmplx.Abs(value)/(math.Abs(wholes[i])+1e-300), 1))
 			}
 		}
 		return shares
@@ -60,26 +60,26 @@ func (p *problem) findCombs() (combs []comb) {
 }
 
 // likelyPeriods returns the median claims and the lattices of the heaviest
-// atoms; and the periods that the atoms nearly share, or that a computed claim has of its own.
+// atoms; and the periods that the spikes nearly share, or that a computed claim has of its own.
 func (p *problem) likelyPeriods() (plain, resonant []float64) {
 	const mostParts, mostLattices = 6, 8
 	var atoms []law.Atom
+	var voices []voice
+	spiked := 0.0 // the expected claims on spikes
 	for _, part := range p.parts[:min(len(p.parts), mostParts)] {
 		claim := bounding(part).Claim
 		plain, atoms = append(plain, claim.Median()), append(atoms, claim.Atoms.List...)
 		if claim.Periods != nil {
 			resonant = append(resonant, claim.Periods()...)
-		} else {
-			resonant = append(resonant, resonances(heaviest(slices.Clone(claim.Atoms.List)))...)
-		}
-		if len(claim.Atoms.List) > 1 && count.Variance(part.Count) < count.Mean(part.Count)/2 { // so steady a count ripples with the amounts' differences
-			gaps := heaviest(slices.Clone(claim.Atoms.List))
-			origin := gaps[0].Amount
-			for i := range gaps {
-				gaps[i].Amount = math.Abs(gaps[i].Amount - origin)
+		} else if spikes := spikesOf(claim, reach*(p.lo+p.width)); len(spikes) > 0 {
+			voices = append(voices, newVoice(bounding(part).Count, spikes))
+			if spiked += voices[len(voices)-1].mean * voices[len(voices)-1].mass; len(spikes) > 1 || len(claim.Atoms.List) == 0 {
+				resonant = append(resonant, resonances(voices[len(voices)-1:])...)
 			}
-			resonant = append(resonant, resonances(gaps)...)
 		}
+	}
+	if len(voices) > 1 && spiked > 1 { // together, they ripple at a compromise between their own periods
+		resonant = append(resonant, resonances(voices)...)
 	}
 	atoms = heaviest(atoms)
 	for i, span := 0, 0.0; i < len(atoms) && len(plain) < mostParts+mostLattices; i++ {
@@ -107,40 +107,6 @@ func heaviest(atoms []law.Atom) []law.Atom {
 	const most = 64
 	slices.SortStableFunc(atoms, func(a, b law.Atom) int { return cmp.Compare(b.Mass, a.Mass) })
 	return atoms[:min(len(atoms), most)]
-}
-
-// resonances returns the periods of which the amounts are most nearly multiples, as 1.46 is for 1.461, 4.461 and 14.461.
-func resonances(atoms []law.Atom) (periods []float64) {
-	const points, most = 1024, 8
-	if len(atoms) < 2 {
-		return nil
-	}
-	top := slices.MaxFunc(atoms, func(a, b law.Atom) int { return cmp.Compare(a.Amount, b.Amount) }).Amount
-	line, scan := numeric.Line{Spacing: math.Pi / 2 / top}, make([]complex128, points)
-	for _, atom := range atoms {
-		line.AddPoint(atom.Amount, atom.Mass, scan)
-	}
-	misfit := func(frequency float64) (sum float64) {
-		for _, atom := range atoms {
-			sum += atom.Mass * (1 - math.Cos(frequency*atom.Amount))
-		}
-		return sum
-	}
-	var peaks []numeric.Node // frequencies, weighted by their misfit
-	for k := 1; k < points-1; k++ {
-		if real(scan[k]) > max(real(scan[k-1]), real(scan[k+1]), 0.6*real(scan[0])) {
-			frequency := numeric.Minimum(misfit, float64(k-1)*line.Spacing, float64(k+1)*line.Spacing, 1e-4*line.Spacing)
-			peaks = append(peaks, numeric.Node{X: frequency, Weight: misfit(frequency)})
-		}
-	}
-	// A lower frequency matters more, so each peak kept is better than all below it.
-	best := math.Inf(1)
-	for _, peak := range peaks {
-		if peak.Weight < 0.999*best {
-			best, periods = peak.Weight, append(periods, 2*math.Pi/peak.X)
-		}
-	}
-	return periods[max(len(periods)-most, 0):]
 }
 
 // resolution returns how many steps a ripple's period needs for a method's grid to show it.

@@ -52,6 +52,12 @@ func (c *convolver) series(part book.Part) (all, singles []law.Atom) {
 	c.lost += weights.err
 	claim := c.product(part.Claim.Atoms.List, []law.Atom{{Mass: 1 / mass}}, 1)
 	expand := func(list []law.Atom) (sum []law.Atom) {
+		if len(claim) == 1 { // by multiplying, since so many sums would drift
+			for _, w := range list {
+				sum = append(sum, law.Atom{Amount: w.Amount * claim[0].Amount, Mass: w.Mass})
+			}
+			return sum
+		}
 		left, power, k := law.NewAtoms(list), []law.Atom{{Mass: 1}}, 0.0
 		for _, w := range left.List {
 			for ; k < w.Amount && c.budget >= 0; k++ {
