@@ -270,6 +270,33 @@ func TestASureAmountOnlyMovesTheTotal(t *testing.T) {
 	}
 }
 
+// The count's long tail gives too many atoms to list, but the large ones are still placed exactly.
+func TestOddAmountsUnderStrongContagion(t *testing.T) {
+	const mean, contagion, unit = 7.0, 5.0, 1e-3
+	odds := mean * contagion / (1 + mean*contagion)
+	masses := []float64{math.Pow(1-odds, 1/contagion)}
+	for s := 1; s <= 60_000; s++ { // Panjer's recursion
+		masses = append(masses, 0)
+		for j, f := range map[int]float64{6013: 0.4, 9981: 0.35, 19017: 0.25} {
+			if j <= s {
+				masses[s] += odds * (1 + (1/contagion-1)*float64(j)/float64(s)) * f * masses[s-j]
+			}
+		}
+	}
+	odd := line(fmt.Sprintf(`"negbin", mean = %v, contagion = %v`, mean, contagion), `"discrete", amounts = [6.013, 9.981, 19.017], probabilities = [0.4, 0.35, 0.25]`)
+	for other, cdf := range map[string]func(float64) float64{
+		"": func(float64) float64 { return 1 },
+		line(`"binomial", mean = 0.5, trials = 1`, `"exponential", mean = 2`): func(x float64) float64 { return 1 - math.Exp(-x/2)/2 },
+	} {
+		honest(t, build(t, odd+other, "calc.methods=fft", "calc.amounts=12.026,15.994,50", "calc.levels=0.7"), func(x float64) (sum float64) {
+			for s := 0; s <= int(math.Round(x/unit)); s++ {
+				sum += masses[s] * cdf(x-unit*float64(s))
+			}
+			return sum
+		})
+	}
+}
+
 func TestSimulationIsTheSameOnAnyNumberOfCores(t *testing.T) {
 	m := build(t, "retro", "calc.methods=montecarlo", "calc.simulations=5000")
 	all := column(t, run(t, calc.Aggregate, m), "cdf", "montecarlo")

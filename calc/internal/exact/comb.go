@@ -123,16 +123,21 @@ func (p *problem) resolution(m Method) float64 {
 	return max(m.stencil.Resolution(claims), drawn)
 }
 
-// hidden bounds the cdf error from combs that are too fine for a grid. A tooth
+// hidden bounds the error from combs that are too fine for a grid. A tooth
 // holds the density times the period, and a staircase is off by half of that.
-func (l *ladder) hidden(cdf []float64, step float64) (err float64) {
+// Its integral is off by at most that over the frequency.
+func (l *ladder) hidden(q quantity, cdf []float64, step float64) (err float64) {
 	rise := 0.0
 	for j := 1; j < len(cdf); j++ {
 		rise = max(rise, cdf[j]-cdf[j-1])
 	}
 	for _, c := range l.combs() {
+		most := rise * c.period / step / 2
+		if q == areas {
+			most *= c.period / (2 * math.Pi)
+		}
 		if c.period < l.resolution*step {
-			err += c.strength() * rise * c.period / step / 2
+			err += c.strength() * most
 		}
 	}
 	return err

@@ -14,6 +14,7 @@ type convolver struct {
 	ctx         context.Context
 	budget      int
 	least, lost float64
+	beyond      float64 // if not 0, the amount past which nothing is wanted
 }
 
 // product returns a·b, which will have at most the given weight in the result.
@@ -22,17 +23,25 @@ func (c *convolver) product(a, b []law.Atom, weight float64) []law.Atom {
 		c.budget = -1
 		return nil
 	}
-	var out []law.Atom
-	for _, y := range b {
+	if len(a) < len(b) {
+		a, b = b, a
+	}
+	runs := make([][]law.Atom, len(b))
+	for i, y := range b {
+		out := make([]law.Atom, 0, len(a))
 		for _, x := range a {
+			if c.beyond > 0 && x.Amount+y.Amount > c.beyond {
+				break
+			}
 			if mass := x.Mass * y.Mass; math.Abs(mass)*weight > c.least {
 				out = append(out, law.Atom{Amount: x.Amount + y.Amount, Mass: mass})
 			} else {
 				c.lost += math.Abs(mass) * weight
 			}
 		}
+		runs[i] = out
 	}
-	return law.Merge(out, 0)
+	return law.MergeSorted(runs)
 }
 
 // series returns Σ weight(k)·claim^k, for the weights of P and of P′.
@@ -58,14 +67,18 @@ func (c *convolver) series(part book.Part) (all, singles []law.Atom) {
 			}
 			return sum
 		}
+		var terms [][]law.Atom
 		left, power, k := law.NewAtoms(list), []law.Atom{{Mass: 1}}, 0.0
 		for _, w := range left.List {
-			for ; k < w.Amount && c.budget >= 0; k++ {
+			for ; k < w.Amount && len(power) > 0; k++ {
 				power = c.product(power, claim, left.Above(k))
 			}
-			sum = append(sum, c.product(power, []law.Atom{{Mass: w.Mass}}, 1)...)
+			terms = append(terms, c.product(power, []law.Atom{{Mass: w.Mass}}, 1))
 		}
-		return law.Merge(sum, 0)
+		if c.budget < 0 {
+			return nil
+		}
+		return law.MergeSorted(terms)
 	}
 	return expand(weights.all), expand(weights.singles[0])
 }

@@ -71,6 +71,17 @@ func (r *rung) values(q quantity, i int) []float64 {
 	return r.grids[i].cdf
 }
 
+// unit returns the error in a quantity that counts as an error of 1 in probability.
+func (r *rung) unit(q quantity) float64 {
+	switch {
+	case q == probabilities:
+		return 1
+	case r.method.blurred: // in the mixed total's probabilities
+		return (r.lo + r.width) / 40
+	}
+	return r.width / 20
+}
+
 // choose halves the step until two grids agree on a stretch.
 func (r *rung) choose(q quantity, stretch int) []float64 {
 	// Up to tailSteps, a small tail probability is also given four digits of its own.
@@ -80,12 +91,8 @@ func (r *rung) choose(q quantity, stretch int) []float64 {
 		from, to := stretch*steps/stretches, (stretch+1)*steps/stretches
 		err = safety * distance(best, r.values(q, i), max(from-overlap, 2), min(to+overlap, steps))
 		cdf := r.values(probabilities, i)
-		if best = r.values(q, i); q == areas && r.method.blurred { // as an error in the mixed total's probabilities
-			err /= (r.lo + r.width) / 40
-		} else if q == areas {
-			err /= r.width / 20
-		} else if err <= r.aim || steps >= 1<<13 {
-			err += r.hidden(cdf[max(2*(from-overlap), 0):min(2*(to+overlap), 2*steps)], r.width/float64(2*steps))
+		if best, err = r.values(q, i), err/r.unit(q); err <= r.aim || steps >= 1<<13 {
+			err += r.hidden(q, cdf[max(2*(from-overlap), 0):min(2*(to+overlap), 2*steps)], r.width/float64(2*steps)) / r.unit(q)
 		}
 		if err <= r.aim && (2*steps >= tailSteps || err <= max(tailDigits*(r.mass-cdf[2*from]), 1e-10)) {
 			break

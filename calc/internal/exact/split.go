@@ -47,6 +47,10 @@ const negligibleSplit = 1e-9
 // Beyond it each is too slight to trouble the remainder.
 const mostSingles = 3000
 
+func (p *problem) hasSmooth() bool {
+	return slices.ContainsFunc(p.parts, func(part book.Part) bool { return part.Claim.Smooth != nil })
+}
+
 func (p *problem) looseMass(i int) float64 {
 	if p.rough {
 		return p.parts[i].Claim.Survival(0)
@@ -95,20 +99,27 @@ func (p *problem) chances() (none float64, one []float64) {
 }
 
 func (p *problem) split() {
+	if none, single := p.fewLoose(); none+single < negligibleSplit {
+		p.mass, p.floor = 1, none+single
+	} else if listed, ok := p.listAtoms(true); ok {
+		p.takeOut(listed)
+	} else {
+		p.splitRoughly()
+	}
+}
+
+// fewLoose returns the probabilities of no loose claim, and of one.
+func (p *problem) fewLoose() (none, single float64) {
 	none, one := p.chances()
-	single := 0.0
 	for i, mass := range one {
 		single += mass * p.looseMass(i)
 	}
-	if p.mass = 1; none+single < negligibleSplit {
-		p.floor = none + single
-		return
-	}
-	listed, ok := p.listAtoms(true)
-	if !ok {
-		p.splitRoughly()
-		return
-	}
+	return none, single
+}
+
+// takeOut keeps the atoms apart from the remainder, and the years with one loose claim if they are few enough.
+func (p *problem) takeOut(listed listing) {
+	none, single := p.fewLoose()
 	p.removed, p.atoms, p.floor, p.mass = 1, listed.all, listed.err, 1-none
 	size := 0
 	for _, shifts := range listed.singles {

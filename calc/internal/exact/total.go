@@ -91,7 +91,7 @@ func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
 		return certain(parts[0].Claim, 1e-12), nil
 	}
 	p := &problem{ctx: ctx, parts: parts}
-	if !slices.ContainsFunc(parts, func(part book.Part) bool { return part.Claim.Smooth != nil }) {
+	if !p.hasSmooth() {
 		if total, ok := m.discrete(p); ok {
 			total.Periods = sync.OnceValue(p.periods)
 			return total, ctx.Err()
@@ -107,7 +107,11 @@ func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
 		p.split()
 	}
 	p.frame(m.windowed)
-	return p.total(newLadder(p, m)), ctx.Err()
+	total := p.total(newLadder(p, m))
+	if p.rough && !m.blurred {
+		total = m.mendLow(p, total)
+	}
+	return total, ctx.Err()
 }
 
 // discrete computes a total that has only atoms, if they can be listed.

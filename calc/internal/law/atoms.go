@@ -38,13 +38,37 @@ func Merge(list []Atom, least float64) []Atom {
 	slices.SortFunc(list, func(a, b Atom) int { return cmp.Compare(a.Amount, b.Amount) })
 	merged := list[:0]
 	for _, atom := range list {
-		if n := len(merged); n > 0 && atom.Amount <= merged[n-1].Amount*(1+Tie) {
-			merged[n-1].Mass += atom.Mass
-		} else {
-			merged = append(merged, atom)
-		}
+		merged = appendAtom(merged, atom)
 	}
 	return slices.DeleteFunc(merged, func(a Atom) bool { return math.Abs(a.Mass) <= least })
+}
+
+// MergeSorted is Merge for lists that are each in order already, which takes a fraction of the time of sorting them.
+func MergeSorted(lists [][]Atom) []Atom {
+	switch len(lists) {
+	case 0:
+		return nil
+	case 1:
+		return lists[0]
+	}
+	a, b := MergeSorted(lists[:len(lists)/2]), MergeSorted(lists[len(lists)/2:])
+	merged := make([]Atom, 0, len(a)+len(b))
+	for len(a)+len(b) > 0 {
+		if len(a) == 0 || len(b) > 0 && b[0].Amount < a[0].Amount {
+			a, b = b, a
+		}
+		merged, a = appendAtom(merged, a[0]), a[1:]
+	}
+	return merged
+}
+
+// appendAtom adds an atom that is not below the last, or joins it to that.
+func appendAtom(list []Atom, atom Atom) []Atom {
+	if n := len(list); n > 0 && atom.Amount <= list[n-1].Amount*(1+Tie) {
+		list[n-1].Mass += atom.Mass
+		return list
+	}
+	return append(list, atom)
 }
 
 // Count returns how many atoms lie at x or below.

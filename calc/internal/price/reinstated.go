@@ -71,8 +71,10 @@ func (r *reinstated) utility(a float64) (float64, error) {
 	// The year's limit lowers the premium by no more than it does that of a
 	// Chernoff bound. Where that is nothing, the far tail need not be read.
 	if free, err := r.perClaim.utility(a); err == nil {
-		if steeper, err := r.perClaim.utility(a / 2); err == nil && (2*steeper-r.most-free)/a < math.Log(1e-9*min(free/a, 1)) {
-			return free, nil
+		for b := a / 2; b > a/100; b /= 2 {
+			if steeper, err := r.perClaim.utility(b); err == nil && (steeper-r.most)/b+(r.most-free)/a < math.Log(1e-9*min(free/a, 1)) {
+				return free, nil
+			}
 		}
 	}
 	grown := year.Expect(func(y float64) float64 { return math.Expm1(y / a) }, func(y float64) float64 { return math.Exp(y/a) / a }, math.Inf(1))
