@@ -91,7 +91,7 @@ type Policy struct{ Amount, Q, Count float64 }
 
 // Classes returns all the portfolio's rows.
 func (p Portfolio) Classes() []Policy {
-	rows := slices.Clip(p.rows)
+	rows := slices.Grow(slices.Clip(p.rows), len(p.Amounts))
 	for i, amount := range p.Amounts {
 		rows = append(rows, Policy{amount, p.Q[i], p.Policies[i]})
 	}

@@ -27,7 +27,8 @@ func (b *Book) PolicyParts() (parts []Part) {
 		greatestQ  = 0.4   // the series converges as (q/p)^k
 		lastTerm   = 1e-18 // a million such omissions still do not show
 	)
-	var signed, plain []law.Atom
+	var signed []law.Atom
+	plain := make([]law.Atom, 0, len(b.Policies))
 	var classes []Part
 	start := 0 // where the present amount's terms begin
 	for i, p := range b.Policies {
@@ -50,7 +51,7 @@ func (b *Book) PolicyParts() (parts []Part) {
 			signed[start+k-1].Mass += term / float64(k)
 		}
 	}
-	if plain == nil {
+	if len(plain) == 0 {
 		return parts
 	}
 	joined, envelope := Poisson(signed), Poisson(plain)
