@@ -111,6 +111,7 @@ func PartMoments(p book.Part) Moments {
 // LayerMoments returns the moments of a layer of a computed total, whose own moments are known.
 func LayerMoments(total *law.Law, whole Moments, attachment, limit float64) Moments {
 	const lightIndex = 30 // a tail that falls this fast can be cut where it is lost in rounding
+	const remote = 1e-9   // a layer this seldom reached would be lost in a difference of moments
 	if math.IsInf(limit, 1) && attachment > total.Floor && total.Tail.Index > lightIndex && total.Tail.Rate > 0 {
 		limit = max(total.Exceeded(1e-11)-attachment, 0)
 	}
@@ -131,6 +132,8 @@ func LayerMoments(total *law.Law, whole Moments, attachment, limit float64) Mome
 	case sure > 0 || attachment == 0:
 		layer = whole
 		layer.Cumulants[1] -= attachment
+	case total.Survival(attachment) < remote:
+		layer = Moments{total.Layer(attachment, limit).Moments().Log1p(), whole.Index}
 	default: // E e^(tS) − E e^(t·min(S, d)) = e^(td)·(E e^(t(S − d)⁺) − 1)
 		raw := whole.Cumulants.Exp().Plus(total.LimitedMoments(attachment).Times(-1))
 		raw[0], raw[1] = 0, max(whole.Cumulants[1]-total.Limited(attachment), 0)

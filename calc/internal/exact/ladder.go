@@ -64,13 +64,17 @@ func (l *ladder) rung(level int) *rung {
 
 // find returns the rung that holds y = x − lo, or the last if y is beyond it.
 func (l *ladder) find(y float64) *rung {
-	const lowest, highest = -200, 320 // as far as squares of amounts can go
+	const highest = 320 // as far as squares of amounts can go
+	lowest := -200 - max(math.Ilogb(l.width), 0)
 	if l.leastAtom/2 < y && y <= l.leastAtom*(1+law.Tie) && y <= l.width {
 		return l.short.find(y)
 	}
 	fraction, level := math.Frexp(y / l.width)
 	if fraction == 0.5 {
 		level--
+	}
+	if level < lowest && l.lo == 0 { // too near zero for any rung to tell
+		l.record(l.rung(lowest).sketch(1))
 	}
 	if level = min(max(level, lowest), highest); math.IsInf(fraction, 1) {
 		level = highest
@@ -86,12 +90,15 @@ func (l *ladder) find(y float64) *rung {
 }
 
 // idle reports whether the remainder is too small to compute, or no longer wanted.
+// It then counts as nothing: left in place, it would be a tail that never ends.
 func (l *ladder) idle() bool { return l.mass < 1e-15 || l.ctx.Err() != nil }
 
 func (l *ladder) survival(x float64) float64 {
 	y := x - l.lo
-	if y <= 0 || l.idle() {
-		return max(l.mass, 0)
+	if l.idle() {
+		return 0
+	} else if y <= 0 {
+		return l.mass
 	}
 	r := l.find(y)
 	rest := numeric.Clamp(l.mass-r.read(probabilities, y), 0, l.mass)
@@ -104,8 +111,10 @@ func (l *ladder) survival(x float64) float64 {
 // sketch is survival from the coarse grid of a wide rung.
 func (l *ladder) sketch(x float64) float64 {
 	y := x - l.lo
-	if y <= 0 || l.idle() {
-		return max(l.mass, 0)
+	if l.idle() {
+		return 0
+	} else if y <= 0 {
+		return l.mass
 	} else if y > l.width { // a steep guess, so that a wider rung is computed only if the answer lies in it
 		return (l.mass - l.rung(0).sketch(1)) * math.Pow(l.width/y, 8)
 	}
@@ -115,8 +124,10 @@ func (l *ladder) sketch(x float64) float64 {
 // area integrates survival from 0 to x.
 func (l *ladder) area(x float64) float64 {
 	y := x - l.lo
-	if y <= 0 || l.idle() {
-		return x * max(l.mass, 0)
+	if l.idle() {
+		return 0
+	} else if y <= 0 {
+		return x * l.mass
 	}
 	r := l.find(y)
 	area := l.mass*(l.lo+min(y, r.width)) - r.read(areas, y)
