@@ -127,8 +127,9 @@ func LayerMoments(total *law.Law, whole Moments, attachment, limit float64) Mome
 	case numeric.Finite(limit):
 		cut := total.Layer(attachment, limit)
 		raw := cut.LimitedMoments(limit)
-		raw[1] = cut.Limited(limit)
-		layer.Cumulants = raw.Log1p()
+		if raw[1] = cut.Limited(limit); raw[1] > 0 { // or it is only rounding
+			layer.Cumulants = raw.Log1p()
+		}
 	case sure > 0 || attachment == 0:
 		layer = whole
 		layer.Cumulants[1] -= attachment
