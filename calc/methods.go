@@ -64,7 +64,7 @@ func (c computed) CDF(x float64) float64      { return 1 - c.Survival(x) }
 func (c computed) Quantile(p float64) float64 { return c.Exceeded(1 - p) }
 
 func (c computed) Excess(x float64) float64 {
-	if x >= c.Top {
+	if x >= c.Top && x > 0 {
 		return 0
 	}
 	return max(c.mean-c.Limited(x), 0)

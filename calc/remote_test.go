@@ -55,3 +55,27 @@ func TestARareLineOfVastClaimsLeavesTheRestInFocus(t *testing.T) {
 	text := line(`"poisson", mean = 3`, `"exponential", mean = 1`) + line(`"poisson", mean = 1e-10`, `"pareto", shape = 0.05, scale = 1e25`)
 	honest(t, build(t, text, "calc.methods=inversion,fft", "calc.amounts=0.5,3,12"), func(x float64) float64 { return gammaSeries(3, 1, x) })
 }
+
+// A limit makes a tail bounded, but not light. The deductible is too small to matter.
+func TestAnAggregateDeductibleKeepsAHeavyTailBelowItsLimit(t *testing.T) {
+	for _, limit := range []string{"limit = 1e5", "limit = 1e9"} {
+		text := line(`"poisson", mean = 3`, `"pareto", shape = 2.5, scale = 1`, limit)
+		whole := run(t, calc.Aggregate, build(t, text, "calc.methods=fft"))
+		cut := run(t, calc.Aggregate, build(t, text, "calc.methods=fft", "line.1.aggregate_deductible=1e-7"))
+		for _, moment := range []string{"mean", "sd", "skewness"} {
+			near(t, limit+": the ratio in "+moment, cell(t, cut, "moments", moment, "total")/cell(t, whole, "moments", moment, "total"), 1, 1e-5)
+		}
+	}
+}
+
+func TestALayerLostInRoundingPaysNothing(t *testing.T) {
+	r := run(t, calc.Aggregate, build(t, line(`"binomial", mean = 1.16, trials = 2`, `"gamma", shape = 14.5, scale = 0.897, shift = 0.145`, "limit = 4.06", "aggregate_deductible = 12.3"), "calc.methods=fft,panjer", "calc.amounts=0,8.125"))
+	allNear(t, "the mean and deviation", []float64{cell(t, r, "moments", "mean", "total"), cell(t, r, "moments", "sd", "total")}, []float64{0, 0}, 0)
+	allNear(t, "the excess", column(t, r, "excess", "fft"), []float64{0, 0}, 0)
+}
+
+// Half of these claims are within rounding of the shift, yet none is at it.
+func TestSimulatedClaimsStayAboveTheirShift(t *testing.T) {
+	r := run(t, calc.Aggregate, build(t, line(`"fixed", mean = 1`, `"gamma", shape = 0.03, scale = 1, shift = 5`), "calc.methods=montecarlo", "calc.amounts=5", "calc.simulations=10000"))
+	near(t, "F(5)", column(t, r, "cdf", "montecarlo")[0], 0, 0)
+}

@@ -58,6 +58,14 @@ func (l *Law) Shifted(shift float64) *Law {
 		return l
 	}
 	out := l.Map(func(x float64) float64 { return x + shift }, func(y float64) float64 { return y - shift }, l.Tail)
+	if l.Draw != nil && l.Smooth != nil {
+		out.Draw = func(r *rand.Rand) float64 {
+			if x := l.Draw(r); x > 0 {
+				return shift + max(x, 400*Tie*shift) // or a tiny claim would tie with the shift, in a simulated total
+			}
+			return shift
+		}
+	}
 	if l.Moment != nil {
 		out.Moment = func(k int) float64 {
 			moments := l.Moments()
