@@ -56,12 +56,12 @@ func TestARareLineOfVastClaimsLeavesTheRestInFocus(t *testing.T) {
 	honest(t, build(t, text, "calc.methods=inversion,fft", "calc.amounts=0.5,3,12"), func(x float64) float64 { return gammaSeries(3, 1, x) })
 }
 
-// A limit makes a tail bounded, but not light. The deductible is too small to matter.
-func TestAnAggregateDeductibleKeepsAHeavyTailBelowItsLimit(t *testing.T) {
-	for _, limit := range []string{"limit = 1e5", "limit = 1e9"} {
+// A limit makes a tail bounded, but not light. The aggregate terms are too slight to matter.
+func TestAggregateTermsKeepAHeavyTailBelowItsLimit(t *testing.T) {
+	for limit, most := range map[string]string{"limit = 1e5": "none", "limit = 1e9": "none", "limit = 1e8": "1e14"} {
 		text := line(`"poisson", mean = 3`, `"pareto", shape = 2.5, scale = 1`, limit)
 		whole := run(t, calc.Aggregate, build(t, text, "calc.methods=fft"))
-		cut := run(t, calc.Aggregate, build(t, text, "calc.methods=fft", "line.1.aggregate_deductible=1e-7"))
+		cut := run(t, calc.Aggregate, build(t, text, "calc.methods=fft", "line.1.aggregate_deductible=1e-7", "line.1.aggregate_limit="+most))
 		for _, moment := range []string{"mean", "sd", "skewness"} {
 			near(t, limit+": the ratio in "+moment, cell(t, cut, "moments", moment, "total")/cell(t, whole, "moments", moment, "total"), 1, 1e-5)
 		}

@@ -56,6 +56,9 @@ func PartMoments(p book.Part) Moments {
 // LayerMoments returns the moments of a layer of a computed total, whose own moments are known.
 func LayerMoments(total *law.Law, whole Moments, attachment, limit float64) Moments {
 	const remote = 1e-9 // a layer this seldom reached would be lost in a difference of moments
+	if math.IsInf(whole.Index, 1) && numeric.Finite(limit) && total.Smooth != nil && total.Survival(attachment+limit) == 0 {
+		limit = math.Inf(1) // a limit that is never reached leaves the known moments in use
+	}
 	if outOfReach(total, attachment) {
 		limit = 0
 	} else if math.IsInf(limit, 1) && attachment > total.Floor {
