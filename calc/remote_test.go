@@ -13,19 +13,19 @@ func TestALineThatNeverPaysChangesNothing(t *testing.T) {
 	counts := []string{`"fixed", mean = 1, p0 = 0.4`, `"fixed", mean = 3`, `"binomial", mean = 0.7, trials = 1`, `"binomial", mean = 0.9, trials = 2`,
 		`"table", probabilities = [0.3, 0.7]`, `"poisson", mean = 1e-9`, `"poisson", mean = 0.3`, `"negbin", mean = 4, contagion = 0.1`}
 	severities := []string{`"steps", amounts = [0, 0.128, 3.3, 32.8], cdf = [0, 0.5, 0.8, 0.9]`, `"gamma", shape = 0.7, scale = 1.3`, `"pareto", shape = 1.5, scale = 1`}
+	paying := line(`"poisson", mean = 3`, `"exponential", mean = 1`)
+	alone := run(t, calc.Aggregate, build(t, paying, "calc.methods=fft", "calc.amounts=0,0.5,3,12"))
 	for i, count := range counts {
 		for j, severity := range severities {
 			for k, terms := range []string{"aggregate_deductible = 200", "aggregate_deductible = 1e9", "aggregate_deductible = 200\naggregate_limit = 1e6", "aggregate_deductible = 1e4\nmixing = 0.02"} {
 				t.Run(fmt.Sprint(i, j, k), func(t *testing.T) {
 					t.Parallel()
-					paying := line(`"poisson", mean = 3`, `"exponential", mean = 1`)
 					m := build(t, paying+line(count, severity, "limit = 2.22", terms), "calc.methods=inversion,fft", "calc.amounts=0,0.5,3,12")
 					honest(t, m, func(x float64) float64 { return gammaSeries(3, 1, x) })
 					r := run(t, calc.Aggregate, m)
 					near(t, "the mean", cell(t, r, "moments", "mean", "total"), 3, 1e-6)
 					near(t, "the deviation", cell(t, r, "moments", "sd", "total"), 2.449489743, 1e-6)
 					near(t, "the skewness", cell(t, r, "moments", "skewness", "total"), 1.224744871, 1e-5)
-					alone := run(t, calc.Aggregate, build(t, paying, "calc.methods=fft", "calc.amounts=0,0.5,3,12"))
 					for _, table := range []string{"excess", "quantile", "tvar"} {
 						allNear(t, table, column(t, r, table, "fft"), column(t, alone, table, "fft"), 1e-4)
 					}
@@ -78,4 +78,11 @@ func TestALayerLostInRoundingPaysNothing(t *testing.T) {
 func TestSimulatedClaimsStayAboveTheirShift(t *testing.T) {
 	r := run(t, calc.Aggregate, build(t, line(`"fixed", mean = 1`, `"gamma", shape = 0.03, scale = 1, shift = 5`), "calc.methods=montecarlo", "calc.amounts=5", "calc.simulations=10000"))
 	near(t, "F(5)", column(t, r, "cdf", "montecarlo")[0], 0, 0)
+}
+
+func TestAnAmountBelowEveryGridStatesItsError(t *testing.T) {
+	r := run(t, calc.Aggregate, build(t, line(`"poisson", mean = 3`, `"gamma", shape = 0.01, scale = 1`), "calc.methods=fft,inversion", "calc.amounts=1e-290", "calc.levels=0.99"))
+	for _, method := range []string{"fft", "inversion"} {
+		near(t, method+" at 1e-290", column(t, r, "cdf", method)[0], gammaSeries(3, 0.01, 1e-290), cell(t, r, "methods", "error", method))
+	}
 }

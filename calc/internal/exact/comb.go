@@ -132,11 +132,11 @@ func (l *ladder) hidden(q quantity, cdf []float64, step float64) (err float64) {
 		rise = max(rise, cdf[j]-cdf[j-1])
 	}
 	for _, c := range l.combs() {
-		most := rise * c.period / step / 2
-		if q == areas {
-			most *= c.period / (2 * math.Pi)
-		}
 		if c.period < l.resolution*step {
+			most := rise * c.period / step / 2
+			if q == areas {
+				most *= c.period / (2 * math.Pi)
+			}
 			err += c.strength() * most
 		}
 	}

@@ -107,7 +107,7 @@ func (s Sample) Error() float64 {
 }
 
 func (s Sample) count(x float64) int {
-	x += 100 * law.Tie * math.Abs(x) // a sum of many claims gathers rounding
+	x += law.SimulatedTie * math.Abs(x)
 	return sort.Search(len(s.totals), func(i int) bool { return s.totals[i] > x })
 }
 

@@ -14,12 +14,7 @@ import (
 // listLow lists the total's atoms up to the highest edge that a budget allows, which is 0 if none is worth it.
 func (p *problem) listLow() (listed listing, edge float64) {
 	const mostAmounts, budget, growth, slight = 200, 4_000_000, 1.4, 1e-8
-	amounts, least := 0, math.Inf(1)
-	for _, part := range p.parts {
-		if list := part.Claim.Atoms.List; len(list) > 0 {
-			amounts, least = amounts+len(list), min(least, list[0].Amount)
-		}
-	}
+	amounts, least := p.atomCensus()
 	if amounts > mostAmounts || p.lo > 0 {
 		return listing{}, 0
 	}

@@ -67,15 +67,21 @@ func (p *problem) claimAtoms(i int, end float64) law.Atoms {
 	return atoms
 }
 
-// leastAtom returns the least amount at which a claim has an atom that is kept apart, or 0.
-func (p *problem) leastAtom() float64 {
-	least := math.Inf(1)
+// atomCensus returns how many atoms the claims have, and the least amount among them, or +Inf.
+func (p *problem) atomCensus() (n int, least float64) {
+	least = math.Inf(1)
 	for _, part := range p.parts {
 		if list := part.Claim.Atoms.List; len(list) > 0 {
-			least = min(least, list[0].Amount)
+			n, least = n+len(list), min(least, list[0].Amount)
 		}
 	}
-	if p.rough || p.removed == 0 || p.lo > 0 || math.IsInf(least, 1) {
+	return n, least
+}
+
+// leastAtom returns the least amount at which a claim has an atom that is kept apart, or 0.
+func (p *problem) leastAtom() float64 {
+	n, least := p.atomCensus()
+	if p.rough || p.removed == 0 || p.lo > 0 || n == 0 {
 		return 0
 	}
 	return least

@@ -11,6 +11,9 @@ import (
 // 0.1 + 0.2 meet 0.3, so that F(x) includes a jump that the user meant to hit.
 const Tie = 1e-12
 
+// SimulatedTie is Tie for a simulated total, whose many claims gather rounding.
+const SimulatedTie = 100 * Tie
+
 // Atom is an amount that has a probability of its own.
 type Atom struct{ Amount, Mass float64 }
 

@@ -167,13 +167,14 @@ func (m *mixer) cell(c int) []cellNode {
 		return nodes
 	}
 	lo, hi := m.edge(c), m.edge(c+1)
+	most := (hi - lo) * m.base.Survival(0)
 	var moments [cellNodes]float64                                     // ∫ survival·Legendre polynomial
 	if m.Blurs() && m.base.Sketch != nil && lo > 1e-3*m.base.Typical { // nearer zero, the integral has too few digits
 		moments = m.byParts(lo, hi)
 	}
-	if moments[0] <= 1e-13*(hi-lo)*m.base.Survival(0) { // and so it has in the far tail
+	if moments[0] <= 1e-13*most { // not found by parts, or so far in the tail that the integral has too few digits
 		moments = [cellNodes]float64{}
-		m.base.Curve(lo, hi, 1e-11*(hi-lo)*m.base.Survival(0)).Nodes(cellNodes, func(t, weight float64) {
+		m.base.Curve(lo, hi, 1e-11*most).Nodes(cellNodes, func(t, weight float64) {
 			p := legendre(2*(t-lo)/(hi-lo) - 1)
 			for n := range moments {
 				moments[n] += weight * p[n]

@@ -61,7 +61,7 @@ func (l *Law) Shifted(shift float64) *Law {
 	if l.Draw != nil && l.Smooth != nil {
 		out.Draw = func(r *rand.Rand) float64 {
 			if x := l.Draw(r); x > 0 {
-				return shift + max(x, 400*Tie*shift) // or a tiny claim would tie with the shift, in a simulated total
+				return shift + max(x, 4*SimulatedTie*shift) // or a tiny claim would tie with the shift
 			}
 			return shift
 		}
