@@ -117,6 +117,7 @@ func (c *comparison) report() Report {
 			readings[i].pending = true
 		}
 	}
+	readings = reconcile(readings)
 	report := Report{Title: c.model.Title, Tables: append([]Table{c.momentsTable()}, c.distributionTables(readings)...)}
 	accuracy := newTable("methods", "Methods", 1, Column{Name: "method"}, Column{Name: "error", Unit: Bound}, Column{Name: "ms", Unit: Millis})
 	for _, r := range readings {
@@ -145,11 +146,7 @@ func (s *study) momentsTable() Table {
 		if i == len(names) {
 			m = s.total()
 		}
-		mean, sd, skewness := m.Cumulant(1), m.SD(), null
-		if sd > 0 {
-			skewness = m.Cumulant(3) / sd / sd / sd
-		}
-		t.add(label(name), mean, sd, sd/mean, skewness)
+		t.addEstimates(label(name), m.Estimate(1), m.SD(), m.SD().Over(m.Estimate(1)), m.Skewness())
 	}
 	return t
 }
@@ -160,13 +157,13 @@ func (s *study) distributionTables(readings []*reading) (tables []Table) {
 		id, title string
 		key       Column
 		unit      Unit
-		values    func(*reading) []float64
+		values    func(*reading) []numeric.Estimate
 	}{
-		{"cdf", "Probability F(x)", x, Probability, func(r *reading) []float64 { return r.cdf }},
-		{"excess", "Excess pure premium", x, Amount, func(r *reading) []float64 { return r.excess }},
-		{"ratio", "Excess pure premium ratio", x, Ratio, func(r *reading) []float64 { return r.ratio }},
-		{"quantile", "Quantile (VaR)", p, Amount, func(r *reading) []float64 { return r.quantile }},
-		{"tvar", "Tail value at risk", p, Amount, func(r *reading) []float64 { return r.tvar }},
+		{"cdf", "Probability F(x)", x, Probability, func(r *reading) []numeric.Estimate { return r.cdf }},
+		{"excess", "Excess pure premium", x, Amount, func(r *reading) []numeric.Estimate { return r.excess }},
+		{"ratio", "Excess pure premium ratio", x, Ratio, func(r *reading) []numeric.Estimate { return r.ratio }},
+		{"quantile", "Quantile (VaR)", p, Amount, func(r *reading) []numeric.Estimate { return r.quantile }},
+		{"tvar", "Tail value at risk", p, Amount, func(r *reading) []numeric.Estimate { return r.tvar }},
 	} {
 		t, keys := newTable(spec.id, spec.title, 1, spec.key), s.amounts()
 		if spec.key == p {
@@ -182,7 +179,7 @@ func (s *study) distributionTables(readings []*reading) (tables []Table) {
 			}
 			t.Columns = append(t.Columns, column)
 			for i, v := range spec.values(r) {
-				t.Rows[i] = append(t.Rows[i], Cell{Number: v})
+				t.Rows[i] = append(t.Rows[i], cellOf(v))
 			}
 		}
 		tables = append(tables, t)

@@ -10,19 +10,21 @@ import (
 
 // addCharges adds Table M, and the discount for an aggregate limit (Heckman and Meyers, section 10).
 func (s *study) addCharges(r *Report) {
-	truth, mean := s.truth(), s.mean()
-	step := min(numeric.RoundStep(max(s.total().SD()/mean, 1e-6)/4), 0.2)
+	truth, mean, f := s.truth(), s.mean(), s.figures()
+	step := min(numeric.RoundStep(max(s.total().SD().Value/mean, 1e-6)/4), 0.2)
 	charges := newTable("charge", "Insurance charge and savings (Table M)", 1,
 		slices.Concat(columns(Plain, "entry_ratio"), columns(Amount, "x"), columns(Ratio, "charge", "savings"))...)
 	for k := -4; k <= 10; k++ {
 		entry := numeric.Significant(1+float64(k)*step, 12)
-		charge := truth.Excess(entry*mean) / mean
-		charges.add(nil, entry, entry*mean, charge, max(charge+entry-1, 0))
+		charge := f.ratio(entry * mean)
+		savings := numeric.Estimate{Value: max(charge.Value+entry-1, 0), Error: charge.Error}
+		charges.addEstimates(nil, numeric.Exact(entry), f.mean.Times(entry), charge, savings)
 	}
 	discounts := newTable("discount", "Discount for an aggregate limit", 1, slices.Concat(columns(Amount, "limit", "expected"), columns(Ratio, "discount"))...)
 	for _, x := range s.amounts() {
 		if x > 0 {
-			discounts.add(nil, x, mean-truth.Excess(x), truth.Excess(x)/mean)
+			expected := numeric.Estimate{Value: mean - truth.Excess(x), Error: truth.LimitedError(x)}
+			discounts.addEstimates(nil, numeric.Exact(x), expected, f.ratio(x))
 		}
 	}
 	r.Tables = append(r.Tables, charges, discounts)

@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"cumul/calc/internal/numeric"
 	"cumul/model"
 )
 
@@ -91,8 +92,8 @@ func (q *inquiry) with(read func(answer), settings ...setting) error {
 }
 
 // value returns the result at one point, or null.
-func (q *inquiry) value(point float64, settings ...setting) float64 {
-	v := null
+func (q *inquiry) value(point float64, settings ...setting) numeric.Estimate {
+	v := numeric.Exact(null)
 	_ = q.with(func(a answer) { v = a.at(point) }, settings...) // a value that the model refuses has no result
 	return v
 }

@@ -7,6 +7,7 @@ import (
 	"cumul/calc/internal/approx"
 	"cumul/calc/internal/exact"
 	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
 	"cumul/model"
 )
 
@@ -57,7 +58,7 @@ var engines = map[string]exact.Method{"inversion": exact.Inversion, "fft": exact
 // computed is an exact method's law, with the total's true mean.
 type computed struct {
 	*law.Law
-	mean float64
+	mean numeric.Estimate
 }
 
 func (c computed) CDF(x float64) float64      { return 1 - c.Survival(x) }
@@ -67,12 +68,7 @@ func (c computed) Excess(x float64) float64 {
 	if x >= c.Top && x > 0 {
 		return 0
 	}
-	return max(c.mean-c.Limited(x), 0)
-}
-
-func (c computed) tvar(p float64) float64 {
-	at := c.Quantile(p)
-	return at + c.Excess(at)/(1-p)
+	return max(c.mean.Value-c.Limited(x), 0)
 }
 
 func automatic(name string) method {
@@ -81,7 +77,7 @@ func automatic(name string) method {
 		if err != nil {
 			return outcome{}, err
 		}
-		return outcome{distribution: computed{totals.Law, s.mean()}, bound: totals.Error, proper: true, aims: true}, nil
+		return outcome{distribution: computed{totals.Law, s.total().Estimate(1)}, bound: totals.Error, proper: true, aims: true}, nil
 	}
 }
 
@@ -99,7 +95,7 @@ func onLattice(name string) method {
 		}
 		mean := totals.Limited(end) + s.truth().Excess(end)
 		note := fmt.Sprintf("It uses the textbook lattice of step %g (%s), so its error is its distance from the automatic result.", settings.Step.Value, settings.Discretize)
-		return outcome{distribution: computed{totals.Law, mean}, proper: true, notes: []string{note}}, nil
+		return outcome{distribution: computed{totals.Law, numeric.Exact(mean)}, proper: true, notes: []string{note}}, nil
 	}
 }
 

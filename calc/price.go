@@ -10,6 +10,7 @@ import (
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/internal/price"
+	"cumul/calc/internal/tail"
 	"cumul/model"
 )
 
@@ -55,14 +56,18 @@ type tower struct {
 
 func (s *study) newTower() tower {
 	if s.model.Price.Basis == "aggregate" {
-		return tower{s, price.NewTotal(s.book, s.best().Law, s.total())}
+		var plain []book.Part
+		if s.book.Plain() {
+			plain = s.book.Parts()
+		}
+		return tower{s, price.NewTotal(s.book, tail.New(s.ctx, s.best().Law, s.total(), plain))}
 	}
 	return tower{s, price.NewClaims(s.ctx, s.book)}
 }
 
 // quote is one layer's figures: frequency, expected, stdev, rate_on_line, upfront, and the premiums.
 type quote struct {
-	figures []float64
+	figures []numeric.Estimate
 	notes   []Note
 }
 
@@ -70,24 +75,32 @@ type quote struct {
 const firstPremium = 5
 
 func (t tower) quote(layer model.Layer) (q quote) {
-	cover := t.Cover(layer)
-	figure := func(name string) func(float64, error) float64 {
-		return func(v float64, err error) float64 {
-			if err != nil {
-				q.notes, v = append(q.notes, Note{About: name, Text: "It cannot be computed: " + err.Error() + "."}), null
-			} else if math.IsInf(v, 1) {
-				q.notes = append(q.notes, Note{About: name, Text: "It does not exist for the layer above " + plain(layer.Attachment) + ": " + whyInfinite(name) + "."})
+	const fewDigits = 1e-3
+	cover, where := t.Cover(layer), " for the layer above "+plain(layer.Attachment)
+	figure := func(name string) func(numeric.Estimate, error) numeric.Estimate {
+		return func(v numeric.Estimate, err error) numeric.Estimate {
+			var text string
+			switch {
+			case err != nil:
+				text, v = "It cannot be computed: "+err.Error()+".", numeric.Exact(null)
+			case math.IsInf(v.Value, 1):
+				text = "It does not exist" + where + ": " + whyInfinite(name) + "."
+			case !v.Within(fewDigits) && v.Error > aim*aim*max(layer.Attachment, layer.Limit.Value):
+				text = fmt.Sprintf("It rests on years too rare to compute well%s, and may be off by %.1g.", where, v.Error)
+			}
+			if text != "" {
+				q.notes = append(q.notes, Note{About: name, Text: text})
 			}
 			return v
 		}
 	}
 	expected := figure("expected")(price.Expected(cover))
-	q.figures = []float64{cover.Frequency(), expected, figure("stdev")(price.SD(cover)), expected / layer.Limit.Or(null), figure("expected")(price.Upfront(cover, layer))}
+	q.figures = []numeric.Estimate{
+		cover.Frequency(), expected, figure("stdev")(price.SD(cover)),
+		expected.Times(1 / layer.Limit.Or(null)), figure("expected")(price.Upfront(cover, layer)),
+	}
 	for _, p := range t.model.Price.Principles {
 		q.figures = append(q.figures, figure(p.Kind)(price.Premium(cover, p)))
-	}
-	for _, doubt := range cover.Doubts() {
-		q.notes = append(q.notes, Note{About: "layer above " + plain(layer.Attachment), Text: doubt})
 	}
 	return q
 }
@@ -131,7 +144,7 @@ func (t tower) layersTable(r *Report, layers []model.Layer, quotes map[model.Lay
 		table.addColumn(p.Kind, Amount)
 	}
 	for _, layer := range layers {
-		table.add(nil, append([]float64{layer.Attachment, layer.Limit.Or(math.Inf(1))}, quotes[layer].figures...)...)
+		table.addEstimates(nil, append(exactly(layer.Attachment, layer.Limit.Or(math.Inf(1))), quotes[layer].figures...)...)
 		for _, note := range quotes[layer].notes {
 			r.addNote(note)
 		}
@@ -206,19 +219,20 @@ func (t tower) additivity(layers Table, pieces []model.Layer, quotes map[model.L
 		if j != 1 && j < firstPremium {
 			continue
 		}
-		sum, verdict := 0.0, "none"
+		sum, verdict := numeric.Exact(0), "none"
 		for _, piece := range pieces {
-			sum += quotes[piece].figures[j]
+			sum = sum.Plus(quotes[piece].figures[j])
 		}
-		switch ratio := sum / together; {
-		case !numeric.Finite(ratio):
+		ratio := sum.Over(together)
+		switch slack := max(1e-5, ratio.Error); {
+		case !numeric.Finite(ratio.Value):
 			verdict = "unknown"
-		case ratio < 1-1e-5:
+		case ratio.Value < 1-slack:
 			verdict = "buy the pieces"
-		case ratio > 1+1e-5:
+		case ratio.Value > 1+slack:
 			verdict = "buy the whole"
 		}
-		table.add(label(layers.Columns[j+layers.Keys].Name), sum, together, sum/together)
+		table.addEstimates(label(layers.Columns[j+layers.Keys].Name), sum, together, ratio)
 		row := &table.Rows[len(table.Rows)-1]
 		*row = append(*row, Cell{Text: verdict})
 	}
@@ -250,7 +264,7 @@ func (t tower) rateOnLine(layers Table, points []model.Layer, quotes map[model.L
 		if j == 1 || j >= firstPremium {
 			s := Series{Name: column.Name}
 			for _, l := range points {
-				s.X, s.Y = append(s.X, l.Attachment), append(s.Y, quotes[l].figures[j]/l.Limit.Value)
+				s.X, s.Y = append(s.X, l.Attachment), append(s.Y, quotes[l].figures[j].Value/l.Limit.Value)
 			}
 			p.Series = append(p.Series, s)
 		}

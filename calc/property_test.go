@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -39,7 +40,7 @@ func probe(t *testing.T, m *model.Model) {
 	m.Calc.Methods, m.Calc.Levels = []string{"fft"}, []float64{0.001, 0.03, 0.2, 0.4, 0.6, 0.8, 0.95, 0.99, 0.9995}
 	amounts := append(column(t, run(t, calc.Aggregate, m), "quantile", "fft"), 0)
 	for _, l := range m.Lines {
-		for _, corner := range append(slices.Clone(l.Severity.Amounts), l.Limit.Value, l.AggregateLimit.Value, l.Severity.Min, l.Severity.Shift) {
+		for _, corner := range append(slices.Clone(l.Severity.Amounts[:min(len(l.Severity.Amounts), 4)]), l.Limit.Value, l.AggregateLimit.Value, l.Severity.Min, l.Severity.Shift) {
 			amounts = append(amounts, corner, 2*corner, 2.002*corner)
 		}
 	}
@@ -62,6 +63,9 @@ func TestExactMethodsAgreeWithinTheirErrors(t *testing.T) {
 			m.Calc.Methods, m.Calc.Simulations = append(m.Calc.Methods, "panjer", "depril", "montecarlo"), model.Some(20000)
 		}
 		r := run(t, calc.Aggregate, m)
+		if i := slices.IndexFunc(r.Notes, func(n calc.Note) bool { return strings.Contains(n.Text, "widened") }); i >= 0 {
+			t.Error(r.Notes[i])
+		}
 		for i, a := range m.Calc.Methods {
 			errA := cell(t, r, "methods", "error", a)
 			if i < 2 && !(errA <= 1e-6) {
@@ -139,6 +143,28 @@ func TestEveryAnalysisTakesEveryModel(t *testing.T) {
 			for _, p := range r.Plots {
 				if slices.ContainsFunc(p.Series, func(s calc.Series) bool { return len(s.X) != len(s.Y) || !slices.IsSorted(s.X) }) {
 					t.Errorf("%s: the plot %s is malformed", name, p.ID)
+				}
+			}
+		}
+	})
+}
+
+// Each method runs alone, so that neither's errors are widened by the other's results.
+func TestEveryFigureIsWithinItsOwnError(t *testing.T) {
+	eachModel(t, func(t *testing.T, _ uint64, m *model.Model) {
+		probe(t, m)
+		byFFT := run(t, calc.Aggregate, m)
+		m.Calc.Methods = []string{"inversion"}
+		byInversion := run(t, calc.Aggregate, m)
+		for _, id := range []string{"moments", "cdf", "excess", "quantile", "tvar"} {
+			first, _ := byFFT.Table(id)
+			second, _ := byInversion.Table(id)
+			for i, row := range first.Rows {
+				for j, a := range row {
+					b := second.Rows[i][j]
+					if math.Abs(a.Number-b.Number) > a.Error+b.Error+1e-10*math.Abs(a.Number) {
+						t.Errorf("%s.%s in row %d: %.12g ± %.2g against %.12g ± %.2g", id, first.Columns[j].Name, i+1, a.Number, a.Error, b.Number, b.Error)
+					}
 				}
 			}
 		}

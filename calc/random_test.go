@@ -93,7 +93,9 @@ func (d dice) severity() string {
 			near := func(k int) float64 { return (float64(k) + math.Round(d.between(-30, 30))/1000) * d.unit }
 			return fmt.Sprintf(`"discrete", amounts = [%v, %v, %v], probabilities = [0.4, 0.35, 0.25]`, near(1+d.IntN(7)), near(8+d.IntN(5)), near(13+d.IntN(9)))
 		},
-	}[d.IntN(13)]()
+		d.manyAmounts,
+		d.manySteps,
+	}[d.IntN(15)]()
 	if d.oneIn(8) {
 		text += ", shift = " + d.money(0.1, 3)
 	}
@@ -110,7 +112,10 @@ func randomModel(seed uint64, unit, mostClaims float64) string {
 		}
 	}
 	sometimes(10, "mixing", fmt.Sprint(d.spread(0.001, 0.5)))
-	for range []int{1, 1, 1, 1, 2, 3}[d.IntN(6)] {
+	for range []int{1, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 8}[d.IntN(12)] { // ripples are sought in at most six
+		if d.unit = unit; d.oneIn(4) { // a line of far larger claims stretches the grids, and puts the others inside one step
+			d.unit *= float64(10 * (1 + d.IntN(30)))
+		}
 		lines = append(lines, "[[line]]", "count = { family = "+d.count(mostClaims)+" }", "severity = { family = "+d.severity()+" }")
 		sometimes(5, "deductible", d.money(0.05, 2))
 		sometimes(3, "limit", d.money(0.5, 100))
@@ -121,5 +126,36 @@ func randomModel(seed uint64, unit, mostClaims float64) string {
 	if d.oneIn(15) {
 		lines = append(lines, fmt.Sprintf("[portfolio]\namounts = [%v, %v]\nq = [%v, 0.6]\npolicies = [%d, 3]", unit, 3*unit, d.spread(0.001, 0.3), 1+d.IntN(200)))
 	}
+	if !strings.HasPrefix(lines[len(lines)-1], "[portfolio]") && d.oneIn(15) { // past 8 classes they are joined, and past 200 not listed
+		n := []int{7, 10, 190, 220}[d.IntN(4)]
+		amounts := d.list(n, func(int) float64 { return float64(1+d.IntN(60)) * unit })
+		lines = append(lines, "[portfolio]\namounts = "+amounts+"\nq = "+d.list(n, func(int) float64 { return d.spread(0.001, 0.45) }))
+	}
 	return strings.Join(lines, "\n") + "\n"
+}
+
+func (d dice) list(n int, value func(i int) float64) string {
+	values := make([]string, n)
+	for i := range values {
+		values[i] = fmt.Sprint(value(i))
+	}
+	return "[" + strings.Join(values, ", ") + "]"
+}
+
+// manyAmounts is a list of losses. Its sizes lie on both sides of each limit on
+// the atoms that are searched (64), transformed (200), shifted (3,000) and kept as corners (5,000).
+func (d dice) manyAmounts() string {
+	n := []int{50, 80, 190, 230, 1000, 3500, 6000}[d.IntN(7)]
+	sdlog, rounding := d.spread(0.2, 1.5), []float64{1e2, 1e3, 1e7}[d.IntN(3)]
+	amounts := d.list(n, func(int) float64 { return math.Ceil(rounding*math.Exp(sdlog*d.NormFloat64())) / rounding * d.unit })
+	return `"discrete", amounts = ` + amounts + ", probabilities = " + d.list(n, func(int) float64 { return 1 / float64(n) })
+}
+
+func (d dice) manySteps() string {
+	n, at := 20+d.IntN(300), 0.0
+	amounts := d.list(n, func(i int) float64 {
+		at += float64(min(i, 1)) * d.spread(0.001, 0.1) * (1 + at)
+		return math.Log1p(at) * d.unit
+	})
+	return `"steps", amounts = ` + amounts + ", cdf = " + d.list(n, func(i int) float64 { return math.Sqrt(float64(i) / float64(n)) })
 }

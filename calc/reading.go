@@ -16,7 +16,7 @@ import (
 type reading struct {
 	outcome
 	name                               string
-	cdf, excess, ratio, quantile, tvar []float64
+	cdf, excess, ratio, quantile, tvar []numeric.Estimate
 	err, millis                        float64
 	pending                            bool
 	curves                             map[string]Series // by plot
@@ -24,9 +24,12 @@ type reading struct {
 
 // blank returns a reading with nothing in it.
 func (s *study) blank(name string) *reading {
-	amounts := each(s.amounts(), func(float64) float64 { return null })
-	levels := each(s.model.Calc.Levels, func(float64) float64 { return null })
-	return &reading{name: name, cdf: amounts, excess: amounts, ratio: amounts, quantile: levels, tvar: levels, err: null, millis: null}
+	nulls := func(like []float64) []numeric.Estimate { return slices.Repeat(exactly(null), len(like)) }
+	amounts, levels := s.amounts(), s.model.Calc.Levels
+	return &reading{
+		name: name, err: null, millis: null,
+		cdf: nulls(amounts), excess: nulls(amounts), ratio: nulls(amounts), quantile: nulls(levels), tvar: nulls(levels),
+	}
 }
 
 // read runs a method and reads its distribution at the model's amounts and levels.
@@ -39,16 +42,18 @@ func (s *study) read(name string) *reading {
 		return r
 	}
 	r.outcome = result
-	xs, excess := s.amounts(), s.excessOf(r)
-	if r.cdf, r.excess = slices.Clone(r.cdf), slices.Clone(r.excess); r.aims { // an exact method does its work as it is read
-		numeric.Each(s.ctx, len(xs), func(i int) { r.cdf[i], r.excess[i] = r.CDF(xs[i]), excess(xs[i]) })
+	xs, f := s.amounts(), s.figuresOf(result)
+	readAt := func(i int) { r.cdf[i], r.excess[i], r.ratio[i] = f.cdf(xs[i]), f.excess(xs[i]), f.ratio(xs[i]) }
+	if r.aims { // an exact method does its work as it is read
+		numeric.Each(s.ctx, len(xs), readAt)
 	} else {
-		r.cdf, r.excess = each(xs, r.CDF), each(xs, excess)
+		for i := range xs {
+			readAt(i)
+		}
 	}
-	r.ratio = each(r.excess, func(excess float64) float64 { return excess / s.mean() })
-	r.quantile, r.tvar = each(s.model.Calc.Levels, r.Quantile), slices.Clone(r.tvar)
 	for i, p := range s.model.Calc.Levels {
-		r.tvar[i] = r.quantile[i] + s.excessOf(r)(r.quantile[i])/(1-p)
+		r.quantile[i] = f.quantile(p)
+		r.tvar[i] = f.tvarFrom(p, r.quantile[i])
 	}
 	if r.proper {
 		keepRising(s.amounts(), r.cdf)
@@ -74,7 +79,7 @@ func (s *study) excessOf(d distribution) func(float64) float64 {
 }
 
 // keepRising removes the falls that rounding leaves in a cdf.
-func keepRising(xs, cdf []float64) {
+func keepRising(xs []float64, cdf []numeric.Estimate) {
 	order := make([]int, len(xs))
 	for i := range order {
 		order[i] = i
@@ -82,8 +87,8 @@ func keepRising(xs, cdf []float64) {
 	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(xs[i], xs[j]) })
 	highest := 0.0
 	for _, i := range order {
-		highest = numeric.Clamp(cdf[i], highest, 1)
-		cdf[i] = highest
+		highest = numeric.Clamp(cdf[i].Value, highest, 1)
+		cdf[i].Value = highest
 	}
 }
 

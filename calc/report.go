@@ -65,6 +65,8 @@ const (
 type Cell struct {
 	Number float64
 	Text   string
+	// Error, if not 0, bounds the error of Number. Digits finer than that are not worth showing.
+	Error float64
 }
 
 // Plot is a set of curves on common axes.
@@ -271,4 +273,31 @@ func guard(ctx context.Context, analysis func() (Report, error)) (r Report, err 
 		}
 	}()
 	return analysis()
+}
+
+// addEstimates appends a row of labels and then numbers that have errors.
+func (t *Table) addEstimates(labels []string, estimates ...numeric.Estimate) {
+	t.add(labels)
+	row := &t.Rows[len(t.Rows)-1]
+	for _, e := range estimates {
+		*row = append(*row, cellOf(e))
+	}
+}
+
+func cellOf(e numeric.Estimate) Cell {
+	switch {
+	case !numeric.Finite(e.Value):
+		return Cell{Number: e.Value}
+	case math.IsNaN(e.Error):
+		return Cell{Number: e.Value, Error: math.Inf(1)}
+	}
+	return Cell{Number: e.Value + 0, Error: e.Error}
+}
+
+func exactly(values ...float64) []numeric.Estimate {
+	estimates := make([]numeric.Estimate, len(values))
+	for i, v := range values {
+		estimates[i].Value = v
+	}
+	return estimates
 }

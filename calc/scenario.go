@@ -3,9 +3,11 @@ package calc
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 
+	"cumul/calc/internal/numeric"
 	"cumul/model"
 )
 
@@ -71,21 +73,27 @@ func (c *comparison) scenarioTable(pinned []*study, names []string) Table {
 		t.addColumn(name, Plain)
 		t.addColumn("now − "+name, Plain)
 	}
-	row := func(name string, read func(*study) float64) {
-		values := []float64{read(c.study)}
+	row := func(name string, read func(*study) numeric.Estimate) {
+		const rounding = 1e-12 // of a figure that has no error of its own
+		values := []numeric.Estimate{read(c.study)}
 		for _, s := range pinned {
-			values = append(values, read(s), values[0]-read(s))
+			then := read(s)
+			change := values[0].Minus(then)
+			if math.Abs(change.Value) < rounding*math.Abs(then.Value) {
+				change = numeric.Exact(0)
+			}
+			values = append(values, then, change)
 		}
-		t.add(label(name), values...)
+		t.addEstimates(label(name), values...)
 	}
-	row("mean", (*study).mean)
-	row("sd", func(s *study) float64 { return s.total().SD() })
+	row("mean", func(s *study) numeric.Estimate { return s.total().Estimate(1) })
+	row("sd", func(s *study) numeric.Estimate { return s.total().SD() })
 	for _, p := range c.model.Calc.Levels {
-		row(fmt.Sprintf("quantile %g", p), func(s *study) float64 { return s.truth().Quantile(p) })
-		row(fmt.Sprintf("tvar %g", p), func(s *study) float64 { return s.truth().tvar(p) })
+		row(fmt.Sprintf("quantile %g", p), func(s *study) numeric.Estimate { return s.figures().quantile(p) })
+		row(fmt.Sprintf("tvar %g", p), func(s *study) numeric.Estimate { return s.figures().tvar(p) })
 	}
 	for _, x := range c.amounts() {
-		row("ratio "+plain(x), func(s *study) float64 { return s.truth().Excess(x) / s.mean() })
+		row("ratio "+plain(x), func(s *study) numeric.Estimate { return s.figures().ratio(x) })
 	}
 	return t
 }

@@ -7,7 +7,6 @@ import (
 
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/count"
-	"cumul/calc/internal/exact"
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/internal/severity"
@@ -72,8 +71,8 @@ func matchSeverity(s *model.Severity, old *law.Law) {
 		s.Amounts, s.CDF = severity.Steps(old, 20)
 		return
 	}
-	moments := exact.PartMoments(book.Part{Count: count.One, Claim: old})
-	mean, cv := moments.Cumulant(1), moments.SD()/moments.Cumulant(1)
+	moments := book.Part{Count: count.One, Claim: old}.Moments()
+	mean, cv := moments.Cumulant(1), moments.SD().Value/moments.Cumulant(1)
 	if !numeric.Finite(cv) {
 		const heavy = 3
 		if cv = heavy; !numeric.Finite(mean) {

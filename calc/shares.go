@@ -35,15 +35,17 @@ func (s *study) addShares(r *Report) {
 		if jump := truth.Survival(below) - truth.Survival(at); jump > 1e-7 && at > 0 {
 			weight = numeric.Clamp((1-p-truth.Survival(at))/jump, 0, 1)
 		}
-		whole := truth.tvar(p)
+		whole := s.figures().tvar(p)
 		left := whole
 		for i, name := range names {
-			mean, part := s.moments()[i].Cumulant(1), left
+			mean, part := s.moments()[i].Estimate(1), left
 			if i < len(biased) {
-				part = mean * (weight*biased[i].Survival(below) + (1-weight)*biased[i].Survival(at)) / (1 - p)
+				chance := biased[i].Chance(below).Times(weight).Plus(biased[i].Chance(at).Times(1 - weight))
+				part = mean.Product(chance).Times(1 / (1 - p))
+				part.Error += min(at, whole.Value) * truth.SurvivalError(at) / (1 - p) // for the years on the wrong side of the quantile
 			}
-			t.add(label(name), p, mean, mean/s.mean(), part, part/whole)
-			left -= part
+			t.addEstimates(label(name), numeric.Exact(p), mean, mean.Over(s.total().Estimate(1)), part, part.Over(whole))
+			left = left.Minus(part)
 		}
 	}
 	r.Tables = append(r.Tables, t)

@@ -23,7 +23,7 @@ func Solve(ctx context.Context, m *model.Model, options Options) (Report, error)
 			return Report{}, err
 		}
 		if !m.Sweep.Target.Set {
-			return Report{}, &model.FieldError{Path: "sweep.target", Reason: fmt.Sprintf("is needed: the value that the result should have. Now %s is %s", q.describe(q.focus()), plain(q.base.at(q.focus())))}
+			return Report{}, &model.FieldError{Path: "sweep.target", Reason: fmt.Sprintf("is needed: the value that the result should have. Now %s is %s", q.describe(q.focus()), plain(q.base.at(q.focus()).Value))}
 		}
 		g, err := q.newGoal()
 		if err != nil {
@@ -48,7 +48,8 @@ type goal struct {
 func (q *inquiry) newGoal() (*goal, error) {
 	g := &goal{inquiry: q, name: strings.ToLower(cmp.Or(q.model.Sweep.For, "x")), tried: map[float64]float64{}}
 	if g.name == "x" || g.name == q.point {
-		g.name, g.outcome, g.f, g.start, g.hi = q.point, q.model.Sweep.Result, q.base.at, q.focus(), 1e30
+		g.name, g.outcome, g.start, g.hi = q.point, q.model.Sweep.Result, q.focus(), 1e30
+		g.f = func(v float64) float64 { return q.base.at(v).Value }
 		if g.list = map[string]string{"x": "calc.amounts", "p": "calc.levels", "u": "ruin.surplus"}[q.point]; g.list == "" {
 			return nil, &model.FieldError{Path: "sweep.for", Reason: "must be a parameter's path, since " + g.outcome + " is not read at an amount"}
 		} else if q.point == "p" {
@@ -61,7 +62,7 @@ func (q *inquiry) newGoal() (*goal, error) {
 		now = 1
 	}
 	g.name, g.outcome, g.start, g.lo, g.hi, g.whole = p.Path, q.describe(q.focus()), now, p.Min, p.Max, p.Whole
-	g.f = func(v float64) float64 { return q.value(q.focus(), setting{p.Path, v}) }
+	g.f = func(v float64) float64 { return q.value(q.focus(), setting{p.Path, v}).Value }
 	return g, err
 }
 

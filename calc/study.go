@@ -11,6 +11,7 @@ import (
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/exact"
 	"cumul/calc/internal/law"
+	"cumul/calc/internal/tail"
 	"cumul/model"
 )
 
@@ -26,7 +27,7 @@ type study struct {
 	reference string
 	best      func() exact.Totals
 	// moments holds each line's, then the portfolio's, then the total's.
-	moments func() []exact.Moments
+	moments func() []law.Moments
 	amounts func() []float64
 }
 
@@ -65,9 +66,9 @@ func (s *study) totals(engine string) (exact.Totals, error) {
 	return engines[engine].Book(s.ctx, s.book)
 }
 
-func (s *study) truth() computed { return computed{s.best().Law, s.mean()} }
+func (s *study) truth() computed { return computed{s.best().Law, s.total().Estimate(1)} }
 
-func (s *study) total() exact.Moments { return s.moments()[len(s.book.Lines)+1] }
+func (s *study) total() law.Moments { return s.moments()[len(s.book.Lines)+1] }
 
 func (s *study) mean() float64 { return s.total().Cumulant(1) }
 
@@ -75,19 +76,23 @@ func (s *study) cumulants() (k approx.Cumulants) {
 	for j := 1; j < len(k); j++ {
 		k[j] = s.total().Cumulant(j)
 	}
-	if s.total().SD() == 0 {
+	if s.total().SD().Value == 0 {
 		k[2] = 0
 	}
 	return k
 }
 
-func (s *study) findMoments() []exact.Moments {
-	policies := exact.Moments{Cumulants: s.book.PolicyCumulants(), Index: math.Inf(1)}
-	all, total := make([]exact.Moments, 0, len(s.book.Lines)+2), policies
+func (s *study) findMoments() []law.Moments {
+	policies := law.Moments{Cumulants: s.book.PolicyCumulants(), Index: math.Inf(1)}
+	all, total := make([]law.Moments, 0, len(s.book.Lines)+2), policies
 	for i, line := range s.book.Lines {
-		m := exact.PartMoments(line.Part).Mixed(line.Mixing)
+		m := line.Moments().Mixed(line.Mixing)
 		if line.Layered() {
-			m = exact.LayerMoments(s.best().Gross[i], m, line.Attachment, line.Limit)
+			var plain []book.Part
+			if line.Mixing.None() {
+				plain = []book.Part{line.Part}
+			}
+			m = tail.New(s.ctx, s.best().Gross[i], m, plain).Layer(line.Attachment, line.Limit)
 		}
 		all, total = append(all, m.Mixed(s.book.Mixing)), total.Plus(m)
 	}

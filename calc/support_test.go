@@ -95,3 +95,13 @@ func noted(t testing.TB, r calc.Report, about, words string) {
 		t.Errorf("no note on %s says %q: %v", about, words, r.Notes)
 	}
 }
+
+// sure checks that a figure's stated error covers its distance from the truth, and is at most a share of it.
+func sure(t testing.TB, r calc.Report, id, name string, row int, truth, share float64) {
+	t.Helper()
+	table, _ := r.Table(id)
+	c := table.Rows[row][table.Column(name)]
+	if !(math.Abs(c.Number-truth) <= c.Error+1e-9*math.Abs(truth) && c.Error <= share*math.Abs(truth)) {
+		t.Errorf("%s.%s in row %d is %.10g ± %.2g, want %.10g to %.2g of it", id, name, row+1, c.Number, c.Error, truth, share)
+	}
+}

@@ -97,20 +97,20 @@ type sweep struct {
 	*inquiry
 	vary, across axis
 	// figures holds, for each model that is done, each point's related results and then the result itself.
-	figures  [][][]float64
+	figures  [][][]numeric.Estimate
 	failures []error
 }
 
 func (s *sweep) run() (Report, error) {
 	const showEvery = 50 * time.Millisecond
-	s.figures = make([][][]float64, len(s.vary.values)*len(s.across.values))
+	s.figures = make([][][]numeric.Estimate, len(s.vary.values)*len(s.across.values))
 	done, shown := 0, time.Now().Add(-showEvery/2)
 	numeric.Each(s.ctx, len(s.figures), func(i int) {
 		settings := []setting{{s.vary.path, s.vary.values[i/len(s.across.values)]}, {s.across.path, s.across.values[i%len(s.across.values)]}}
 		if s.across.path == "" {
 			settings = settings[:1]
 		}
-		figures := make([][]float64, len(s.points))
+		figures := make([][]numeric.Estimate, len(s.points))
 		err := s.with(func(a answer) {
 			for k, point := range s.points {
 				for _, read := range append(slices.Clip(a.related), a.at) {
@@ -143,11 +143,11 @@ func (s *sweep) run() (Report, error) {
 }
 
 // figure returns one of a model's figures at point k, counted from the end if negative.
-func (s *sweep) figure(i, j, k, which int) float64 {
+func (s *sweep) figure(i, j, k, which int) numeric.Estimate {
 	if figures := s.figures[i*len(s.across.values)+j]; figures != nil {
 		return figures[k][(which+len(figures[k]))%len(figures[k])]
 	}
-	return null
+	return numeric.Exact(null)
 }
 
 func (s *sweep) report(pending bool) Report {
@@ -194,7 +194,7 @@ func (s *sweep) grid(pending bool) Table {
 		t.Columns[len(t.Columns)-1].Pending = pending
 	}
 	for i, v := range s.vary.values {
-		row := []float64{v}
+		row := exactly(v)
 		for n := range heads {
 			if s.across.path != "" {
 				row = append(row, s.figure(i, n, max(focus, 0), -1))
@@ -202,7 +202,7 @@ func (s *sweep) grid(pending bool) Table {
 				row = append(row, s.figure(i, 0, first+n, -1))
 			}
 		}
-		t.add(nil, row...)
+		t.addEstimates(nil, row...)
 	}
 	return t
 }
@@ -225,11 +225,11 @@ func (s *sweep) longTable(pending bool) Table {
 	for i, v := range s.vary.values {
 		for j, w := range s.across.values {
 			for k, point := range s.points {
-				row := slices.DeleteFunc([]float64{v, w, point}, math.IsNaN)
+				row := exactly(slices.DeleteFunc([]float64{v, w, point}, math.IsNaN)...)
 				for which := range names {
 					row = append(row, s.figure(i, j, k, which))
 				}
-				t.add(nil, row...)
+				t.addEstimates(nil, row...)
 			}
 		}
 	}

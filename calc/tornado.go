@@ -16,8 +16,9 @@ import (
 
 // swing is one parameter moved down and up.
 type swing struct {
-	path          string
-	values, found [2]float64
+	path   string
+	values [2]float64
+	found  [2]numeric.Estimate
 }
 
 // Tornado moves each parameter down and up by m.Sweep.Change, and ranks them by
@@ -29,7 +30,7 @@ func Tornado(ctx context.Context, m *model.Model, options Options) (Report, erro
 			return Report{}, err
 		}
 		point := q.focus()
-		now, swings := q.base.at(point), q.swings()
+		now, swings := q.base.at(point).Value, q.swings()
 		if !numeric.Finite(now) {
 			return Report{}, errors.New(q.describe(point) + " is infinite or undefined, so nothing can move it")
 		}
@@ -67,7 +68,7 @@ func (q *inquiry) swings() (swings []swing) {
 
 func (q *inquiry) tornado(point, now float64, swings []swing) Report {
 	size := func(s swing) float64 {
-		ends := slices.DeleteFunc([]float64{s.found[0], s.found[1], now}, math.IsNaN)
+		ends := slices.DeleteFunc([]float64{s.found[0].Value, s.found[1].Value, now}, math.IsNaN)
 		return slices.Max(ends) - slices.Min(ends)
 	}
 	slices.SortStableFunc(swings, func(a, b swing) int { return cmp.Compare(size(b), size(a)) })
@@ -76,12 +77,13 @@ func (q *inquiry) tornado(point, now float64, swings []swing) Report {
 	p := Plot{ID: "tornado", Title: "What matters most", Y: Axis{Label: "change in " + q.describe(point)}, Series: []Series{{Name: "lowered"}, {Name: "raised"}}, Bars: []string{}}
 	r := Report{Title: q.model.Title}
 	for _, s := range swings {
-		t.add(label(s.path), s.values[0], s.values[1], s.found[0], s.found[1], size(s))
+		width := numeric.Estimate{Value: size(s), Error: s.found[0].Error + s.found[1].Error}
+		t.addEstimates(label(s.path), append(exactly(s.values[:]...), s.found[0], s.found[1], width)...)
 		p.Bars = append(p.Bars, s.path)
 		for i := range p.Series {
-			p.Series[i].Y = append(p.Series[i].Y, s.found[i]-now)
+			p.Series[i].Y = append(p.Series[i].Y, s.found[i].Value-now)
 		}
-		if math.IsNaN(s.found[0] + s.found[1]) {
+		if math.IsNaN(s.found[0].Value + s.found[1].Value) {
 			r.note(s.path, "The model has no result at one of these values.")
 		}
 	}

@@ -170,3 +170,11 @@ func joinClasses(rows []model.Policy) []model.Policy {
 	}
 	return joined
 }
+
+// Moments returns the moments of the part's total.
+func (p Part) Moments() law.Moments {
+	if p.Empty() {
+		return law.Moments{Index: math.Inf(1)}
+	}
+	return law.Moments{Cumulants: p.Cumulants(), Index: p.Tail().Index}
+}

@@ -46,8 +46,8 @@ func (b Binomial) LogPMF(k int) float64 {
 }
 
 func (b Binomial) Draw(r *rand.Rand) int {
-	if b.Q >= 1 {
-		return b.Trials
+	if b.Q > 0.5 { // gonum's sampler is only approximate where few policies have no claim
+		return b.Trials - Binomial{b.Trials, 1 - b.Q}.Draw(r)
 	}
 	if float64(b.Trials)*b.Q > 30 {
 		return int(distuv.Binomial{N: float64(b.Trials), P: b.Q, Src: r}.Rand())

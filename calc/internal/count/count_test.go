@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/integrate/quad"
+
 	"cumul/model"
 )
 
@@ -66,6 +68,49 @@ func TestTheRenewalCountAgainstItsDefinition(t *testing.T) {
 			if p := PMF(c, k); math.Abs(share-p) > 5*math.Sqrt(p/periods)+2.0/periods {
 				t.Errorf("with a mean of %g, P(%d) is %g, but %g was seen", mean, k, p, share)
 			}
+		}
+	}
+}
+
+func TestPoissonDrawsReachZero(t *testing.T) {
+	const draws = 2_000_000
+	r := rand.New(rand.NewPCG(1, 2))
+	for _, mean := range []float64{0.3, 9.9, 10, 11} {
+		seen := map[int]float64{}
+		for range draws {
+			seen[Poisson{mean}.Draw(r)]++
+		}
+		for k := range 25 {
+			want := draws * PMF(Poisson{mean}, k)
+			if math.Abs(seen[k]-want) > 4.5*math.Sqrt(want)+1 {
+				t.Errorf("a mean of %g gives %d claims %g times, want %.1f", mean, k, seen[k], want)
+			}
+		}
+	}
+}
+
+// The table of events comes from Berger's series, or from another inversion, and is good where it is not small.
+func TestBergersProbabilitiesAgreeWithTheirEvents(t *testing.T) {
+	for _, events := range []float64{0.05, 2, 2.6, 9, 80, 3000} {
+		for _, h := range []float64{1, 0.86, 0.2} {
+			table, mean := halfNormalEvents(events), events/h
+			for _, k := range []int{0, 1, 2, int(mean), int(mean + math.Sqrt(mean)/h), int(mean + 3*math.Sqrt(mean)/h)} {
+				want, got := clustered(table, h, k), halfNormalLogPMF(events, h, k)
+				if want > -12 && !(math.Abs(got-want) < 1e-7) {
+					t.Errorf("%g events, h = %g: ln P(%d) is %.10g, want %.10g", events, h, k, got, want)
+				}
+			}
+		}
+	}
+}
+
+// One event by a long time t needs two long waits. Its chance is ∫ S(u)·S(t − u) du/α.
+func TestBergersProbabilitiesFarInTheTail(t *testing.T) {
+	for _, events := range []float64{4, 12, 30} {
+		time := events * halfNormalMean
+		want := quad.Fixed(func(u float64) float64 { return math.Erfc(u/math.Sqrt2) * math.Erfc((time-u)/math.Sqrt2) }, 0, time, 200, nil, 0)
+		if got := halfNormalLogPMF(events, 1, 1); !(math.Abs(got-math.Log(want/halfNormalMean)) < 1e-9) {
+			t.Errorf("ln P(1) of %g events is %.12g, want %.12g", events, got, math.Log(want/halfNormalMean))
 		}
 	}
 }

@@ -2,9 +2,8 @@ package count
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
-
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"cumul/calc/internal/numeric"
 )
@@ -20,11 +19,34 @@ func (p Poisson) Expand(u float64) numeric.Taylor { return numeric.Taylor{p.Mean
 
 func (p Poisson) LogPMF(k int) float64 { return xLog(k, p.Mean) - p.Mean - logFactorial(k) }
 
+// Draw inverts the cdf for a small mean. For a large one it is Hörmann's (1993)
+// transformed rejection, PTRS. gonum's version of that never returns 0.
 func (p Poisson) Draw(r *rand.Rand) int {
-	if p.Mean <= 0 {
-		return 0
+	const rejectionFrom = 10
+	if p.Mean < rejectionFrom {
+		k, term := 0, math.Exp(-p.Mean)
+		for u := r.Float64() - term; u >= 0 && term > 0; u -= term {
+			k++
+			term *= p.Mean / float64(k)
+		}
+		return k
 	}
-	return int(distuv.Poisson{Lambda: p.Mean, Src: r}.Rand())
+	b := 0.931 + 2.53*math.Sqrt(p.Mean)
+	a := -0.059 + 0.02483*b
+	hatArea := 1.1239 + 1.1328/(b-3.4)
+	squeeze := 0.9277 - 3.6224/(b-2)
+	for {
+		u, v := r.Float64()-0.5, r.Float64()
+		margin := 0.5 - math.Abs(u)
+		k := math.Floor((2*a/margin+b)*u + p.Mean + 0.43)
+		switch {
+		case margin >= 0.07 && v <= squeeze:
+			return int(k)
+		case k < 0, margin < 0.013 && v >= margin:
+		case math.Log(v*hatArea/(a/(margin*margin)+b)) <= p.LogPMF(int(k)):
+			return int(k)
+		}
+	}
 }
 
 func (p Poisson) Compound(ctx context.Context, f []float64, n int) []float64 {

@@ -3,6 +3,7 @@ package count
 import (
 	"math"
 	"math/rand/v2"
+	"sync"
 
 	"cumul/calc/internal/numeric"
 	"cumul/model"
@@ -13,49 +14,86 @@ import (
 // passes a few claims, so it is taken as he interprets it: mean·h events, each
 // bringing k ≥ 1 claims with probability h·(1 − h)^(k−1).
 type renewal struct {
-	events Count
+	events func() Count
 	h      float64
+	// logPMF does not rest on events, whose table is cut short in both tails.
+	logPMF  func(k int) float64
+	omitted float64
 }
 
-// waits gives the equilibrium number of events, by the waiting time between them.
-var waits = map[string]func(mean, shape float64) Count{
-	"halfnormal":  func(mean, _ float64) Count { return halfNormalEvents(mean) },
-	"exponential": func(mean, _ float64) Count { return Poisson{mean} },
-	"gamma":       gammaEvents,
+// tableOmits is the probability that a table of events may leave out, or have wrong.
+const tableOmits = 1e-12
+
+// waits gives the count for each waiting time between events, given their expected number.
+var waits = map[string]func(events, h, shape float64) renewal{
+	"exponential": func(events, h, _ float64) renewal {
+		return renewal{func() Count { return Poisson{events} }, h, func(k int) float64 { return clustered(Poisson{events}, h, k) }, 0}
+	},
+	"gamma": func(events, h, shape float64) renewal {
+		const usual, widest = 10, 35 // standard deviations; the second reaches the least float64
+		wide := sync.OnceValue(func() Count { return gammaEvents(events, shape, widest) })
+		table := sync.OnceValue(func() Count { return gammaEvents(events, shape, usual) })
+		return renewal{table, h, func(k int) float64 { return clustered(wide(), h, k) }, tableOmits}
+	},
+	"halfnormal": func(events, h, _ float64) renewal {
+		const leastFromSeries = -60 // a log, well above where the series is cut
+		table := sync.OnceValue(func() Count { return halfNormalEvents(events) })
+		return renewal{table, h, func(k int) float64 {
+			if events <= seriesUpTo {
+				if log := clustered(table(), h, k); log > leastFromSeries {
+					return log
+				}
+			}
+			return halfNormalLogPMF(events, h, k)
+		}, tableOmits}
+	},
 }
 
 func newRenewal(c model.Count) Count {
-	events := waits[c.Wait](c.Mean*c.H, c.Shape)
-	if c.H == 1 {
-		return events
+	if c.H == 1 && c.Wait == "exponential" {
+		return Poisson{c.Mean}
 	}
-	return renewal{events, c.H}
+	r := waits[c.Wait](c.Mean*c.H, c.H, c.Shape)
+	return &r
 }
 
-func (r renewal) LogPGF(u complex128) (log, slope complex128) {
+// Omitted returns the probability that a count's generating function may leave out.
+func Omitted(c Count) float64 {
+	switch c := c.(type) {
+	case zeroModified:
+		return c.scale * Omitted(c.base)
+	case *renewal:
+		return c.omitted
+	}
+	return 0
+}
+
+func (r *renewal) LogPMF(k int) float64 { return r.logPMF(k) }
+
+func (r *renewal) LogPGF(u complex128) (log, slope complex128) {
 	inverse := numeric.Reciprocal(complex(r.h, 0) - numeric.Scale(u, 1-r.h))
-	log, slope = r.events.LogPGF(u * inverse)
+	log, slope = r.events().LogPGF(u * inverse)
 	return log, numeric.Scale(slope*inverse*inverse, r.h)
 }
 
-func (r renewal) Expand(u float64) numeric.Taylor {
+func (r *renewal) Expand(u float64) numeric.Taylor {
 	below := r.h - (1-r.h)*u
 	if below <= 0 {
 		return unbounded()
 	}
 	cluster := numeric.Taylor{u, 1}.Product(numeric.Taylor{below, r.h - 1}.Log().Times(-1).Exp())
-	return r.events.Expand(cluster[0]).Of(cluster)
+	return r.events().Expand(cluster[0]).Of(cluster)
 }
 
-// LogPMF sums over the number of events. The terms have one peak, which is
-// found by bisection; the sum runs outwards from it until they vanish.
-func (r renewal) LogPMF(k int) float64 {
-	if k == 0 {
-		return r.events.LogPMF(0)
+// clustered returns ln P(N = k) as a sum over the number of events. The terms have
+// one peak, which is found by bisection; the sum runs outwards from it until they vanish.
+func clustered(events Count, h float64, k int) float64 {
+	if k == 0 || h == 1 {
+		return events.LogPMF(k)
 	}
-	term := func(j int) float64 { return r.events.LogPMF(j) + Binomial{k - 1, r.h}.LogPMF(j-1) }
+	term := func(j int) float64 { return events.LogPMF(j) + Binomial{k - 1, h}.LogPMF(j-1) }
 	lo, hi := 1, k
-	if t, ok := r.events.(table); ok {
+	if t, ok := events.(table); ok {
 		lo, hi = max(t.first, 1), min(t.first+len(t.p)-1, k)
 	}
 	peak := lo
@@ -76,13 +114,13 @@ func (r renewal) LogPMF(k int) float64 {
 			sum += last
 		}
 	}
-	return best + math.Log(sum*r.h)
+	return best + math.Log(sum*h)
 }
 
-func (r renewal) Draw(source *rand.Rand) int {
-	events := r.events.Draw(source)
-	if events == 0 {
-		return 0
+func (r *renewal) Draw(source *rand.Rand) int {
+	events := r.events().Draw(source)
+	if events == 0 || r.h == 1 {
+		return events
 	}
 	return events + NegBin{float64(events) * (1 - r.h) / r.h, 1 / float64(events)}.Draw(source)
 }

@@ -46,7 +46,8 @@ func eventTable(first int, p []float64, noise float64) Count {
 
 // gammaEvents uses E max(T(k) − t, 0) in place of the shortfall below the
 // mean. They differ by a straight line in k, and it is the smaller there.
-func gammaEvents(t, shape float64) Count {
+// The table reaches so many standard deviations each way.
+func gammaEvents(t, shape, deviations float64) Count {
 	x := t * shape
 	gap := func(k int, below bool) float64 {
 		a := float64(k) * shape
@@ -63,7 +64,7 @@ func gammaEvents(t, shape float64) Count {
 		}
 		return (t-float64(k))*mathext.GammaIncReg(a, x) + edge
 	}
-	reach := 10*math.Sqrt(t/shape) + 30/shape + 30
+	reach := deviations * (math.Sqrt(t/shape) + 3/shape + 3)
 	first := int(max(t-reach, 0))
 	p := make([]float64, int(t+reach)-first)
 	for i := range p {
@@ -76,8 +77,10 @@ func gammaEvents(t, shape float64) Count {
 // halfNormalMean is the mean of Berger's one-sided Gauss distribution, √(2/π).
 const halfNormalMean = math.Sqrt2 / math.SqrtPi
 
+// seriesUpTo is the number of events up to which Berger's series loses under three digits.
+const seriesUpTo = 2.5
+
 func halfNormalEvents(mean float64) Count {
-	const seriesUpTo = 2.5 // Berger's series loses under three digits up to here
 	if mean > seriesUpTo {
 		return halfNormalByInversion(mean)
 	}

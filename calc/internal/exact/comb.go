@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"cumul/calc/internal/book"
 	"cumul/calc/internal/count"
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
@@ -66,7 +67,7 @@ func (p *problem) likelyPeriods() (plain, resonant []float64) {
 	var atoms []law.Atom
 	var voices []voice
 	spiked := 0.0 // the expected claims on spikes
-	for _, part := range p.parts[:min(len(p.parts), mostParts)] {
+	for _, part := range p.weightiest(mostParts) {
 		claim := bounding(part).Claim
 		plain, atoms = append(plain, claim.Median()), append(atoms, claim.Atoms.List...)
 		if claim.Periods != nil {
@@ -141,4 +142,21 @@ func (l *ladder) hidden(q quantity, cdf []float64, step float64) (err float64) {
 		}
 	}
 	return err
+}
+
+// weightiest returns at most n parts: those whose claims add most to the total's
+// spread. Any other's ripple is smoothed by these, unless they share it.
+func (p *problem) weightiest(n int) []book.Part {
+	if len(p.parts) <= n {
+		return p.parts
+	}
+	spread := map[*law.Law]float64{}
+	for _, part := range p.parts {
+		whole := bounding(part)
+		paid := count.Mean(whole.Count) * whole.Claim.Survival(0)
+		spread[part.Claim] = whole.Claim.Median() * math.Sqrt(paid)
+	}
+	parts := slices.Clone(p.parts)
+	slices.SortStableFunc(parts, func(a, b book.Part) int { return cmp.Compare(spread[b.Claim], spread[a.Claim]) })
+	return parts[:n]
 }

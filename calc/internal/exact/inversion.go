@@ -93,23 +93,23 @@ func (p *problem) exactSampler(end float64) sampler {
 // fewAtoms is how many atoms are transformed one by one.
 const fewAtoms = 200
 
+// atomsTransform returns Σ mass·(e^(−s·amount) − 1) at the first n points of a line, with the amounts cut at end.
 func atomsTransform(atoms law.Atoms, line numeric.Line, n int, end float64, scratch *numeric.Scratch) []complex128 {
+	const fewPoints = 16 // of the line, for which a lattice does not pay
 	if len(atoms.List) == 0 {
 		return nil
 	}
-	if len(atoms.List) > fewAtoms && n > 16 {
-		// On a lattice 16 times as fine as the line needs, six points stand
-		// for an atom to eight digits at the far end, and to all at the near.
-		points := 32 * numeric.PowerOfTwo(line.First+n-1)
-		if points > 1<<22 {
-			points /= 4
-		}
-		step := line.Period() / float64(points)
-		return law.Centred.SpreadAtoms(atoms.List, step, end).Spectrum(line.Damping*step, numeric.NewSignal(points))[line.First:][:n]
+	point := func(i int) numeric.Node {
+		return numeric.Node{X: min(atoms.List[i].Amount, end), Weight: atoms.List[i].Mass}
 	}
-	out := scratch.Take(n)
-	for _, atom := range atoms.List {
-		line.AddPoint(min(atom.Amount, end), atom.Mass, out)
+	var out []complex128
+	if len(atoms.List) > fewAtoms && n > fewPoints {
+		out = line.SumOfWaves(len(atoms.List), point, n)
+	} else {
+		out = scratch.Take(n)
+		for i := range atoms.List {
+			line.AddPoint(point(i).X, point(i).Weight, out)
+		}
 	}
 	for k := range out {
 		out[k] -= complex(atoms.Mass(), 0)

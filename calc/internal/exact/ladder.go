@@ -93,7 +93,7 @@ func (l *ladder) find(y float64) *rung {
 // It then counts as nothing: left in place, it would be a tail that never ends.
 func (l *ladder) idle() bool { return l.mass < 1e-15 || l.ctx.Err() != nil }
 
-func (l *ladder) survival(x float64) float64 {
+func (l *ladder) survival(q quantity, x float64) float64 {
 	y := x - l.lo
 	if l.idle() {
 		return 0
@@ -101,8 +101,9 @@ func (l *ladder) survival(x float64) float64 {
 		return l.mass
 	}
 	r := l.find(y)
-	rest := numeric.Clamp(l.mass-r.read(probabilities, y), 0, l.mass)
+	rest := numeric.Clamp(l.mass-r.read(q, y), 0, l.mass)
 	if y > r.width {
+		l.record(rest) // the tail is cut short here, so all that lies beyond is in doubt
 		return min(l.farTail(func(claim *law.Law) float64 { return claim.Survival(y) }), rest+1e-10)
 	}
 	return rest
@@ -135,4 +136,45 @@ func (l *ladder) area(x float64) float64 {
 		area += l.farTail(func(claim *law.Law) float64 { return claim.Limited(y) - claim.Limited(r.width) })
 	}
 	return area
+}
+
+// rounding returns the error that rounding and wrap-round leave at x. Both shrink towards either tail.
+func (l *ladder) rounding(q quantity, x float64) float64 {
+	const leastShare = 0.02
+	beyond := l.survival(q, x)
+	return roundingFloor * max(min(beyond, 1-beyond), leastShare)
+}
+
+// survivalError bounds the error of survival(x).
+func (l *ladder) survivalError(q quantity, x float64) float64 {
+	y := x - l.lo
+	if l.idle() || y <= 0 {
+		return 0
+	}
+	r, read := l.find(y), q
+	if l.method.blurred {
+		read = areas
+	}
+	err := r.errorAt(read, y) + l.rounding(q, x)
+	if y > r.width {
+		err = l.survival(q, x) + err*math.Pow(r.width/y, farDecay)
+	}
+	return min(err, l.mass)
+}
+
+// farDecay is the power at which the doubt about a light tail is taken to fall, beyond the last grid.
+const farDecay = 8
+
+// areaError bounds the error of area(x).
+func (l *ladder) areaError(x float64) float64 {
+	y := x - l.lo
+	if l.idle() || y <= 0 {
+		return 0
+	}
+	r := l.find(y)
+	err := r.errorAt(areas, y)*r.unit(areas) + l.rounding(probabilities, x)*min(y, r.width)
+	if y > r.width { // the claims' own tail is right but for a share of the order of the typical total over the amount
+		err += (l.area(x) - l.area(l.lo+r.width)) * min(farDecay*l.typical/r.width, 1)
+	}
+	return min(err, l.mass*x)
 }

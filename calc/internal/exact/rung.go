@@ -29,6 +29,9 @@ type quantity int
 const (
 	probabilities quantity = iota
 	areas
+	// sharpProbabilities are probabilities that are refined further, to place a quantile.
+	sharpProbabilities
+	quantities
 )
 
 const (
@@ -48,7 +51,13 @@ type rung struct {
 	solve  gridder
 	grids  []grid // each has twice the steps of the last
 	spent  bool   // there can be no more
-	chosen [2][stretches][]float64
+	chosen [quantities][stretches]choice
+}
+
+// choice is the grid from which a stretch is read, and its error there in terms of probability.
+type choice struct {
+	values []float64
+	err    float64
 }
 
 // values returns a quantity on grid i, or nil if that grid is out of reach.
@@ -74,7 +83,7 @@ func (r *rung) values(q quantity, i int) []float64 {
 // unit returns the error in a quantity that counts as an error of 1 in probability.
 func (r *rung) unit(q quantity) float64 {
 	switch {
-	case q == probabilities:
+	case q != areas:
 		return 1
 	case r.method.blurred: // in the mixed total's probabilities
 		return (r.lo + r.width) / 40
@@ -83,28 +92,32 @@ func (r *rung) unit(q quantity) float64 {
 }
 
 // choose halves the step until two grids agree on a stretch.
-func (r *rung) choose(q quantity, stretch int) []float64 {
+func (r *rung) choose(q quantity, stretch int) choice {
 	// Up to tailSteps, a small tail probability is also given four digits of its own.
-	const tailSteps, tailDigits, overlap = 2048, 1e-4, 6
+	const overlap = 6
+	tailSteps, tailDigits := 2048, 1e-4
+	if q == sharpProbabilities {
+		tailDigits = 1e-6
+	}
 	best, err := r.values(q, 0), 1.0
 	for i, steps := 1, firstSteps; r.values(q, i) != nil; i, steps = i+1, 2*steps {
 		from, to := stretch*steps/stretches, (stretch+1)*steps/stretches
 		err = safety * distance(best, r.values(q, i), max(from-overlap, 2), min(to+overlap, steps))
 		cdf := r.values(probabilities, i)
-		if best, err = r.values(q, i), err/r.unit(q); err <= r.aim || steps >= 1<<13 {
+		if best, err = r.values(q, i), err/r.unit(q); err <= r.aim || steps >= 1<<13 || 2*steps == r.method.mostSteps {
 			err += r.hidden(q, cdf[max(2*(from-overlap), 0):min(2*(to+overlap), 2*steps)], r.width/float64(2*steps)) / r.unit(q)
 		}
-		if err <= r.aim && (2*steps >= tailSteps || err <= max(tailDigits*(r.mass-cdf[2*from]), 1e-10)) {
+		if 2*steps == r.method.mostSteps || err <= r.aim && (2*steps >= tailSteps || err <= max(tailDigits*(r.mass-cdf[2*from]), 1e-10)) {
 			break
 		}
 	}
 	if !(err < 1) {
 		err = 1
 	}
-	if q == probabilities || r.method.blurred || err > r.aim {
+	if q == probabilities || q == areas && (r.method.blurred || err > r.aim) {
 		r.record(err)
 	}
-	return best
+	return choice{best, err}
 }
 
 // distance returns the greatest gap between a grid and one of half its step,
@@ -118,19 +131,24 @@ func distance(coarse, fine []float64, from, to int) (gap float64) {
 	return gap
 }
 
-func (r *rung) stretch(q quantity, share float64) []float64 {
+func (r *rung) stretch(q quantity, share float64) choice {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	i := min(int(share*stretches), stretches-1)
-	if r.chosen[q][i] == nil {
+	if r.chosen[q][i].values == nil {
 		r.chosen[q][i] = r.choose(q, i)
 	}
 	return r.chosen[q][i]
 }
 
+// errorAt returns the error of a quantity at y, in terms of probability.
+func (r *rung) errorAt(q quantity, y float64) float64 {
+	return r.stretch(q, numeric.Clamp(y/r.width, 0, 1)).err
+}
+
 func (r *rung) read(q quantity, y float64) float64 {
 	share := numeric.Clamp(y/r.width, 0, 1)
-	v := interpolate(r.stretch(q, share), share)
+	v := interpolate(r.stretch(q, share).values, share)
 	if !numeric.Finite(v) {
 		r.record(1)
 		return 0
@@ -157,7 +175,7 @@ func interpolate(values []float64, share float64) (sum float64) {
 
 // isLast reports whether too little lies beyond the rung to compute.
 func (r *rung) isLast() bool {
-	values := r.stretch(probabilities, 1)
+	values := r.stretch(probabilities, 1).values
 	beyond := r.mass - values[len(values)-margin]
 	return beyond < 1e-10 || r.level >= 18 && beyond < 1e-7 || !numeric.Finite(beyond) || r.width > 1e140
 }

@@ -81,5 +81,19 @@ func splice(low, high Total, edge float64) Total {
 		}
 		return low.SmoothLimited(edge) + edge*unlisted + high.SmoothLimited(x) - high.SmoothLimited(edge)
 	}
+	l.Errors = &law.Errors{
+		Survival: func(x float64) float64 {
+			if x <= edge {
+				return low.SurvivalError(x)
+			}
+			return high.SurvivalError(x)
+		},
+		Limited: func(x float64) float64 {
+			if x <= edge {
+				return low.LimitedError(x)
+			}
+			return low.LimitedError(edge) + high.LimitedError(edge) + high.LimitedError(x)
+		},
+	}
 	return Total{l, func() float64 { return max(low.Error(), high.Error()) }}
 }

@@ -46,6 +46,8 @@ type Method struct {
 	windowed bool
 
 	tolerance float64
+	// mostSteps, if not 0, ends the refinement of a grid, whatever its error then.
+	mostSteps int
 	// blurred means that the total will be mixed, and so read by its integral.
 	blurred bool
 }
@@ -53,6 +55,12 @@ type Method struct {
 // Within returns the method with another aim for its error.
 func (m Method) Within(aim float64) Method {
 	m.tolerance = aim
+	return m
+}
+
+// UpTo returns the method with a limit on the steps of its grids.
+func (m Method) UpTo(steps int) Method {
+	m.mostSteps = steps
 	return m
 }
 
@@ -72,7 +80,14 @@ func (m Method) aim() float64 {
 // roundingFloor covers rounding, and the wrap-round that damping leaves.
 const roundingFloor = 2e-9
 
-func certain(l *law.Law, err float64) Total { return Total{l, func() float64 { return err }} }
+// certain returns a total whose atoms are all listed, but for probabilities that sum to err.
+func certain(l *law.Law, err float64) Total {
+	l.Errors = &law.Errors{
+		Survival: func(float64) float64 { return err },
+		Limited:  func(x float64) float64 { return err * x },
+	}
+	return Total{l, func() float64 { return err }}
+}
 
 // Sum returns the distribution of the sum of independent parts, or why the method does not apply.
 func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
@@ -88,7 +103,7 @@ func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
 	case len(parts) == 0:
 		return certain(law.Discrete(nil), 0), nil
 	case len(parts) == 1 && parts[0].Count == count.Count(count.One):
-		return certain(parts[0].Claim, 1e-12), nil
+		return Total{parts[0].Claim, func() float64 { return 1e-12 }}, nil
 	}
 	p := &problem{ctx: ctx, parts: parts}
 	if !p.hasSmooth() {
@@ -138,15 +153,26 @@ func (m Method) discrete(p *problem) (Total, bool) {
 
 // total joins what was split off and the remainder.
 func (p *problem) total(rest *ladder) Total {
-	l := law.Discrete(p.atoms)
+	l := p.reading(rest, probabilities)
+	l.Sharper = sync.OnceValue(func() *law.Law { return p.reading(rest, sharpProbabilities) })
+	return Total{l, func() float64 { return min(rest.worst()+p.floor+roundingFloor, 1) }}
+}
+
+// reading returns the total's law, with the remainder's probabilities refined as q says.
+func (p *problem) reading(rest *ladder, q quantity) *law.Law {
+	l := law.Discrete(slices.Clone(p.atoms))
 	l.Floor, l.Typical, l.Top, l.Breaks = p.lo, p.typical, math.Inf(1), p.breaks()
 	for _, part := range p.parts {
 		l.Tail = l.Tail.Heavier(part.Tail())
 	}
-	l.Smooth = func(x float64) float64 { return p.singleSurvival(x) + rest.survival(x) }
+	l.Smooth = func(x float64) float64 { return p.singleSurvival(x) + rest.survival(q, x) }
 	l.Periods = sync.OnceValue(p.periods)
 	l.Sketch = func(x float64) float64 { return p.singleSurvival(x) + rest.sketch(x) }
 	l.SmoothArea = func(x float64) float64 { return p.singleArea(x) + rest.area(x) }
 	l.Noise = rest.aim / 40 * l.Survival(0)
-	return Total{l, func() float64 { return min(rest.worst()+p.floor+roundingFloor, 1) }}
+	l.Errors = &law.Errors{
+		Survival: func(x float64) float64 { return rest.survivalError(q, x) + p.floor },
+		Limited:  func(x float64) float64 { return rest.areaError(x) + p.floor*min(x, p.lo+p.width) },
+	}
+	return l
 }

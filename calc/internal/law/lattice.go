@@ -81,6 +81,9 @@ func (s *Stencil) Spread(curve numeric.Curve, step, reach float64) Lattice {
 	out := s.lattice(min(reach, curve.End()) / step)
 	for i := range curve {
 		p := &curve[i]
+		if p.Lo >= reach {
+			break
+		}
 		lo, hi := p.Lo/step, min(p.Hi, reach)/step
 		degree := p.Degree()
 		if hi-lo > 24 { // the higher powers vanish over so small a part of the panel

@@ -26,6 +26,10 @@ type Law struct {
 	Tail                Tail
 	// Noise is the absolute error of Smooth that is not worth resolving.
 	Noise float64
+	// Errors is set for a computed total.
+	Errors *Errors
+	// Sharper, if set, returns the same computed total with less error, at more cost.
+	Sharper func() *Law
 
 	// The rest are optional short cuts.
 
@@ -148,9 +152,12 @@ func (l *Law) Limited(x float64) float64 {
 	return l.SmoothLimited(x) + l.Atoms.Limited(x)
 }
 
+// levelTie lets a level that is met exactly pick the foot of a flat stretch.
+const levelTie = 1e-9
+
 // Exceeded returns the least x with P(X > x) ≤ chance.
 func (l *Law) Exceeded(chance float64) float64 {
-	chance *= 1 + 1e-9 // so that a level met exactly picks the foot of a flat stretch
+	chance *= 1 + levelTie
 	if l.Survival(0) <= chance {
 		return 0
 	}

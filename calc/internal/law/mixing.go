@@ -70,9 +70,33 @@ func (l *Law) Mixed(m Mixing) *Law {
 	mix := &mixer{base: l, Mixing: m, width: min(0.5, 1/math.Sqrt(m.Shape)), cells: map[int][]cellNode{}, pieces: map[int]piece{}}
 	fall := func(y float64) float64 { return m.Shape*(math.Expm1(y)-y) + math.Log(neglected) }
 	mix.lo, mix.hi = numeric.Root(fall, -40, 0, 1e-12), numeric.Root(fall, 0, 5, 1e-12)
-	return &Law{
+	mixed := &Law{
 		Smooth: mix.readSurvival, SmoothArea: mix.readLimited, Periods: l.Periods, Typical: l.Typical, Top: math.Inf(1),
 		Tail: m.Tail(l.Tail), Noise: max(l.Noise, 10*neglected*l.Survival(0)),
+	}
+	if l.Errors != nil {
+		mixed.Errors = mix.errors(neglected * l.Survival(0))
+	}
+	return mixed
+}
+
+// errors averages those of the base law over β, since P(X/β > x) = E P(X > xβ)
+// and E min(X/β, x) = E min(X, xβ)/β. floor is the probability that the mixing leaves out.
+func (m *mixer) errors(floor float64) *Errors {
+	// average uses the trapezoid rule at whole standard deviations of ln β, and doubles it for what lies between.
+	average := func(f func(beta float64) float64) (sum float64) {
+		for z := -4.0; z <= 4; z++ {
+			sum += 2 * numeric.NormalDensity(z) * f(m.Shape/m.Rate*math.Exp(z/math.Sqrt(m.Shape)))
+		}
+		return sum
+	}
+	return &Errors{
+		Survival: func(x float64) float64 {
+			return floor + average(func(beta float64) float64 { return m.base.SurvivalError(x * beta) })
+		},
+		Limited: func(x float64) float64 {
+			return floor*x + average(func(beta float64) float64 { return m.base.LimitedError(x*beta) / beta })
+		},
 	}
 }
 

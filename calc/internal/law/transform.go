@@ -10,6 +10,9 @@ import (
 
 // Layer returns the law of min(max(X − attachment, 0), limit); the limit may be +Inf.
 func (l *Law) Layer(attachment, limit float64) *Law {
+	if l.Errors == nil && l.Tail.Rate > 0 && math.IsInf(l.Top, 1) && l.Survival(attachment+limit) == 0 {
+		limit = l.Top // a limit that no claim reaches would only stretch every integral over nothing
+	}
 	if attachment == 0 && limit >= l.Top {
 		return l
 	}
@@ -23,7 +26,8 @@ func (l *Law) Layer(attachment, limit float64) *Law {
 		atoms = append(atoms, Atom{limit, beyond})
 	}
 	out := Discrete(atoms)
-	if out.Periods = l.Periods; l.Draw != nil {
+	out.Periods, out.Errors = l.Periods, l.layeredErrors(attachment, limit)
+	if l.Draw != nil {
 		out.Draw = func(r *rand.Rand) float64 { return numeric.Clamp(l.Draw(r)-attachment, 0, limit) }
 	}
 	if l.SmoothSurvival(attachment) <= beyond {

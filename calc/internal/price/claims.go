@@ -9,9 +9,8 @@ import (
 
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/count"
-	"cumul/calc/internal/exact"
-	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
+	"cumul/calc/internal/tail"
 	"cumul/model"
 )
 
@@ -61,7 +60,7 @@ func (c *Claims) Cover(layer model.Layer) Cover {
 		return p
 	}
 	r := &reinstated{perClaim: p, most: (layer.Reinstatements.Value + 1) * p.limit}
-	r.year = sync.OnceValues(func() (*law.Law, error) { return r.total(p.layered) })
+	r.year = sync.OnceValues(func() (*tail.Total, error) { return r.total(p.layered) })
 	return r
 }
 
@@ -73,62 +72,64 @@ func (c *Claims) cutInto(where cut) perClaim {
 	return p
 }
 
-func (p perClaim) Frequency() float64 { return p.Above(p.attachment) }
-
-func (p perClaim) Doubts() []string { return nil }
+func (p perClaim) Frequency() numeric.Estimate { return numeric.Exact(p.Above(p.attachment)) }
 
 // Limited is asked only for the whole of a year that has no limit.
-func (p perClaim) Limited(float64) (sum float64, _ error) {
+func (p perClaim) Limited(float64) (numeric.Estimate, error) {
+	sum := 0.0
 	for _, part := range p.layered {
 		sum += count.Mean(part.Count) * part.Claim.Mean()
 	}
-	return sum, nil
+	return numeric.Exact(sum), nil
 }
 
-func (p perClaim) Variance() (sum float64, _ error) {
+func (p perClaim) Variance() (numeric.Estimate, error) {
 	if p.mixed {
-		return 0, errMixed
+		return numeric.Estimate{}, errMixed
 	}
+	sum := 0.0
 	for _, part := range p.layered {
-		sum += exact.PartMoments(part).Cumulant(2)
+		sum += part.Moments().Cumulant(2)
 	}
-	return sum, nil
+	return numeric.Exact(sum), nil
 }
 
-func (p perClaim) utility(a float64) (sum float64, _ error) {
+func (p perClaim) utility(a float64) (numeric.Estimate, error) {
 	if p.mixed {
-		return 0, errMixed
+		return numeric.Estimate{}, errMixed
 	}
+	sum := 0.0
 	for _, part := range p.layered {
 		if part.Tail().Rate <= 1/a {
-			return math.Inf(1), nil
+			return numeric.Exact(math.Inf(1)), nil
 		}
 		grown := part.Claim.Expect(func(y float64) float64 { return math.Expm1(y / a) }, func(y float64) float64 { return math.Exp(y/a) / a }, math.Inf(1))
 		if !numeric.Finite(grown) {
-			return 0, errors.New("e^(Y/a) is beyond the range of numbers; a is a risk tolerance in money, and this one is far too small")
+			return numeric.Estimate{}, errors.New("e^(Y/a) is beyond the range of numbers; a is a risk tolerance in money, and this one is far too small")
 		}
 		sum += a * part.Count.Expand(grown)[0]
 	}
-	return sum, nil
+	return numeric.Exact(sum), nil
 }
 
-func (p perClaim) covariance() (sum float64, _ error) {
+func (p perClaim) covariance() (numeric.Estimate, error) {
 	if p.mixed {
-		return 0, errMixed
+		return numeric.Estimate{}, errMixed
 	}
+	sum := 0.0
 	for i, part := range p.layered {
 		if part.Empty() {
 			continue
 		}
 		claim := p.parts[i].Claim
 		if claim.Tail.Index <= 1 || part.Claim.Tail.Index <= 2 {
-			return math.Inf(1), nil
+			return numeric.Exact(math.Inf(1)), nil
 		}
 		moments, claims := part.Claim.Moments(), count.Mean(part.Count)
 		together := p.withLoss(moments[1], 2*moments[2], func(top float64) float64 { return claim.Layer(top, math.Inf(1)).Mean() })
 		sum += claims*together + (count.Variance(part.Count)-claims)*moments[1]*claim.Mean()
 	}
-	return sum, nil
+	return numeric.Exact(sum), nil
 }
 
 func (p perClaim) changed(t transform) perClaim {
@@ -140,9 +141,9 @@ func (p perClaim) changed(t transform) perClaim {
 	return changed.cutInto(p.cut)
 }
 
-func (p perClaim) transformed(t transform) (float64, error) {
+func (p perClaim) transformed(t transform) (numeric.Estimate, error) {
 	if p.mixed && t.survival != nil && (math.IsInf(p.limit, 1) || p.Above(p.attachment+p.limit) < 1e-8*p.Above(0)) {
-		return 0, errors.New("it rests on a tail of the mixed claim that is too remote to compute; give the layer a lower top")
+		return numeric.Estimate{}, errors.New("it rests on a tail of the mixed claim that is too remote to compute; give the layer a lower top")
 	}
 	return Expected(p.changed(t))
 }

@@ -16,19 +16,17 @@ import (
 // not exist is +Inf, and an error says why one cannot be computed.
 type Cover interface {
 	// Frequency returns the expected number of losses that reach the layer.
-	Frequency() float64
+	Frequency() numeric.Estimate
 	// Limited returns E min(Y, most).
-	Limited(most float64) (float64, error)
-	Variance() (float64, error)
-	// Doubts say what its figures so far rest on, beyond the stated error.
-	Doubts() []string
+	Limited(most float64) (numeric.Estimate, error)
+	Variance() (numeric.Estimate, error)
 
 	// utility returns a·ln E e^(Y/a).
-	utility(a float64) (float64, error)
+	utility(a float64) (numeric.Estimate, error)
 	// covariance returns Cov(Y, the whole loss).
-	covariance() (float64, error)
+	covariance() (numeric.Estimate, error)
 	// transformed returns E Y after a change to what the layer cuts.
-	transformed(t transform) (float64, error)
+	transformed(t transform) (numeric.Estimate, error)
 }
 
 // transform changes a loss's amounts by a rising function, or its survival probabilities.
@@ -50,22 +48,22 @@ func (t transform) apply(l *law.Law) *law.Law {
 	return l.Map(t.amount, t.inverse, tail)
 }
 
-type principle func(c Cover, a float64) (float64, error)
+type principle func(c Cover, a float64) (numeric.Estimate, error)
 
 // loaded adds a times some measure of risk to the expected loss.
-func loaded(risk func(Cover) (float64, error)) principle {
-	return func(c Cover, a float64) (float64, error) {
+func loaded(risk func(Cover) (numeric.Estimate, error)) principle {
+	return func(c Cover, a float64) (numeric.Estimate, error) {
 		expected, err := Expected(c)
 		if err != nil || a == 0 {
 			return expected, err
 		}
 		measure, err := risk(c)
-		return expected + a*measure, err
+		return expected.Plus(measure.Times(a)), err
 	}
 }
 
 func transforming(by func(a float64) transform) principle {
-	return func(c Cover, a float64) (float64, error) { return c.transformed(by(a)) }
+	return func(c Cover, a float64) (numeric.Estimate, error) { return c.transformed(by(a)) }
 }
 
 func powerOf(factor, a float64) transform {
@@ -96,31 +94,31 @@ var principles = map[string]principle{
 }
 
 // Premium returns the layer's premium under a principle.
-func Premium(c Cover, p model.Principle) (float64, error) {
+func Premium(c Cover, p model.Principle) (numeric.Estimate, error) {
 	premium, err := principles[p.Kind](c, p.Value)
-	if err == nil && math.IsNaN(premium) {
+	if err == nil && math.IsNaN(premium.Value) {
 		err = errors.New("its terms are beyond the range of numbers")
 	}
-	return p.Factor * premium, err
+	return premium.Times(p.Factor), err
 }
 
 // Expected returns E Y.
-func Expected(c Cover) (float64, error) { return c.Limited(math.Inf(1)) }
+func Expected(c Cover) (numeric.Estimate, error) { return c.Limited(math.Inf(1)) }
 
 // SD returns the standard deviation of Y.
-func SD(c Cover) (float64, error) {
+func SD(c Cover) (numeric.Estimate, error) {
 	variance, err := c.Variance()
-	return math.Sqrt(max(variance, 0)), err
+	return variance.Sqrt(), err
 }
 
 // Upfront returns the premium that, with the reinstatement premiums it leads to, is expected to pay for the layer.
-func Upfront(c Cover, layer model.Layer) (float64, error) {
+func Upfront(c Cover, layer model.Layer) (numeric.Estimate, error) {
 	expected, err := Expected(c)
 	if err != nil || layer.Rate == 0 || !layer.Limit.Set {
 		return expected, err
 	}
 	reinstated, err := c.Limited(layer.Reinstatements.Or(math.Inf(1)) * layer.Limit.Value)
-	return expected / (1 + layer.Rate*reinstated/layer.Limit.Value), err
+	return expected.Over(numeric.Exact(1).Plus(reinstated.Times(layer.Rate / layer.Limit.Value))), err
 }
 
 // cut is where a layer starts, and how wide it is.

@@ -2,7 +2,6 @@ package price
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -10,6 +9,8 @@ import (
 	"cumul/calc/internal/count"
 	"cumul/calc/internal/exact"
 	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
+	"cumul/calc/internal/tail"
 )
 
 // reinstated is a layer of each claim that pays at most so much in a year. Its
@@ -17,12 +18,11 @@ import (
 type reinstated struct {
 	perClaim
 	most float64
-	year func() (*law.Law, error)
-	errs []func() float64
+	year func() (*tail.Total, error)
 }
 
-// total returns the law of the parts' sum, up to the year's limit.
-func (r *reinstated) total(parts []book.Part) (*law.Law, error) {
+// total returns the parts' sum, before the year's limit.
+func (r *reinstated) total(parts []book.Part) (*tail.Total, error) {
 	const mostParts = 2000
 	if r.mixed {
 		return nil, errMixed
@@ -34,88 +34,86 @@ func (r *reinstated) total(parts []book.Part) (*law.Law, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.errs = append(r.errs, total.Error)
-	return total.Layer(0, r.most), nil
-}
-
-func (r *reinstated) Doubts() []string {
-	for _, err := range r.errs {
-		if err() > exact.Aim {
-			return []string{fmt.Sprintf("The year's total in the layer could be computed only to within %.1e in probability.", err())}
-		}
+	known := law.Moments{Index: math.Inf(1)}
+	for _, part := range parts {
+		known = known.Plus(part.Moments())
 	}
-	return nil
+	return tail.New(r.ctx, total.Law, known, parts), nil
 }
 
-func (r *reinstated) Limited(most float64) (float64, error) {
+func (r *reinstated) Limited(most float64) (numeric.Estimate, error) {
 	year, err := r.year()
 	if err != nil {
-		return 0, err
+		return numeric.Estimate{}, err
 	}
-	return year.Limited(min(most, r.most)), nil
+	return year.LimitedMean(min(most, r.most)), nil
 }
 
-func (r *reinstated) Variance() (float64, error) {
+func (r *reinstated) Variance() (numeric.Estimate, error) {
 	year, err := r.year()
 	if err != nil {
-		return 0, err
+		return numeric.Estimate{}, err
 	}
-	return exact.LayerMoments(year, exact.Moments{}, 0, r.most).Cumulant(2), nil
+	return year.Layer(0, r.most).Estimate(2), nil
 }
 
-func (r *reinstated) utility(a float64) (float64, error) {
+func (r *reinstated) utility(a float64) (numeric.Estimate, error) {
 	year, err := r.year()
 	if err != nil {
-		return 0, err
+		return numeric.Estimate{}, err
 	}
 	// The year's limit lowers the premium by no more than it does that of a
 	// Chernoff bound. Where that is nothing, the far tail need not be read.
 	if free, err := r.perClaim.utility(a); err == nil {
 		for b := a / 2; b > a/100; b /= 2 {
-			if steeper, err := r.perClaim.utility(b); err == nil && (steeper-r.most)/b+(r.most-free)/a < math.Log(1e-9*min(free/a, 1)) {
+			if steeper, err := r.perClaim.utility(b); err == nil && (steeper.Value-r.most)/b+(r.most-free.Value)/a < math.Log(1e-9*min(free.Value/a, 1)) {
 				return free, nil
 			}
 		}
 	}
-	grown := year.Expect(func(y float64) float64 { return math.Expm1(y / a) }, func(y float64) float64 { return math.Exp(y/a) / a }, math.Inf(1))
-	if rounding := 1e-11 * math.Exp(r.most/a); !(rounding < 1e-4*grown) && grown > 0 && r.most > a {
-		return 0, errors.New("it rests on years too rare to compute; a is a risk tolerance in money, and this one is small beside the layer")
+	growth := tail.Weight{
+		At:    func(y float64) float64 { return math.Expm1(y / a) },
+		Slope: func(y float64) float64 { return math.Exp(y/a) / a },
 	}
-	return a * math.Log1p(grown), nil
+	grown := year.Integral(tail.Distortion{}, growth, 0, r.most, tail.Aim)
+	if !numeric.Finite(grown.Value+grown.Error) || !grown.Within(1) && r.most > a {
+		return numeric.Estimate{}, errors.New("it rests on years too rare to compute; a is a risk tolerance in money, and this one is small beside the layer")
+	}
+	return grown.Through(func(v float64) float64 { return a * math.Log1p(max(v, 0)) }), nil
 }
 
 // covariance uses E[S·Y] = Σ E S(i)·E Y(i), where Y(i) is the layer's loss in
 // a year that has one more claim of part i, drawn in proportion to its size.
-func (r *reinstated) covariance() (sum float64, err error) {
+func (r *reinstated) covariance() (sum numeric.Estimate, err error) {
 	const mostParts = 20
 	expected, err := Expected(r)
-	if err != nil || expected == 0 {
-		return 0, err
+	if err != nil || expected.Value == 0 {
+		return numeric.Estimate{}, err
 	}
 	for i, part := range r.parts {
 		reducible, ok := part.Count.(count.Reducible)
 		if !ok || len(r.parts) > mostParts {
-			return 0, errors.New("with reinstatements it needs poisson, negbin or binomial counts, in at most 20 lines")
+			return numeric.Estimate{}, errors.New("with reinstatements it needs poisson, negbin or binomial counts, in at most 20 lines")
 		}
 		mean := part.Claim.Mean()
 		if math.IsInf(mean, 1) {
-			return mean, nil
+			return numeric.Exact(mean), nil
 		}
 		parts := append(slices.Clone(r.layered), book.Part{Count: count.One, Claim: part.Claim.SizeBiased(mean).Layer(r.attachment, r.limit)})
 		parts[i].Count = reducible.Others()
 		year, err := r.total(parts)
 		if err != nil {
-			return 0, err
+			return numeric.Estimate{}, err
 		}
-		sum += count.Mean(part.Count) * mean * (year.Limited(r.most) - expected)
+		sum = sum.Plus(year.LimitedMean(r.most).Minus(expected).Times(count.Mean(part.Count) * mean))
 	}
 	return sum, nil
 }
 
-func (r *reinstated) transformed(t transform) (float64, error) {
+func (r *reinstated) transformed(t transform) (numeric.Estimate, error) {
 	year, err := r.total(r.changed(t).layered)
 	if err != nil {
-		return 0, err
+		return numeric.Estimate{}, err
 	}
-	return year.Limited(r.most), nil
+	return year.LimitedMean(r.most), nil
 }

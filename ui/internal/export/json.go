@@ -3,6 +3,7 @@ package export
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -21,6 +22,11 @@ func asJSON(d Document) []byte {
 	out = appendString(append(out, `, "source": `...), d.source())
 	out = append(out, `, "tables": {`...)
 	for n, t := range d.tables() {
+		out = appendString(append(comma(out, n), "\n  "...), t.ID)
+		out = append(appendRecords(append(out, ": ["...), t), "\n  ]"...)
+	}
+	out = append(out, "\n}, \"errors\": {"...)
+	for n, t := range errorTables(d.tables()) {
 		out = appendString(append(comma(out, n), "\n  "...), t.ID)
 		out = append(appendRecords(append(out, ": ["...), t), "\n  ]"...)
 	}
@@ -82,4 +88,28 @@ func appendString(out []byte, text string) []byte {
 		}
 	}
 	return append(out, '"')
+}
+
+// errorTables returns, for each table whose figures have errors, one of the same shape that holds those errors.
+func errorTables(tables []calc.Table) (all []calc.Table) {
+	hasError := func(row []calc.Cell) bool {
+		return slices.ContainsFunc(row, func(c calc.Cell) bool { return c.Error > 0 })
+	}
+	for _, t := range tables {
+		if !slices.ContainsFunc(t.Rows, hasError) {
+			continue
+		}
+		t.Rows = slices.Clone(t.Rows)
+		for i, row := range t.Rows {
+			t.Rows[i] = slices.Clone(row)
+			for j := t.Keys; j < len(row); j++ {
+				t.Rows[i][j].Number = row[j].Error
+				if row[j].Error == 0 {
+					t.Rows[i][j].Number = math.NaN()
+				}
+			}
+		}
+		all = append(all, t)
+	}
+	return all
 }

@@ -129,12 +129,15 @@ func (w *workbook) table(t calc.Table) {
 
 // numberStyle returns the format in which a number looks as it does in a report.
 func (w *workbook) numberStyle(shown string, unit calc.Unit) int {
-	mantissa, _, scientific := strings.Cut(shown, "e")
+	mantissa, _, scientific := strings.Cut(strings.TrimSpace(shown), "e")
 	_, decimals, _ := strings.Cut(mantissa, ".")
 	format := strings.TrimSuffix("0."+strings.Repeat("0", len(decimals)), ".")
 	switch {
 	case unit == calc.Bound: // a report rounds it up, which a format cannot
 		format = "0.0E+00"
+	case shown == figure.Unknown || strings.HasPrefix(shown, figure.About): // the cell keeps its value, and shows the sure digits
+		digits := strings.Trim(strings.ReplaceAll(mantissa, ",", ""), "~-0?")
+		format = `"~"` + strings.TrimSuffix("0."+strings.Repeat("0", max(len(digits)-1, 0)), ".") + "E+00"
 	case scientific:
 		format += "E+00"
 	default:

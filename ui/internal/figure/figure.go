@@ -11,8 +11,9 @@ import (
 	"cumul/calc"
 )
 
-// What stands for a number that is undefined, and for one still being computed.
+// What stands for a number that is undefined, one still being computed, and one that its error swamps.
 const (
+	Unknown = "?"
 	None    = "–"
 	Pending = "…"
 )
@@ -179,7 +180,7 @@ func Column(t calc.Table, j int) []string {
 		case odd:
 		case column.Unit == calc.Bound:
 			text = Bound(v)
-		case column.Unit == calc.Small && size < 1e-4 && v != 0:
+		case column.Unit == calc.Small && size < 1e-4 && v != 0 && row[j].Error < size:
 			text = scientific(v, 3)
 		case column.Unit == calc.Small && size < 100:
 			text = fixed(v, 6)
@@ -189,6 +190,9 @@ func Column(t calc.Table, j int) []string {
 			text = Number(v, 10)
 		default:
 			text = Number(v, 6)
+		}
+		if row[j].Error > 0 && !odd {
+			text = sureDigits(text, v, row[j].Error)
 		}
 		cells[i] = text
 	}
@@ -244,4 +248,36 @@ func (g Grid) Rows() [][]string {
 		rows = append(rows, g.Errors)
 	}
 	return rows
+}
+
+// About marks a number whose last whole digits are not known, and are written as zeros.
+const About = "~"
+
+// sureDigits shortens a number's text until its last digit is worth no less than its error.
+// Dropped decimals become spaces, so that a column stays aligned.
+func sureDigits(text string, v, err float64) string {
+	mantissa, exponent, isScientific := strings.Cut(text, "e")
+	_, fraction, _ := strings.Cut(mantissa, ".")
+	power, _ := strconv.Atoi(exponent)
+	sure := int(math.Ceil(math.Log10(min(err, math.MaxFloat64)))) // the power of ten of the last digit to keep
+	switch {
+	case sure <= power-len(fraction) || v == math.Round(v) && fraction == "" && err <= 1:
+		return text
+	case err > math.Abs(v) && sure > 0:
+		return Unknown
+	case isScientific:
+		return scientific(v, max(power-sure+1, 1))
+	case sure > 0 && math.Pow10(sure) > math.Abs(v):
+		return About + Number(significant(v, 1), 1)
+	case sure > 0:
+		return About + fixed(math.Round(v/math.Pow10(sure))*math.Pow10(sure), 0) + strings.Repeat(" ", len(mantissa)-len(strings.TrimSuffix(mantissa, "."+fraction)))
+	}
+	short := fixed(v, -sure)
+	_, kept, _ := strings.Cut(short+".", ".")
+	return short + strings.Repeat(" ", len(fraction)+1-len(kept))
+}
+
+func significant(v float64, digits int) float64 {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64)
+	return v
 }
