@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -68,6 +69,9 @@ func (d *Data) Preview(n int) [][]string {
 	rows := make([][]string, min(n, d.table.Rows()))
 	for i := range rows {
 		rows[i] = d.table.Row(i)
+		for j, cell := range rows[i] {
+			rows[i][j] = sheet.Shown(cell)
+		}
 	}
 	return rows
 }
@@ -79,9 +83,9 @@ func (d *Data) Guess() string {
 	switch {
 	case r.find(ratioRole) >= 0 && r.find(companyRole) >= 0, len(r.yearColumns()) > 1:
 		return "ratios"
-	case r.find(fromRole) >= 0, r.find(lossRole) >= 0 && r.find(claimsRole) < 0:
+	case r.find(fromRole) >= 0, r.labelColumn() >= 0, r.find(lossRole) >= 0 && r.find(claimsRole) < 0:
 		return "severity"
-	case r.find(claimsRole) >= 0 && r.smallCounts(r.find(claimsRole)), len(values) > 0 && len(values) <= 2 && slices.ContainsFunc(values, r.smallCounts):
+	case slices.ContainsFunc(values, func(j int) bool { return r.namedForCounts(j) && !r.profile(j).money() }), len(values) > 0 && len(values) <= 2 && slices.ContainsFunc(values, r.smallCounts):
 		return "counts"
 	}
 	return "severity"
@@ -93,6 +97,32 @@ type reader struct {
 	name  string
 	used  []string
 	notes []string
+	// totals says what the rows add up to.
+	totals string
+	// lenient makes a doubt a warning. A saved model must still open, and nobody is there to ask.
+	lenient bool
+}
+
+// doubt returns a reason to distrust a reading as an error, or keeps it as a warning. It may be "".
+func (r *reader) doubt(reason string) error {
+	switch {
+	case reason == "":
+		return nil
+	case r.lenient:
+		r.notes = append(r.notes, "In "+filepath.Base(r.name)+", "+strings.ReplaceAll(reason, "give --", "set ")+".")
+		return nil
+	}
+	return errors.New(reason)
+}
+
+// grouped writes a total with thousands marks, to ten digits.
+func grouped(v float64) string {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 10, 64), 64)
+	text := formatNumber(v)
+	for at := strings.IndexAny(text+".", ".e") - 3; at > 0; at -= 3 {
+		text = text[:at] + "," + text[at:]
+	}
+	return text
 }
 
 func (d *Data) reader() *reader {
@@ -142,14 +172,22 @@ func (r *reader) read(column int, rule sheet.Rule, hi float64) ([]float64, error
 
 // finish returns the notes on what was read, or the error with the file's name.
 func (r *reader) finish(as string, err error) ([]string, error) {
+	if len(r.Rivals) > 0 {
+		sheets := strings.Join(append([]string{r.Sheet.Sheet}, r.Rivals...), ", ")
+		err = cmp.Or(r.doubt("several sheets hold data; give --sheet, one of: "+sheets), err)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.name, err)
 	}
-	note := fmt.Sprintf("Read %d rows of %s (%s) as %s, from the column", r.Rows(), filepath.Base(r.name), r.Form, as)
+	note := fmt.Sprintf("Read %s rows as %s, from the column", grouped(float64(r.Rows())), as)
 	if len(r.used) > 1 {
 		note += "s"
 	}
-	note += " " + strings.Join(r.used, ", ") + "."
+	note += " " + strings.Join(r.used, ", ")
+	if r.totals != "" {
+		note += ": " + r.totals
+	}
+	note += fmt.Sprintf(". The source is %s (%s).", filepath.Base(r.name), r.Form)
 	if len(r.Skipped) > 0 {
 		const listed = 12
 		var skipped []string
@@ -164,7 +202,7 @@ func (r *reader) finish(as string, err error) ([]string, error) {
 	if len(r.Sheets) > 1 {
 		note += " The workbook's sheets are " + strings.Join(r.Sheets, ", ") + "; --sheet picks another."
 	}
-	return append([]string{note}, r.notes...), nil
+	return slices.Concat([]string{note}, r.Warnings, r.notes), nil
 }
 
 // numbers returns the table's n numeric columns.
@@ -187,7 +225,14 @@ func (d *Data) numbers(n int) (columns [][]float64, err error) {
 // policies reads the table as a portfolio.
 func (d *Data) policies() ([]Policy, []string, error) {
 	r := d.reader()
+	r.lenient = true
 	rows, err := r.policies()
+	var count, insured float64
+	for _, row := range rows {
+		count += row.Count
+		insured += row.Count * row.Amount
+	}
+	r.totals = grouped(count) + " policies, insured for " + grouped(insured)
 	notes, err := r.finish("a portfolio", err)
 	return rows, notes, err
 }
@@ -201,13 +246,13 @@ func (r *reader) policies() ([]Policy, error) {
 		return nil, errors.New("a portfolio needs the columns amount and q, and may have policies")
 	}
 	amounts, errAmount := r.read(amount, sheet.Rule{}, maxAmount)
-	rates, errRate := r.read(q, sheet.Rule{}, r.percentScale(q))
+	rates, errRate := r.probabilities(q)
 	if errAmount != nil || errRate != nil {
 		return nil, firstError(errAmount, errRate)
 	}
-	rows, scale := make([]Policy, len(amounts)), r.percentScale(q)
+	rows := make([]Policy, len(amounts))
 	for i := range rows {
-		rows[i] = Policy{amounts[i], rates[i] / scale, 1}
+		rows[i] = Policy{amounts[i], rates[i], 1}
 	}
 	if count < 0 {
 		return rows, nil
@@ -219,12 +264,21 @@ func (r *reader) policies() ([]Policy, error) {
 	return rows, err
 }
 
-// percentScale returns 100 for a column whose name says that its bare numbers are percentages, else 1.
-func (r *reader) percentScale(column int) float64 {
-	if strings.Contains(r.Header[column], "%") && !strings.Contains(r.Row(0)[column], "%") {
-		return 100
+// probabilities reads a column from 0 to 1. Under a name with a % sign, a cell that has none of its own is a percentage.
+func (r *reader) probabilities(column int) ([]float64, error) {
+	values, err := r.read(column, sheet.Rule{}, 100)
+	if err != nil {
+		return nil, err
 	}
-	return 1
+	return values, r.Each(column, func(i int, cell string) error {
+		if strings.Contains(r.Header[column], "%") && !strings.Contains(cell, "%") {
+			values[i] /= 100
+		}
+		if values[i] > 1 {
+			return r.Fault(i, column, "cannot be more than 1")
+		}
+		return nil
+	})
 }
 
 func (r *reader) readWhole(column int, rule sheet.Rule) ([]float64, error) {

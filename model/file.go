@@ -9,6 +9,8 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"cumul/model/internal/sheet"
 )
@@ -87,7 +89,32 @@ func WriteFile(path string, data []byte) error {
 	return nil
 }
 
+// isStream reports whether a path stands for a file that is already open, as
+// /dev/stdout does. What is in that file is not this program's to replace.
+func isStream(path string) bool {
+	if strings.HasPrefix(filepath.Clean(path), "/dev/fd/") || strings.HasPrefix(filepath.Clean(path), "/proc/") {
+		return true
+	}
+	target, err := os.Stat(path)
+	return err == nil && slices.ContainsFunc([]*os.File{os.Stdout, os.Stderr}, func(stream *os.File) bool {
+		open, err := stream.Stat()
+		return err == nil && os.SameFile(target, open)
+	})
+}
+
+func appendTo(path string, data []byte) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(data)
+	return errors.Join(err, file.Close())
+}
+
 func replace(path string, data []byte) error {
+	if isStream(path) {
+		return appendTo(path, data)
+	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}

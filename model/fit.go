@@ -16,6 +16,8 @@ type Fit struct {
 	Data                 string
 	Policies             []float64
 	Column, Exposure     string
+	// Weights is a frequency table's column of policies, where the table does not make that plain.
+	Weights string
 
 	By       string
 	Families []string
@@ -59,19 +61,16 @@ type tableCache struct {
 type tableSource struct {
 	dataSource
 	dir, text string
-	stamp     Stamp
 }
 
 // FitData returns the table that the model names for fitting. A file is read again only if it has changed.
 func (m *Model) FitData() (*Data, error) {
 	f := &m.Fit
-	from := tableSource{dataSource: dataSource{file: f.File, options: DataOptions{f.Sheet, f.Decimal}}, dir: m.dir, text: f.Data}
+	from := tableSource{dataSource: m.sourceOf(f.File, "", DataOptions{f.Sheet, f.Decimal}), dir: m.dir, text: f.Data}
 	if f.File == "" && f.Data == "" {
 		return nil, ErrNoData
 	}
-	if f.File != "" {
-		from.stamp = StampOf(m.locate(f.File))
-	}
+
 	cache := m.fitted
 	if cache == nil {
 		cache = new(tableCache)
@@ -102,7 +101,7 @@ func (m *Model) Observed() (o Observed, err error) {
 		return o, nil
 	case err != nil:
 	case f.Kind == "counts":
-		o.Counts, err = data.Counts(f.Column, f.Exposure)
+		o.Counts, err = data.reader().counts(f.Column, f.Exposure, f.Weights)
 	case f.Kind == "severity":
 		o.Losses, err = data.Losses(f.Column)
 	default:
@@ -142,7 +141,8 @@ func (f *Fit) describe(d *describer) {
 		d.rows(list("policies", &f.Policies, 0, 1e15, "How many policies, or years, had this number of claims.").whole().or("none"))
 		f.describeCounts(d)
 	default:
-		d.add(column, text("exposure", &f.Exposure, "The column of each row's exposure, such as its years at risk."))
+		d.add(column, text("exposure", &f.Exposure, "The column of each row's exposure, such as its years at risk."),
+			text("weights", &f.Weights, "In a frequency table, the column of how many policies had each number of claims.").or("automatic"))
 		f.describeCounts(d)
 	}
 	d.add(

@@ -36,10 +36,14 @@ type Exposed struct {
 
 // Counts reads a frequency table or, given a column or where there is only
 // one, a number of claims on each row. The exposure column may be "".
+// Where two readings are plausible, the error asks for the column.
 func (d *Data) Counts(column, exposure string) (Counts, error) {
-	r := d.reader()
-	var counts Counts
-	claims, policies, err := r.countColumns(column, exposure)
+	return d.reader().counts(column, exposure, "")
+}
+
+// counts is Counts. weights, if it is not "", names a frequency table's column of policies.
+func (r *reader) counts(column, exposure, weights string) (counts Counts, err error) {
+	claims, policies, err := r.countColumns(column, exposure, weights)
 	as := "a frequency table"
 	if err == nil && policies >= 0 {
 		counts, err = r.frequencyTable(claims, policies)
@@ -47,40 +51,115 @@ func (d *Data) Counts(column, exposure string) (Counts, error) {
 		as = "one count a row"
 		counts, err = r.countRows(claims, exposure)
 	}
+	r.totals = counts.totals()
 	counts.Notes, err = r.finish(as, err)
 	return counts, err
 }
 
+// totals says what the counts add up to.
+func (c Counts) totals() string {
+	var claims, policies, exposure float64
+	for _, class := range c.Classes {
+		claims += float64(class.Claims) * class.Policies
+		policies += class.Policies
+	}
+	for _, row := range c.Rows {
+		exposure += row.Exposure
+	}
+	if c.Rows != nil {
+		return grouped(claims) + " claims in an exposure of " + grouped(exposure)
+	}
+	return grouped(claims) + " claims in " + grouped(policies) + " policies or years"
+}
+
 // countColumns finds the claims and, in a frequency table, the policies (else −1).
-func (r *reader) countColumns(column, exposure string) (claims, policies int, err error) {
-	candidates := r.candidates()
+func (r *reader) countColumns(column, exposure, weights string) (claims, policies int, err error) {
+	var taken []int
+	for _, name := range []string{exposure, weights} {
+		if name == "" {
+			continue
+		}
+		j, err := r.column(name)
+		if err != nil {
+			return 0, 0, err
+		}
+		taken = append(taken, j)
+	}
+	candidates := slices.DeleteFunc(r.candidates(), func(j int) bool { return slices.Contains(taken, j) })
+	claims, policies = r.tableColumns(candidates)
+	if taken != nil {
+		policies = -1
+	}
+	switch {
+	case exposure != "" && weights != "":
+		err = errors.New("a frequency table has no exposure; give --weights or --exposure, not both")
+	case column != "":
+		var chosen int
+		chosen, err = r.column(column)
+		if chosen != claims || policies >= 0 && !r.named(policies, policiesRole) {
+			claims, policies = chosen, -1
+		}
+	case policies < 0:
+		claims, err = r.countColumn(candidates, taken != nil)
+	}
+	if weights != "" {
+		policies = taken[0]
+	}
+	return claims, policies, err
+}
+
+// tableColumns finds the classes and the policies of a frequency table, or returns −1 for both.
+func (r *reader) tableColumns(candidates []int) (claims, policies int) {
 	claims = r.find(claimsRole)
 	policies = r.find(policiesRole, claims)
-	named := claims >= 0 && policies >= 0 && r.Numeric[policies] && r.Numeric[claims] && r.find(yearRole, claims, policies) < 0 && exposure == ""
+	if claims >= 0 && policies >= 0 && r.Numeric[claims] && r.Numeric[policies] && r.find(yearRole, claims, policies) < 0 {
+		if r.profile(claims).classes() && !r.namedForMoney(claims) && !r.namedForMoney(policies) {
+			return claims, policies
+		}
+		return -1, -1
+	}
+	if len(candidates) != 2 || r.find(yearRole, candidates...) >= 0 {
+		return -1, -1
+	}
+	for i, j := range candidates {
+		other, classes := candidates[1-i], r.profile(j)
+		numbersRows := len(classes.values) >= 30 && classes.values[0] != 0
+		counted := r.profile(other).whole() && !r.namedForMoney(other) && !r.named(other, exposureRole, averageRole)
+		if classes.classes() && classes.distinct[0] <= 1 && r.distinctClasses(j) && counted && !numbersRows && (classes.distinct[0] == 0 || !r.named(other, claimsRole)) {
+			return j, other
+		}
+	}
+	return -1, -1
+}
+
+// countColumn finds the one column that can hold a number of claims on each row. Exposures make any spread of counts plausible.
+func (r *reader) countColumn(candidates []int, exposed bool) (int, error) {
+	if j := r.find(policiesRole); j >= 0 && len(candidates) == 1 && !r.Numeric[j] && r.Row(0)[j] == "" {
+		return 0, r.Fault(0, j, "is empty; fill it in or delete the column")
+	}
+	plausible := slices.DeleteFunc(slices.Clone(candidates), func(j int) bool {
+		p := r.profile(j)
+		return r.namedForMoney(j) || p.money() && !(p.whole() && (exposed || r.named(j, tallyRole))) && (len(candidates) > 1 || p.whole())
+	})
+	named := slices.DeleteFunc(slices.Clone(plausible), func(j int) bool { return !r.namedForCounts(j) })
+	if counts := slices.DeleteFunc(slices.Clone(named), func(j int) bool { return r.profile(j).flag() }); len(counts) > 0 {
+		named = counts
+	}
+	onlyAFlag := len(named) == 1 && r.profile(named[0]).flag() && !r.named(named[0], tallyRole) &&
+		slices.ContainsFunc(plausible, func(j int) bool { return r.profile(j).tally() && !r.profile(j).flag() })
+	weights := r.find(policiesRole, named...)
 	switch {
-	case column != "":
-		chosen, err := r.column(column)
-		if err == nil && named && chosen == claims && r.distinctClasses(claims) {
-			return claims, policies, nil
-		}
-		return chosen, -1, err
-	case named && (r.distinctClasses(claims) || policiesRole.rank(r.Header[policies]) < slices.Index(policiesRole, "count")):
-		return claims, policies, nil
-	case len(candidates) == 2 && exposure == "" && r.find(yearRole, candidates...) < 0:
-		for i, j := range candidates {
-			if r.distinctClasses(j) && r.smallCounts(j) && (r.Row(0)[j] == "0" || !r.smallCounts(candidates[1-i]) || r.Rows() < 30) {
-				return j, candidates[1-i], nil
-			}
-		}
-	case len(candidates) == 1 && policies >= 0 && !r.Numeric[policies] && r.Row(0)[policies] == "":
-		return claims, policies, r.Fault(0, policies, "is empty; fill it in or delete the column")
-	case len(candidates) == 1:
-		return candidates[0], -1, nil
+	case len(named) == 1 && !exposed && slices.Contains(candidates, weights) && r.find(yearRole, weights) < 0:
+		return 0, fmt.Errorf("%[2]s could be each row's exposure, or how many had that number of claims; give --column %[1]s with --exposure %[2]s or with --weights %[2]s",
+			r.Name(named[0]), r.Name(weights))
+	case len(named) == 1 && !onlyAFlag:
+		return named[0], nil
+	case len(plausible) == 1 && len(candidates) == 1 && !r.named(plausible[0], flagRole):
+		return plausible[0], nil
+	case len(plausible) == 0 && len(candidates) > 0:
+		return 0, fmt.Errorf("its numbers look like amounts of money, not numbers of claims; fit a severity, or %s", r.chooseAmong(candidates))
 	}
-	if claims >= 0 && r.Numeric[claims] {
-		return claims, -1, nil
-	}
-	return 0, 0, fmt.Errorf("it is not plain which column holds the numbers of claims; %s", r.chooseAmong(candidates))
+	return 0, fmt.Errorf("it is not plain which column holds the numbers of claims; %s", r.chooseAmong(candidates))
 }
 
 // distinctClasses reports whether a column has no value twice, as the classes of a frequency table.
@@ -154,7 +233,7 @@ func (r *reader) countRows(claims int, exposure string) (counts Counts, err erro
 		for _, row := range counts.Rows {
 			values = append(values, float64(row.Claims))
 		}
-	} else if j := r.find(exposureRole, claims); j >= 0 {
+	} else if j := max(r.find(exposureRole, claims), r.find(policiesRole, claims)); j >= 0 && r.Numeric[j] {
 		r.notes = append(r.notes, fmt.Sprintf("Every row counts as one unit of exposure. To use the column %s, give --exposure.", r.Name(j)))
 	}
 	tally := map[int]float64{}

@@ -1,12 +1,9 @@
 package model
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"cumul/model/internal/sheet"
 )
@@ -28,20 +25,44 @@ type Band struct{ From, To, Count float64 }
 var open = math.Inf(1)
 
 // Losses reads the named column as single losses. With no name it finds the
-// losses, or the bands of a table with the columns from, to and count.
-func (d *Data) Losses(column string) (Losses, error) {
-	r := d.reader()
-	var losses Losses
-	var err error
-	as := "single losses"
-	if from, to, count := r.bandColumns(); column == "" && count >= 0 {
-		as = "bands"
+// losses, or the bands of a table: one with the columns from, to and count, or
+// with labels like "100 - 500". Beside such labels, the name picks the counts.
+// Where two readings are plausible, the error asks for the column.
+func (d *Data) Losses(column string) (Losses, error) { return d.reader().losses(column) }
+
+func (r *reader) losses(column string) (losses Losses, err error) {
+	as, labels := "bands", r.labelColumn()
+	from, to, count := r.bandColumns()
+	chosen, errChosen := r.column(column)
+	switch {
+	case column == "" && count >= 0:
 		losses.Bands, err = r.bands(from, to, count)
-	} else {
+	case labels >= 0 && (column == "" || errChosen == nil && chosen == labels):
+		losses.Bands, err = r.labelledBands(labels, "")
+	case labels >= 0 && errChosen == nil && !r.namedForMoney(chosen):
+		losses.Bands, err = r.labelledBands(labels, column)
+	default:
+		as = "single losses"
 		losses, err = r.singleLosses(column)
 	}
+	r.totals = losses.totals()
 	losses.Notes, err = r.finish(as, err)
 	return losses, err
+}
+
+// totals says what the losses add up to.
+func (l Losses) totals() string {
+	sum := 0.0
+	for _, amount := range l.Amounts {
+		sum += amount
+	}
+	for _, b := range l.Bands {
+		sum += b.Count
+	}
+	if l.Bands != nil {
+		return grouped(sum) + " losses"
+	}
+	return "a total of " + grouped(sum)
 }
 
 func (r *reader) singleLosses(name string) (losses Losses, err error) {
@@ -61,21 +82,67 @@ func (r *reader) singleLosses(name string) (losses Losses, err error) {
 	return losses, nil
 }
 
+// lossColumn finds the losses. One that the user names is taken, with a warning if the rows have weights.
 func (r *reader) lossColumn(name string) (int, error) {
 	if name != "" {
-		return r.column(name)
+		column, err := r.column(name)
+		if weights := r.weightColumn(column); err == nil && weights >= 0 {
+			r.notes = append(r.notes, fmt.Sprintf("Each row counts as one loss, as likely as any other: the rates or counts in %s are not used.", r.Name(weights)))
+		}
+		return column, err
 	}
 	candidates := r.candidates()
 	named := slices.DeleteFunc(slices.Clone(candidates), func(j int) bool { return lossRole.rank(r.Header[j]) < 0 })
+	amounts := slices.DeleteFunc(slices.Clone(candidates), func(j int) bool {
+		if r.named(j, lossRole) {
+			return !r.namedForMoney(j) || r.profile(j).flag()
+		}
+		return !r.named(j, claimsRole) || r.named(j, tallyRole, flagRole) || !r.profile(j).money()
+	})
+	var column int
 	switch {
-	case len(named) == 1 && len(candidates) == 2 && r.find(policiesRole, named[0]) >= 0:
-		return 0, fmt.Errorf("it looks like amounts with their counts; give the columns from, to and count, or --column %s to take each row as one loss", r.Name(named[0]))
-	case len(named) == 1:
-		return named[0], nil
+	case len(amounts) == 1:
+		column = amounts[0]
 	case len(candidates) == 1:
-		return candidates[0], nil
+		column = candidates[0]
+	case len(named) == 1 && r.lenient:
+		column = named[0]
+	default:
+		return 0, fmt.Errorf("it is not plain which column holds the losses; %s", r.chooseAmong(candidates))
 	}
-	return 0, fmt.Errorf("it is not plain which column holds the losses; %s", r.chooseAmong(candidates))
+	if r.lenient && len(named) == 1 {
+		column = named[0]
+	}
+	return column, r.doubt(r.lossDoubt(column, len(amounts)))
+}
+
+// lossDoubt says why a column may not hold one loss a row, or returns "". rivals is how many columns look like amounts.
+func (r *reader) lossDoubt(column, rivals int) string {
+	name, weights := r.Name(column), r.weightColumn(column)
+	switch {
+	case weights >= 0:
+		return fmt.Sprintf("%s looks like the rates or counts of the amounts in %s, which would not be used; give --column %[2]s to take each row as one loss", r.Name(weights), name)
+	case r.named(column, averageRole):
+		return fmt.Sprintf("%s looks like averages, not single losses; give --column %[1]s to take each row as one loss", name)
+	case rivals == 0 && (r.named(column, tallyRole) || r.profile(column).tally()):
+		return fmt.Sprintf("%s looks like numbers of claims, not their amounts; fit counts, or give --column %[1]s", name)
+	case rivals > 1:
+		return fmt.Sprintf("other columns than %s look like losses too; %s", name, r.chooseAmong(r.candidates()))
+	}
+	return ""
+}
+
+// weightColumn finds a column that says how often each row's loss happens, or returns −1.
+func (r *reader) weightColumn(losses int) int {
+	candidates := r.candidates()
+	for _, j := range candidates {
+		exchange := slices.ContainsFunc(sheet.Words(r.Header[j]), func(word string) bool { return word == "exchange" || word == "fx" || word == "tax" })
+		named := r.named(j, weightRole) && !exchange || r.namedForCounts(j) && r.profile(j).whole() && !r.profile(j).money() || len(candidates) == 2 && r.named(j, policiesRole)
+		if j != losses && named && len(r.profile(j).distinct) > 1 {
+			return j
+		}
+	}
+	return -1
 }
 
 // times reads a column of years or dates. Only the order within a year rests
@@ -109,63 +176,4 @@ func (r *reader) times(column int) ([]float64, error) {
 		}
 	}
 	return times, nil
-}
-
-// bandColumns finds a table of bands; count is −1 if there is none.
-func (r *reader) bandColumns() (from, to, count int) {
-	from, to = r.find(fromRole), r.find(toRole)
-	candidates := r.candidates()
-	if from < 0 || to < 0 || from == to || !slices.Contains(candidates, from) {
-		if len(candidates) == 3 && r.Rows() > 1 && r.Row(0)[candidates[1]] == r.Row(1)[candidates[0]] {
-			return candidates[0], candidates[1], candidates[2]
-		}
-		return 0, 0, -1
-	}
-	if count = max(r.find(policiesRole, from, to), r.find(claimsRole, from, to)); count < 0 && len(candidates) == 3 {
-		count = candidates[0] + candidates[1] + candidates[2] - from - to
-	}
-	return from, to, count
-}
-
-func openEnd(cell string) (float64, bool) {
-	switch strings.Join(sheet.Words(cell), " ") {
-	case "", "inf", "infinity", "na", "open", "over", "more", "and over", "or more", "and above", "unlimited", "et plus":
-		return open, !strings.HasPrefix(cell, "#")
-	}
-	return 0, false
-}
-
-func (r *reader) bands(from, to, count int) ([]Band, error) {
-	r.DropUnlabelledTotal(count, sheet.Rule{Whole: true})
-	last := r.Rows() - 1
-	shifted := count == to+1 && r.Row(last)[count] == "" && strings.HasSuffix(r.Form, "spaces") // the gap of an open band has closed up
-	lows, errFrom := r.read(from, sheet.Rule{}, maxAmount)
-	highs, errTo := r.read(to, sheet.Rule{Other: openEnd}, maxAmount)
-	counts, errCount := r.read(count, sheet.Rule{Whole: true, Summed: !shifted, Other: func(cell string) (float64, bool) { return 0, shifted && cell == "" }}, 1e15)
-	if err := firstError(errFrom, errTo, errCount); err != nil {
-		return nil, err
-	}
-	if shifted {
-		highs[last], counts[last] = open, highs[last]
-	}
-	bands := make([]Band, len(lows))
-	for i := range bands {
-		if bands[i] = (Band{lows[i], highs[i], counts[i]}); highs[i] <= lows[i] {
-			return nil, r.Fault(i, to, "is not above the start of its band")
-		}
-	}
-	slices.SortFunc(bands, func(a, b Band) int { return cmp.Compare(a.From, b.From) })
-	for i := 1; i < len(bands); i++ {
-		switch gap := bands[i].From - bands[i-1].To; {
-		case gap < 0:
-			return nil, fmt.Errorf("the bands from %s and from %s overlap", formatNumber(bands[i-1].From), formatNumber(bands[i].From))
-		case gap > 1 || gap > 0.1*bands[i].From:
-			return nil, fmt.Errorf("no band covers %s to %s; add one, with a count of 0 if it is empty", formatNumber(bands[i-1].To), formatNumber(bands[i].From))
-		}
-		bands[i].From = bands[i-1].To // 1–100, 101–200 has no gap
-	}
-	if slices.Max(counts) == 0 {
-		return nil, errors.New("every band is empty")
-	}
-	return bands, nil
 }

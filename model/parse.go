@@ -87,6 +87,15 @@ func (m *Model) fill(d *document) *FieldError {
 			return m.strayKey(e.path, params)
 		}
 	}
+	hasValue := make(map[string]bool, len(d.entries))
+	for _, e := range d.entries {
+		hasValue[e.path] = true
+	}
+	for _, p := range params {
+		if _, given := d.lines[p.Path]; given && !hasValue[p.Path] {
+			return &FieldError{p.Path, "is a table; it must be a value"}
+		}
+	}
 	return m.complete(d, params)
 }
 

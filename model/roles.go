@@ -12,18 +12,25 @@ import (
 type role []string
 
 var (
-	claimsRole    = role{"claims", "sinistres", "schaden", "schaeden", "siniestros", "sinistri", "accidents", "clm", "nclaims", "numclaims", "k", "events", "claim"}
-	policiesRole  = role{"policies", "polices", "policen", "polizas", "polizze", "contracts", "contrats", "vertrage", "lives", "risks", "drivers", "insureds", "frequency", "freq", "observed", "effectif", "count", "number", "nombre", "anzahl", "n"}
-	lossRole      = role{"loss", "losses", "amount", "montant", "betrag", "importe", "severity", "paid", "incurred", "cost", "cout", "size", "damage"}
-	insuredRole   = role{"amount", "amounts", "insured", "assured", "benefit", "face", "capital", "montant", "betrag", "sum"}
-	rateRole      = role{"q", "qx", "probability", "prob", "mortality", "rate", "taux"}
-	fromRole      = role{"from", "lower", "low", "min", "de", "von", "desde"}
-	toRole        = role{"to", "upper", "high", "max", "a", "bis", "hasta"}
-	yearRole      = role{"date", "datum", "fecha", "year", "annee", "jahr", "ano", "yr", "period"}
-	companyRole   = role{"company", "insurer", "compagnie", "societe", "gesellschaft", "firm", "carrier", "name"}
-	ratioRole     = role{"ratio", "ratios", "lr", "schadenquote", "quote"}
-	premiumRole   = role{"premium", "premiums", "prime", "primes", "pramie", "volume"}
-	exposureRole  = role{"exposure", "expo", "exp", "exposition", "duration"}
+	claimsRole   = role{"claims", "sinistres", "schaden", "schaeden", "siniestros", "sinistri", "accidents", "clm", "nclaims", "numclaims", "k", "events", "claim"}
+	policiesRole = role{"policies", "polices", "policen", "polizas", "polizze", "contracts", "contrats", "vertrage", "lives", "risks", "drivers", "insureds", "frequency", "freq", "observed", "effectif", "count", "number", "nombre", "anzahl", "n"}
+	lossRole     = role{"loss", "losses", "amount", "montant", "betrag", "importe", "severity", "paid", "incurred", "cost", "cout", "size", "damage"}
+	insuredRole  = role{"amount", "amounts", "insured", "assured", "benefit", "face", "capital", "montant", "betrag", "sum"}
+	rateRole     = role{"q", "qx", "probability", "prob", "mortality", "rate", "taux"}
+	fromRole     = role{"from", "lower", "low", "min", "de", "von", "desde"}
+	toRole       = role{"to", "upper", "high", "max", "a", "bis", "hasta"}
+	yearRole     = role{"date", "datum", "fecha", "year", "annee", "jahr", "ano", "yr", "period"}
+	companyRole  = role{"company", "insurer", "compagnie", "societe", "gesellschaft", "firm", "carrier", "name"}
+	ratioRole    = role{"ratio", "ratios", "lr", "schadenquote", "quote"}
+	premiumRole  = role{"premium", "premiums", "prime", "primes", "pramie", "volume"}
+	exposureRole = role{"exposure", "expo", "exp", "exposition", "duration"}
+	// These say what a column is not.
+	tallyRole     = role{"count", "counts", "number", "num", "nb", "nclaims", "numclaims", "nombre", "anzahl", "n", "frequency", "freq", "effectif"}
+	moneyRole     = role{"amt", "cst", "claimcst0", "value", "payment", "payments", "reserve", "charge", "dollars", "usd", "eur", "gbp", "expense", "price"}
+	flagRole      = role{"flag", "indicator", "ind", "has", "is", "credit", "bonus", "discount", "free", "status", "type", "code", "class", "age"}
+	averageRole   = role{"average", "avg", "mean", "moyen", "per"}
+	weightRole    = role{"rate", "rates", "annualrate", "lambda", "probability", "prob", "weight", "weights", "return", "frequency", "freq"}
+	groupingRole  = role{"age", "ages", "year", "years", "period", "date", "season", "duration", "postcode", "zip"}
 	referenceRole = role{"id", "index", "row", "ref", "reference", "policy", "no", "nr", "unnamed"}
 )
 
@@ -128,4 +135,19 @@ func (r *reader) chooseAmong(columns []int) string {
 		names[i] = r.Name(j)
 	}
 	return "give --column, one of: " + strings.Join(names[:min(len(names), 30)], ", ")
+}
+
+// named reports whether a column's name has a word of any of the roles.
+func (r *reader) named(column int, roles ...role) bool {
+	return slices.ContainsFunc(roles, func(ro role) bool { return ro.rank(r.Header[column]) >= 0 })
+}
+
+// namedForCounts reports whether a name speaks of a number of claims: "claims" or "loss count", but not "claim amount" or "claim flag".
+func (r *reader) namedForCounts(column int) bool {
+	return r.named(column, claimsRole, tallyRole) && !r.namedForMoney(column) && !r.named(column, flagRole, averageRole, exposureRole)
+}
+
+func (r *reader) namedForMoney(column int) bool {
+	counted := r.named(column, tallyRole) || strings.HasPrefix(strings.Join(sheet.Words(r.Header[column]), " "), "no of ")
+	return r.named(column, lossRole, moneyRole, premiumRole, insuredRole) && !counted
 }

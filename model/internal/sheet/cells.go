@@ -61,12 +61,12 @@ func isValue(cell string) bool {
 			letters++
 		}
 	}
-	return digits > letters && !isUnit(cell) || IsNumber(cell) || isMissing(cell)
+	return digits > letters && !isUnit(cell) || IsNumber(cell) || isMissing(cell) || digits > 0 && IsRange(cell)
 }
 
 // isUnit reports whether a cell under a header gives a unit, or rules the header off.
 func isUnit(cell string) bool {
-	if isMissing(cell) && cell != "-" {
+	if isMissing(cell) && cell != "-" || IsRange(cell) {
 		return false
 	}
 	rest := strings.TrimFunc(cell, func(r rune) bool { return isOrnament(r) || strings.ContainsRune("-=_:+%'#", r) })
@@ -74,21 +74,6 @@ func isUnit(cell string) bool {
 		(cell[0] == '(' || cell[0] == '[') && (!IsNumber(cell) || strings.Contains(cell, "000)")) ||
 		slices.Contains(currencies, strings.ToUpper(rest)) ||
 		hasWord(cell, "unit", "units", "in", "number", "count", "thousands", "millions", "percent", "dollars", "euros", "years", "text", "date")
-}
-
-// summaryOf tells a row that sums up others: "total" if it is their sum, "other" for a mean or a subtotal.
-func summaryOf(cell string) string {
-	if cell == "" || isDigit(cell[0]) || len(cell) > 40 || !strings.ContainsRune("tsgamie\xce", rune(cell[0]|0x20)) && cell[0] != 0xce {
-		return ""
-	}
-	switch name := strings.Join(Words(cell), " "); strings.TrimPrefix(strings.TrimPrefix(name, "grand "), "grand") {
-	case "total", "totals", "totaal", "totale", "totalt", "totaux", "total general", "sum", "summe", "somme", "suma", "gesamt", "gesamtergebnis",
-		"insgesamt", "all", "ensemble", "σ", "total claims", "total policies", "total losses", "sum total":
-		return "total"
-	case "subtotal", "sub total", "mean", "average", "moyenne", "mittelwert":
-		return "other"
-	}
-	return ""
 }
 
 var datePatterns = sync.OnceValue(func() [3]*regexp.Regexp {
@@ -134,4 +119,17 @@ func ParseDate(cell string) (Date, bool) {
 		return Date{year(m[4]), at/4 + 1, whole(m[1] + m[3]), false}, at >= 0
 	}
 	return Date{}, false
+}
+
+// numberedDate reads a number as a year, as yyyymmdd, or as a spreadsheet's count of days.
+func numberedDate(v float64) (Date, bool) {
+	n := int(min(max(v, -1), 1e9))
+	switch {
+	case v == float64(n) && 0 <= n && n < 3000:
+		return Date{Year: n}, true
+	case 3000 <= n && n < 100000:
+		day := dayNumbered(n)
+		return Date{day.Year(), int(day.Month()), day.Day(), false}, true
+	}
+	return Date{n / 10000, n / 100 % 100, n % 100, false}, 1e7 <= n && n < 3e7
 }

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -28,7 +29,7 @@ func (s *Sheet) Name(column int) string {
 
 // Fault returns an error about one cell.
 func (s *Sheet) Fault(row, column int, reason string) error {
-	return fmt.Errorf("%s, under %.40q: %.40q %s", s.Place(row), s.Name(column), s.Row(row)[column], reason)
+	return fmt.Errorf("%s, under %.40q: %.40q %s", s.Place(row), s.Name(column), Shown(s.Row(row)[column]), reason)
 }
 
 // Numbers reads a column. Every cell must be a number: none is dropped or taken as 0.
@@ -48,6 +49,8 @@ func (s *Sheet) Numbers(column int, rule Rule) ([]float64, error) {
 			return nil
 		case cell == "":
 			return s.Fault(i, column, "is empty; fill it in or delete the row")
+		case cell == noValue:
+			return fmt.Errorf("%s, under %.40q: the formula has no stored value; open the workbook in a spreadsheet, and save it", s.Place(i), s.Name(column))
 		case IsNumber(cell):
 			return s.Fault(i, column, fmt.Sprintf("does not have the decimal mark %q of the other numbers", decimal))
 		}
@@ -57,6 +60,40 @@ func (s *Sheet) Numbers(column int, rule Rule) ([]float64, error) {
 		err = s.checkTotals(column, decimal, values)
 	}
 	return values, err
+}
+
+// Ranges reads a column of bands' labels. In 1,000 or 1.000 the mark is taken
+// for thousands, unless some label or the options say otherwise.
+func (s *Sheet) Ranges(column int) ([]Range, error) {
+	var best []Range
+	var fault error
+	for _, decimal := range []byte{'.', ','} {
+		if s.options.Decimal != 0 && decimal != s.options.Decimal {
+			continue
+		}
+		ranges := make([]Range, len(s.rows))
+		err := s.Each(column, func(i int, cell string) error {
+			var ok bool
+			ranges[i], ok = ParseRange(cell, decimal)
+			if !ok {
+				return s.Fault(i, column, "is not a band like 100 - 500, under 1k or 25000+")
+			}
+			return nil
+		})
+		if err == nil && (best == nil || allWhole(ranges) && !allWhole(best)) {
+			best = ranges
+		}
+		fault = cmp.Or(fault, err)
+	}
+	if best == nil {
+		return nil, fault
+	}
+	return best, nil
+}
+
+func allWhole(ranges []Range) bool {
+	lowest := slices.MinFunc(ranges, func(a, b Range) int { return cmp.Compare(a.To, b.To) })
+	return lowest.To >= 10 && !slices.ContainsFunc(ranges, func(r Range) bool { return r.To != math.Floor(r.To) })
 }
 
 // decimal finds a column's decimal mark. It refuses to guess where a cell
@@ -123,16 +160,16 @@ func (s *Sheet) checkTotals(column int, decimal byte, values []float64) error {
 		if !ok {
 			continue
 		}
-		var all, above, section float64
+		var whole, above, section float64
 		for i, v := range values {
-			if all += v; s.rows[i].from < r.from {
+			if whole += v; s.rows[i].from < r.from {
 				if above += v; n == 0 || s.rows[i].from > s.totals[n-1].from {
 					section += v
 				}
 			}
 		}
-		if !slices.ContainsFunc([]float64{all, above, section}, func(sum float64) bool { return IsSum(total, sum, values) }) {
-			return fmt.Errorf("%s, under %.40q: the total is %s, but the rows sum to %.12g; mend the rows, or delete the total", s.place(r), s.Name(column), cell, all)
+		if !slices.ContainsFunc([]float64{whole, above, section}, func(sum float64) bool { return IsSum(total, sum, values) }) {
+			return fmt.Errorf("%s, under %.40q: the total is %s, but the rows sum to %.12g; mend the rows, or delete the total", s.place(r), s.Name(column), Shown(cell), whole)
 		}
 	}
 	return nil

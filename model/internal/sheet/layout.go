@@ -157,16 +157,17 @@ func (s *Sheet) sortBody(first int) error {
 		}
 	}
 	s.rows = body[:0]
+	var doubtful []labelled
 	for i, r := range body {
 		cells = s.cells(cells, r)
 		switch summary := summaryOfRow(cells); {
 		case filled(cells) == 0:
 		case isComment(s.row(r)):
 			s.skip(r, "comment")
-		case summary == "total":
+		case summary == total:
 			s.totals = append(s.totals, r)
 			s.skip(r, "total")
-		case summary != "":
+		case summary == subtotal:
 			s.skip(r, "summary")
 		case i >= last || isRule(s.row(r)):
 			s.skip(r, "note")
@@ -175,9 +176,13 @@ func (s *Sheet) sortBody(first int) error {
 		case filled(cells[min(len(cells), len(s.Header)):]) > 0 && s.separator != spaces && slices.ContainsFunc(cells[len(s.Header):], isValue):
 			return fmt.Errorf("%s has more cells than the %d of the header: %.60q; is there a comma inside a number?", s.place(r), len(s.Header), s.row(r))
 		default:
+			if summary != noSummary {
+				doubtful = append(doubtful, labelled{summary, len(s.rows)})
+			}
 			s.rows = append(s.rows, r)
 		}
 	}
+	s.settleLabels(doubtful)
 	if len(s.rows) == 0 {
 		return errors.New("there are no rows of numbers in it")
 	}
@@ -189,15 +194,6 @@ func (s *Sheet) mayBeValue(cells []string) bool {
 	j := slices.Index(s.Numeric, true)
 	return j >= 0 && at(cells, j) != "" && !strings.ContainsAny(cells[j], " :*(") && filled(cells) >= min(len(s.Header), 2) &&
 		s.separator != spaces && !isComment(cells[0])
-}
-
-func summaryOfRow(cells []string) string {
-	for _, cell := range cells[:min(len(cells), 3)] {
-		if cell != "" {
-			return summaryOf(cell)
-		}
-	}
-	return ""
 }
 
 // isRule reports whether a row is only a ruled line.

@@ -50,6 +50,9 @@ func isDigit(b byte) bool { return '0' <= b && b <= '9' }
 // and apostrophes may group the thousands, and only them.
 func Number(cell string, decimal byte) (float64, bool) {
 	digits, negative, percent := bare(cell)
+	if strings.Contains(digits, raisedPoint) {
+		digits, decimal = strings.Replace(digits, raisedPoint, ".", 1), '.'
+	}
 	digits, ok := plain(digits, decimal)
 	if !ok {
 		return 0, false
@@ -132,3 +135,11 @@ func readingsOf(cell string) (r readings) {
 
 // IsNumber reports whether a cell is a number with either decimal mark.
 func IsNumber(cell string) bool { return readingsOf(cell) != 0 }
+
+// Shown returns a cell as its user knows it.
+func Shown(cell string) string {
+	if IsNumber(cell) {
+		return strings.Replace(cell, raisedPoint, ".", 1)
+	}
+	return cell
+}

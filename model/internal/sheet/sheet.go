@@ -30,9 +30,14 @@ type Sheet struct {
 	Header []string // "" for a column without a name
 	// Numeric marks the columns that hold mostly values.
 	Numeric []bool
-	Sheets  []string // the sheets of the workbook it came from
-	Form    string   // how the file was written
-	Skipped []Skip
+	// Sheets are those of the workbook it came from, and Sheet its own. Rivals are
+	// the others that hold data, if it was chosen only for being the first.
+	Sheets, Rivals []string
+	Sheet          string
+	// Warnings say what may have been misread.
+	Warnings []string
+	Form     string // how the file was written
+	Skipped  []Skip
 	// Across means that the table was laid out across, and has been turned.
 	Across bool
 
@@ -57,15 +62,20 @@ func Read(raw []byte, options Options) (*Sheet, error) {
 	if err := s.decode(raw); err != nil {
 		return nil, err
 	}
+	return s, s.layOut()
+}
+
+// layOut finds the table in the text.
+func (s *Sheet) layOut() error {
 	s.rows = spans(s.text)
 	if err := s.findSeparator(); err != nil {
-		return nil, err
+		return err
 	}
 	if s.width > maxColumns {
-		return nil, fmt.Errorf("a row has more than the limit of %d columns", maxColumns)
+		return fmt.Errorf("a row has more than the limit of %d columns", maxColumns)
 	}
 	s.turn()
-	return s, s.findTable()
+	return s.findTable()
 }
 
 func (s *Sheet) decode(raw []byte) (err error) {
@@ -74,9 +84,7 @@ func (s *Sheet) decode(raw []byte) (err error) {
 	case bytes.HasPrefix(raw, []byte("\xd0\xcf\x11\xe0")):
 		return errors.New("this is an old xls workbook, or one with a password; save it as xlsx or CSV")
 	case bytes.HasPrefix(raw, []byte("PK\x03\x04")):
-		w, err := readWorkbook(raw, s.options.Sheet)
-		s.text, s.Sheets, s.Form, s.workbook = w.text, w.sheets, fmt.Sprintf("xlsx, sheet %q", w.sheet), true
-		return err
+		return s.takeWorkbook(raw)
 	case max(bytes.Count(raw, []byte{'\n'}), bytes.Count(raw, []byte{'\r'})) > MaxRows+100: // with room for titles
 		return tooLong
 	}
@@ -182,7 +190,7 @@ func (s *Sheet) turn() {
 			if filled(cells) > 0 {
 				others = append(others, Skip{int(r.line), "title or note"})
 			}
-		case values < 2 || values < filled(cells)-2:
+		case values < 2 || values < filled(cells)-2 || IsRange(cells[0]) && !IsRange(cells[1]):
 			return // a header, so the table runs down
 		default:
 			if first := slices.IndexFunc(cells, func(cell string) bool { return cell != "" }); !isValue(cells[first]) {

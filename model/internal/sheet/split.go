@@ -98,7 +98,7 @@ func split(cells []string, row string, separator byte) []string {
 		case separator == spaces:
 			end = strings.IndexAny(rest, " \t")
 		case separator != oneColumn:
-			end = strings.IndexByte(rest, separator)
+			end = nextSeparator(rest, separator)
 		}
 		tail := rest
 		if end >= 0 {
@@ -112,6 +112,23 @@ func split(cells []string, row string, separator byte) []string {
 		}
 		row = rest[end+1:]
 	}
+}
+
+// nextSeparator returns where a cell ends, or −1. The comma of an unquoted band like (0,100] is part of its cell.
+func nextSeparator(rest string, separator byte) int {
+	end := strings.IndexByte(rest, separator)
+	if end < 0 || rest[0] != '(' && rest[0] != '[' || strings.ContainsAny(rest[:end], ")]") {
+		return end
+	}
+	closed := strings.IndexAny(rest, ")]") + 1
+	if closed == 0 || !IsRange(rest[:closed]) {
+		return end
+	}
+	end = strings.IndexByte(rest[closed:], separator)
+	if end < 0 {
+		return end
+	}
+	return closed + end
 }
 
 // unquote reads a quoted start of row, if it has one.

@@ -3,105 +3,318 @@ package sheet
 import (
 	"archive/zip"
 	"bytes"
+	"encoding/xml"
 	"errors"
 	"fmt"
+	"io"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
-
-	"github.com/xuri/excelize/v2"
 )
+
+// A workbook is read here, and not by excelize. Its row iterator drops each
+// cell's type and format, hides a damaged sheet's errors, and unpacks large
+// sheets into temporary files that an interrupt leaves behind.
 
 // maxUnpacked limits what a workbook may unpack to: about a million rows of five columns.
 const maxUnpacked = 256 << 20
 
-// workbook is one sheet of an xlsx file, as text with tabs.
+// workbook is an xlsx file, opened.
 type workbook struct {
-	text, sheet string
-	sheets      []string
+	parts    map[string]*zip.File
+	sheets   []worksheet
+	strings  []string
+	formats  []numberFormat // by style
+	from1904 bool           // dates count from 1904, as on old Macs
 }
 
-func readWorkbook(raw []byte, sheet string) (w workbook, err error) {
-	defer func() {
-		if recover() != nil { // excelize trusts the offsets inside a file
-			err = errors.New("the workbook is damaged")
-		}
-	}()
-	if err := checkUnpacked(raw); err != nil {
-		return w, err
-	}
-	file, err := excelize.OpenReader(bytes.NewReader(raw), excelize.Options{UnzipSizeLimit: maxUnpacked, RawCellValue: true})
-	if err != nil {
-		return w, fmt.Errorf("this is not an xlsx workbook that can be read: %w", err)
-	}
-	defer func() { _ = file.Close() }()
-	w.sheets = file.GetSheetList()
-	candidates := w.sheets
-	if sheet != "" {
-		i := slices.IndexFunc(w.sheets, func(name string) bool { return strings.EqualFold(name, sheet) })
-		if n, _ := strconv.Atoi(sheet); i < 0 && 1 <= n && n <= len(w.sheets) {
-			i = n - 1
-		}
-		if i < 0 {
-			return w, fmt.Errorf("there is no sheet %q; the sheets are %s", sheet, strings.Join(w.sheets, ", "))
-		}
-		candidates = w.sheets[i : i+1]
-	}
-	for _, w.sheet = range candidates { // the first that holds numbers, past any cover sheet
-		var numbers int
-		if w.text, numbers, err = sheetText(file, w.sheet); err != nil || numbers > 1 {
-			break
-		}
-	}
-	return w, err
+type worksheet struct {
+	name, part string
+	hidden     bool
 }
 
-func checkUnpacked(raw []byte) error {
+func openWorkbook(raw []byte) (*workbook, error) {
 	archive, err := zip.NewReader(bytes.NewReader(raw), int64(len(raw)))
 	if err != nil {
-		return fmt.Errorf("this is not an xlsx workbook that can be read: %w", err)
+		return nil, fmt.Errorf("the workbook is damaged or cut short: %w", err)
 	}
-	size := uint64(0)
+	w, size := &workbook{parts: map[string]*zip.File{}}, uint64(0)
 	for _, part := range archive.File {
-		if size += min(part.UncompressedSize64, 2*maxUnpacked); size > maxUnpacked {
-			return fmt.Errorf("the workbook unpacks to more than the limit of %d MB; save the sheet as CSV", maxUnpacked>>20)
+		size += min(part.UncompressedSize64, 2*maxUnpacked)
+		if size > maxUnpacked {
+			return nil, fmt.Errorf("the workbook unpacks to more than the limit of %d MB; save the sheet as CSV", maxUnpacked>>20)
 		}
+		w.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))] = part
 	}
-	return nil
-}
-
-func sheetText(file *excelize.File, sheet string) (text string, numbers int, err error) {
-	rows, err := file.Rows(sheet)
+	root, err := w.relations("")
+	if err != nil || root.ofType("officeDocument") == "" {
+		return nil, errors.New("this is not an xlsx workbook that can be read; save it as xlsx or CSV")
+	}
+	err = w.readContents(root.ofType("officeDocument"))
 	if err != nil {
-		return "", 0, fmt.Errorf("sheet %q cannot be read: %w", sheet, err)
+		return nil, fmt.Errorf("the workbook is damaged: %w", err)
 	}
-	var out strings.Builder
-	for n := 0; rows.Next() && n <= MaxRows && err == nil; n++ {
-		var cells []string
-		cells, err = rows.Columns(excelize.Options{RawCellValue: true})
-		if numbers < 2 {
-			numbers += count(cells, IsNumber)
-		}
-		if join(&out, cells); out.Len() > maxUnpacked {
-			err = fmt.Errorf("its text is past the limit of %d MB", maxUnpacked>>20)
-		}
-	}
-	if err = errors.Join(err, rows.Error(), rows.Close()); err != nil {
-		return "", 0, fmt.Errorf("sheet %q cannot be read: %w", sheet, err)
-	}
-	return out.String(), numbers, nil
+	return w, nil
 }
 
-// numberedDate reads a number as a year, as yyyymmdd, or as a spreadsheet's count of days.
-func numberedDate(v float64) (Date, bool) {
-	n := int(min(max(v, -1), 1e9))
-	switch {
-	case v == float64(n) && 0 <= n && n < 3000:
-		return Date{Year: n}, true
-	case 3000 <= n && n < 100000:
-		day := time.Date(1899, 12, 30+n, 0, 0, 0, 0, time.UTC)
-		return Date{day.Year(), int(day.Month()), day.Day(), false}, true
+// relation names another part of the package.
+type relation struct {
+	ID     string `xml:"Id,attr"`
+	Type   string `xml:"Type,attr"`
+	Target string `xml:"Target,attr"`
+}
+
+type relations []relation
+
+func (all relations) ofType(name string) string {
+	for _, r := range all {
+		if path.Base(r.Type) == name {
+			return r.Target
+		}
 	}
-	return Date{n / 10000, n / 100 % 100, n % 100, false}, 1e7 <= n && n < 3e7
+	return ""
+}
+
+// relations returns those of a part, or of the package for "", with their targets' full names.
+func (w *workbook) relations(part string) (relations, error) {
+	folder, name := path.Split(part)
+	list, err := decodePart[relationList](w, folder+"_rels/"+name+".rels")
+	for i, r := range list.All {
+		if !strings.HasPrefix(r.Target, "/") {
+			r.Target = path.Join(folder, r.Target)
+		}
+		list.All[i].Target = strings.TrimPrefix(r.Target, "/")
+	}
+	return list.All, err
+}
+
+// The small parts of a workbook, as far as they are needed.
+type (
+	relationList struct {
+		All relations `xml:"Relationship"`
+	}
+	contents struct {
+		Properties struct {
+			From1904 bool `xml:"date1904,attr"`
+		} `xml:"workbookPr"`
+		Sheets []struct {
+			Name  string `xml:"name,attr"`
+			State string `xml:"state,attr"`
+			ID    string `xml:"id,attr"`
+		} `xml:"sheets>sheet"`
+	}
+	styleSheet struct {
+		Formats []struct {
+			ID   int    `xml:"numFmtId,attr"`
+			Code string `xml:"formatCode,attr"`
+		} `xml:"numFmts>numFmt"`
+		Styles []struct {
+			Format int `xml:"numFmtId,attr"`
+		} `xml:"cellXfs>xf"`
+	}
+)
+
+func decodePart[T relationList | contents | styleSheet](w *workbook, name string) (value T, err error) {
+	err = w.readPart(name, func(d *xml.Decoder) error { return d.Decode(&value) })
+	return value, err
+}
+
+func (w *workbook) readPart(name string, read func(*xml.Decoder) error) error {
+	part := w.parts[strings.ToLower(name)]
+	if part == nil {
+		return fmt.Errorf("%.60q is missing", name)
+	}
+	content, err := part.Open()
+	if err != nil {
+		return err
+	}
+	return errors.Join(read(xml.NewDecoder(content)), content.Close())
+}
+
+func (w *workbook) readContents(main string) error {
+	related, errRelations := w.relations(main)
+	book, errBook := decodePart[contents](w, main)
+	if errRelations != nil || errBook != nil {
+		return errors.Join(errRelations, errBook)
+	}
+	w.from1904 = book.Properties.From1904
+	for _, s := range book.Sheets {
+		i := slices.IndexFunc(related, func(r relation) bool { return r.ID == s.ID })
+		if i >= 0 && path.Base(related[i].Type) == "worksheet" { // not a chart's sheet
+			w.sheets = append(w.sheets, worksheet{s.Name, related[i].Target, strings.HasSuffix(strings.ToLower(s.State), "hidden")})
+		}
+	}
+	if w.sheets == nil {
+		return errors.New("it has no sheets")
+	}
+	return errors.Join(w.readStyles(related.ofType("styles")), w.readStrings(related.ofType("sharedStrings")))
+}
+
+func (w *workbook) readStyles(part string) error {
+	if part == "" {
+		return nil
+	}
+	styles, err := decodePart[styleSheet](w, part)
+	custom := map[int]numberFormat{}
+	for _, f := range styles.Formats {
+		custom[f.ID] = formatOfCode(f.Code)
+	}
+	for _, style := range styles.Styles {
+		format, isCustom := custom[style.Format]
+		if !isCustom {
+			format = builtInFormat(style.Format)
+		}
+		w.formats = append(w.formats, format)
+	}
+	return err
+}
+
+func (w *workbook) readStrings(part string) error {
+	if part == "" {
+		return nil
+	}
+	return w.readPart(part, func(d *xml.Decoder) error {
+		var text []byte
+		return walk(d, func(xml.StartElement) error { return nil }, func(element string, data []byte) {
+			if element == "t" {
+				text = append(text, data...)
+			}
+		}, func(element string) {
+			if element == "si" {
+				w.strings, text = append(w.strings, string(text)), text[:0]
+			}
+		})
+	})
+}
+
+// errEnough ends a walk early, with no fault.
+var errEnough = errors.New("enough has been read")
+
+// walk reads a large part as a stream. It passes over phonetic guides, and fails if the part breaks off.
+func walk(d *xml.Decoder, start func(xml.StartElement) error, text func(element string, data []byte), end func(element string)) error {
+	const deepest = 100
+	var open []string
+	for began := false; ; began = true {
+		token, err := d.RawToken()
+		if errors.Is(err, io.EOF) && (len(open) > 0 || !began) {
+			return errors.New("it breaks off before its end")
+		} else if errors.Is(err, io.EOF) {
+			return nil
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			open, err = append(open, token.Name.Local), start(token)
+			if len(open) > deepest {
+				return fmt.Errorf("it is nested deeper than the limit of %d", deepest)
+			}
+		case xml.CharData:
+			if len(open) > 1 && open[len(open)-2] != "rPh" {
+				text(open[len(open)-1], token)
+			}
+		case xml.EndElement:
+			if len(open) == 0 || open[len(open)-1] != token.Name.Local {
+				return fmt.Errorf("</%.20s> closes nothing", token.Name.Local)
+			}
+			open = open[:len(open)-1]
+			end(token.Name.Local)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (w *workbook) names() (names []string) {
+	for _, s := range w.sheets {
+		names = append(names, s.name)
+	}
+	return names
+}
+
+// named returns the sheet with a name or a number.
+func (w *workbook) named(name string) (worksheet, error) {
+	i := slices.IndexFunc(w.sheets, func(s worksheet) bool { return strings.EqualFold(s.name, name) })
+	n, _ := strconv.Atoi(name)
+	switch {
+	case i >= 0:
+		return w.sheets[i], nil
+	case 1 <= n && n <= len(w.sheets):
+		return w.sheets[n-1], nil
+	}
+	return worksheet{}, fmt.Errorf("there is no sheet %q; the sheets are %s", name, strings.Join(w.names(), ", "))
+}
+
+// tables returns the visible sheets that hold data. A cover has a few figures,
+// but no named column of them; it counts only if there is nothing better.
+func (w *workbook) tables(options Options) ([]worksheet, error) {
+	const manyRows = 10
+	var sure, doubtful, visible []worksheet
+	for _, candidate := range w.sheets {
+		if !candidate.hidden {
+			visible = append(visible, candidate)
+		}
+	}
+	if len(visible) == 1 {
+		return visible, nil
+	}
+	for _, candidate := range visible {
+		start, err := w.text(candidate, sampleRows)
+		if err != nil {
+			return nil, err
+		}
+		s := &Sheet{options: options, text: start.text, workbook: true}
+		switch {
+		case s.layOut() != nil:
+		case !hasWord(candidate.name, coverNames...) && (s.Rows() >= manyRows || s.Rows() > 1 && s.namesNumbers()):
+			sure = append(sure, candidate)
+		default:
+			doubtful = append(doubtful, candidate)
+		}
+	}
+	for _, found := range [][]worksheet{sure, doubtful, visible[:min(len(visible), 1)]} {
+		if len(found) > 0 {
+			return found, nil
+		}
+	}
+	return nil, errors.New("every sheet is hidden; give --sheet, one of: " + strings.Join(w.names(), ", "))
+}
+
+var coverNames = []string{"cover", "readme", "notes", "about", "info", "contents", "title", "index", "instructions", "deckblatt"}
+
+// namesNumbers reports whether a column of numbers has a familiar name.
+func (s *Sheet) namesNumbers() bool {
+	for j, name := range s.Header {
+		if s.Numeric[j] && s.options.Known(name) {
+			return true
+		}
+	}
+	return false
+}
+
+// takeWorkbook reads the sheet that the options name, or else the first that holds data.
+func (s *Sheet) takeWorkbook(raw []byte) error {
+	w, err := openWorkbook(raw)
+	if err != nil {
+		return err
+	}
+	candidates := make([]worksheet, 1)
+	if s.options.Sheet != "" {
+		candidates[0], err = w.named(s.options.Sheet)
+	} else {
+		candidates, err = w.tables(s.options)
+	}
+	if err != nil {
+		return err
+	}
+	for _, other := range candidates[1:] {
+		s.Rivals = append(s.Rivals, other.name)
+	}
+	read, err := w.text(candidates[0], MaxRows)
+	if read.hiddenRows > 0 {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("%d rows are hidden or filtered out in the sheet, and are read like the rest.", read.hiddenRows))
+	}
+	s.text, s.Sheets, s.Sheet, s.workbook = read.text, w.names(), candidates[0].name, true
+	s.Form = fmt.Sprintf("xlsx, sheet %q", s.Sheet)
+	return err
 }
