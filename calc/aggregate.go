@@ -14,7 +14,7 @@ import (
 // methods. The tables are moments, cdf, excess, ratio, quantile, tvar, methods,
 // charge, discount, ilf, shares and counts, and recursion if calc.term asks.
 func Aggregate(ctx context.Context, m *model.Model, options Options) (Report, error) {
-	return guard(ctx, func() (Report, error) {
+	return guard(ctx, m, func() (Report, error) {
 		s, err := newLossStudy(ctx, m, options)
 		if err != nil {
 			return Report{}, err
@@ -134,7 +134,7 @@ func (c *comparison) report() Report {
 		report.note("moments", "The variance is infinite.")
 	}
 	report.Notes = append(report.Notes, c.derived.Notes...)
-	report.inform("data", c.model.DataNotes()...)
+
 	return report
 }
 

@@ -14,7 +14,7 @@ import (
 // Counts sets each line's claim count beside a Poisson count of the same mean.
 // The tables are count_moments and counts.
 func Counts(ctx context.Context, m *model.Model, options Options) (Report, error) {
-	return guard(ctx, func() (Report, error) {
+	return guard(ctx, m, func() (Report, error) {
 		s, err := newStudy(ctx, m, options)
 		if err != nil {
 			return Report{}, err

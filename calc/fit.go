@@ -19,7 +19,7 @@ import (
 // exceedance and checks; the first proposal puts the chosen fit into the model.
 // For loss ratios they are variance, companies and years.
 func Fit(ctx context.Context, m *model.Model, data model.Observed, options Options) (Report, error) {
-	return guard(ctx, func() (r Report, err error) {
+	return guard(ctx, nil, func() (r Report, err error) {
 		switch err = m.Validate(); {
 		case err != nil:
 		case len(data.Counts.Classes) > 0:
@@ -105,7 +105,10 @@ func plotted(results []*fit.Result, chosen int) []int {
 }
 
 // proposeFit starts a proposal for the line that takes the fit, and returns that line's path.
-func proposeFit(m *model.Model, what string) (p Proposal, line string) {
+func proposeFit(m *model.Model, what string, rejections []string) (p Proposal, line string) {
+	if rejections != nil {
+		p.Warnings = []string{"The data reject this fit: " + strings.Join(rejections, ", ") + "."}
+	}
 	n := min(int(m.Fit.Line), len(m.Lines)+1)
 	if p.Text = fmt.Sprintf("put %s into line %d", what, n); n > len(m.Lines) {
 		p.add("line")

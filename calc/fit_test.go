@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -161,4 +162,160 @@ func TestYearEffects(t *testing.T) {
 	}
 	residual := (within - 9*stat.Variance(byYear, nil)) / 6
 	allNear(t, "θ₁ and θ₂", column(t, run(t, fitting, fitTo(t, text, "fit.kind=ratios")), "variance", "value"), []float64{residual, stat.Variance(byYear, nil) - residual/3}, 1e-7)
+}
+
+// exposedCounts returns rows of overdispersed claims, with exposures from 1 to 100 times a unit.
+func exposedCounts(seed uint64, rows int, unit float64) string {
+	source, lines := rand.New(rand.NewPCG(seed, 4)), []string{"claims,exposure"}
+	for range rows {
+		exposure := math.Round(math.Exp(4.6 * source.Float64()))
+		mean := 0.4 * exposure * distuv.Gamma{Alpha: 2, Beta: 2, Src: source}.Rand()
+		lines = append(lines, fmt.Sprint(distuv.Poisson{Lambda: mean, Src: source}.Rand(), ",", exposure*unit))
+	}
+	return strings.Join(lines, "\n")
+}
+
+// sameFits checks that two reports have the same families and estimates, but for the factor that each parameter should have.
+func sameFits(t *testing.T, a, b calc.Report, convert func(family, name string, value float64) float64) {
+	t.Helper()
+	parameters, _ := a.Table("parameters")
+	for _, row := range parameters.Rows {
+		family, name, se := row[0].Text, row[1].Text, row[3].Number
+		if want := convert(family, name, row[2].Number); se < math.Abs(row[2].Number) { // along a ridge, only the likelihood is pinned down
+			near(t, family+" "+name, cell(t, b, "parameters", "value", family, name), want, 1e-5*math.Abs(want))
+		}
+	}
+	if i := slices.IndexFunc(slices.Concat(a.Notes, b.Notes), func(n calc.Note) bool { return strings.Contains(n.Text, "settle") || strings.Contains(n.Text, "rough") }); i >= 0 {
+		t.Error(slices.Concat(a.Notes, b.Notes)[i])
+	}
+}
+
+func TestNoCountFitDependsOnTheUnitOfExposure(t *testing.T) {
+	for seed, unit := range []float64{1e-4, 365.25, 1e9} {
+		fit := func(unit float64) calc.Report {
+			return run(t, fitting, fitTo(t, exposedCounts(uint64(seed), 30, unit), "fit.data=x", "fit.column=claims", "fit.exposure=exposure"))
+		}
+		a, b := fit(1), fit(unit)
+		sameFits(t, a, b, func(_, name string, value float64) float64 {
+			if name == "mean" {
+				return value / unit
+			}
+			return value
+		})
+		for _, name := range []string{"loglik", "chi2"} {
+			allNear(t, name, column(t, b, "fits", name), column(t, a, "fits", name), 1e-3)
+		}
+	}
+}
+
+func TestNoSeverityFitDependsOnTheUnitOfMoney(t *testing.T) {
+	for n, unit := range []float64{1e-3, 7.45, 1e8, 0.37} {
+		values, _ := sample(150+n, func(r *rand.Rand) float64 { return math.Exp(7 + 1.2*r.NormFloat64()) })
+		fit := func(unit float64) calc.Report {
+			text := "loss"
+			for _, x := range values {
+				if n == 3 {
+					x = 250 * max(math.Round(x/250), 1)
+				}
+				text += fmt.Sprint("\n", x*unit)
+			}
+			return run(t, fitting, fitTo(t, text, "fit.kind=severity"))
+		}
+		sameFits(t, fit(1), fit(unit), func(family, name string, value float64) float64 {
+			switch {
+			case name == "meanlog":
+				return value + math.Log(unit)
+			case strings.HasPrefix(name, "mean"), name == "scale", name == "min", family == "invgauss":
+				return value * unit
+			}
+			return value
+		})
+	}
+}
+
+// No h that is tried by hand, with the sample mean, may beat the optimum; and the mean is known no better than a Poisson count's would be.
+func TestBergersHIsATrueOptimum(t *testing.T) {
+	settings := []string{"fit.data=x", "fit.column=claims", "fit.exposure=exposure", "fit.families=renewal,poisson"}
+	for seed := range uint64(2) {
+		data := exposedCounts(seed, 120, 1)
+		r := run(t, fitting, fitTo(t, data, settings...))
+		if se, least := cell(t, r, "parameters", "se", "renewal", "mean"), cell(t, r, "parameters", "se", "poisson"); !(se > least) {
+			t.Errorf("the mean's standard error is %g, below the Poisson's %g", se, least)
+		}
+		for _, h := range []string{"0.05", "0.1", "0.15", "0.2", "0.3", "0.6"} {
+			tried := run(t, fitting, fitTo(t, data, append(settings, "fit.families=poisson", "fit.h="+h)...))
+			if own, best := cell(t, tried, "fits", "loglik", "your-h"), cell(t, r, "fits", "loglik", "renewal"); own > best {
+				t.Errorf("h = %s gives %g, above the optimum %g", h, own, best)
+			}
+		}
+	}
+}
+
+func TestChiSquareSeesEachRow(t *testing.T) {
+	data, want := "claims,exposure", 0.0
+	for i := 1.0; i <= 40; i++ { // a rate of 0.1 in all, but half or one and a half times that on each row
+		claims := 4 * math.Ceil(i/2) * (0.5 + math.Mod(i, 2))
+		data, want = data+fmt.Sprint("\n", claims, ",", 40*math.Ceil(i/2)), want+math.Ceil(i/2)
+	}
+	r := run(t, fitting, fitTo(t, data, "fit.data=x", "fit.column=claims", "fit.exposure=exposure", "fit.families=poisson"))
+	allNear(t, "χ², its degrees and p", []float64{cell(t, r, "fits", "chi2"), cell(t, r, "fits", "df"), cell(t, r, "fits", "chi2_p")}, []float64{want, 39, 0}, 1e-8)
+	if len(r.Proposals[0].Warnings) == 0 {
+		t.Error("a rejected fit is proposed with no warning")
+	}
+}
+
+func TestALongTailKeepsTheFirstClassesApart(t *testing.T) {
+	policies := "fit.policies=500,100,200,50,80,20,30" + strings.Repeat(",0", 400) + ",1"
+	r := run(t, fitting, build(t, "thyrion", policies, "fit.families=negbin"))
+	allNear(t, "the first classes", column(t, r, "expected", "observed")[:3], []float64{500, 100, 200}, 0)
+	near(t, "p", cell(t, r, "fits", "chi2_p"), 0, 1e-9)
+}
+
+func TestRoundedLossesAreIntervals(t *testing.T) {
+	for name, round := range map[string]func(r *rand.Rand, x float64) float64{
+		"up to a unit": func(_ *rand.Rand, x float64) float64 { return 500 * max(math.Round(x/500), 1) },
+		"down to zero": func(_ *rand.Rand, x float64) float64 { return 500 * math.Round(x/500) },
+		"half of them": func(r *rand.Rand, x float64) float64 {
+			return []float64{x, 250 * max(math.Round(x/250), 1)}[r.IntN(2)]
+		},
+	} {
+		_, text := sample(2000, func(r *rand.Rand) float64 { return round(r, math.Exp(7+1.1*r.NormFloat64())) })
+		r := run(t, fitting, fitTo(t, text, "fit.kind=severity", "fit.families=lognormal,pareto1,gamma"))
+		noted(t, r, "data", "rounded")
+		if fits, _ := r.Table("fits"); fits.Rows[0][0].Text != "lognormal" {
+			t.Errorf("%s: the best family is %s", name, fits.Rows[0][0].Text)
+		}
+		allNear(t, name, column(t, r, "parameters", "value")[:2], []float64{7, 1.1}, 0.08)
+	}
+}
+
+func TestASortedFileIsNotCalledDependent(t *testing.T) {
+	values, _ := sample(200, func(r *rand.Rand) float64 { return math.Exp(r.NormFloat64()) })
+	slices.Sort(values)
+	text, source := "year,loss", rand.New(rand.NewPCG(1, 1))
+	for _, x := range values {
+		text += fmt.Sprint("\n", 2000+source.IntN(20), ",", x)
+	}
+	r := run(t, fitting, fitTo(t, text, "fit.kind=severity", "fit.families=lognormal"))
+	noted(t, r, "checks", "sorted")
+	if least := slices.Min(column(t, r, "checks", "p")); least < 0.01 {
+		t.Errorf("a check has p = %g", least)
+	}
+}
+
+// The excesses over 1,000 average 1,000 once the censored one is allowed for, so e^−1 of the ground-up claims were seen.
+func TestANewLineTakesItsCountAndTermsFromTheData(t *testing.T) {
+	m := model.New()
+	m.Fit = fitTo(t, "year,loss\n2020,1100\n2020,1400\n2021,1500\n2023,3000", "fit.kind=severity", "fit.families=exponential", "fit.truncate=1000", "fit.censor=3000").Fit
+	if err := run(t, fitting, m).Proposals[0].Apply(m); err != nil {
+		t.Fatal(err)
+	}
+	l := m.Lines[0]
+	allNear(t, "the line", []float64{l.Severity.Mean, l.Count.Mean, l.Deductible, l.Limit.Value}, []float64{1000, math.E, 1000, 2000}, 1e-3)
+}
+
+func TestAnInfiniteMeanIsNotInstalledInSilence(t *testing.T) {
+	if warnings := run(t, fitting, build(t, "hurricanes", "fit.use=pareto1")).Proposals[0].Warnings; !strings.Contains(strings.Join(warnings, " "), "infinite") {
+		t.Errorf("the warnings are %q", warnings)
+	}
 }

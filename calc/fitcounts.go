@@ -54,8 +54,16 @@ func fitCounts(ctx context.Context, m *model.Model, counts model.Counts, options
 	}
 	r := Report{Title: m.Title, Proposals: []Proposal{proposeCount(m, fits[chosen])}}
 	r.noteData(counts.Notes)
-	r.inform("data", fmt.Sprintf("%s claims in %s units of exposure: mean %s, variance %s. Fitted by %s.",
-		plain(tally.Claims), plain(tally.Exposure), plain(tally.Mean), plain(tally.Variance), settings.By))
+	summary := fmt.Sprintf("Mean %s, variance %s.", plain(tally.Mean), plain(tally.Variance))
+	if tally.Rows != nil {
+		summary = fmt.Sprintf("Mean %s for one unit of exposure.", plain(tally.Mean/tally.Unit))
+	}
+	r.inform("fits", summary+" Fitted by "+settings.By+".")
+	for _, f := range fits {
+		if f.ByRows {
+			r.inform(f.Family, "Its χ² sets each row against its own mean, which is the stricter test here.")
+		}
+	}
 	r.addFits(results, chosen, settings.Use, countClasses(tally.Starts), tally.Observed)
 	r.addH(ways, hs)
 	if options.Plots {
@@ -99,7 +107,7 @@ func proposeCount(m *model.Model, f fit.CountFit) Proposal {
 	if f.Family == yourH {
 		what = "the count with your h"
 	}
-	p, line := proposeFit(m, what)
+	p, line := proposeFit(m, what, f.Rejections())
 	p.set(line+"count.family", f.Count.Family)
 	p.set(line+"count.p0", "")
 	if f.Count.Family == "renewal" {
@@ -122,10 +130,18 @@ func countFitPlots(tally *fit.Tally, results []*fit.Result, shown []int) []Plot 
 	for i := range xs {
 		xs[i] = float64(tally.Starts[i])
 	}
-	series := []Series{{Name: "observed", X: xs, Y: tally.Observed[:n], Points: true}}
+	// Classes may differ in width, so each is drawn as its policies for one number of claims.
+	perClaim := func(policies []float64) []float64 {
+		ys := slices.Clone(policies[:n])
+		for i := range min(n, len(tally.Starts)-1) {
+			ys[i] /= float64(tally.Starts[i+1] - tally.Starts[i])
+		}
+		return ys
+	}
+	series := []Series{{Name: "observed", X: xs, Y: perClaim(tally.Observed), Points: true}}
 	for _, i := range shown {
-		series = append(series, Series{Name: results[i].Family, X: xs, Y: each(results[i].Expected[:n], func(e float64) float64 {
-			if e < 1e-3 {
+		series = append(series, Series{Name: results[i].Family, X: xs, Y: each(perClaim(results[i].Expected), func(e float64) float64 {
+			if e < 1e-3/float64(tally.Starts[len(tally.Starts)-1]/n+1) {
 				return null
 			}
 			return e

@@ -17,7 +17,7 @@ import (
 // Price values the model's layers under each of its premium principles. The
 // tables are layers and additivity, and extrapolation for an exposure severity.
 func Price(ctx context.Context, m *model.Model, options Options) (Report, error) {
-	return guard(ctx, func() (Report, error) {
+	return guard(ctx, m, func() (Report, error) {
 		s, err := newLossStudy(ctx, m, options)
 		if err != nil {
 			return Report{}, err

@@ -10,8 +10,10 @@ import (
 // Proposal is a change to a model: a fitted family, or the solution of a goal.
 type Proposal struct {
 	// Text says what the change does, as an order: "set the count to negbin".
-	Text    string
-	changes []change
+	Text string
+	// Warnings are reasons to think twice. A user should see them before the change is made.
+	Warnings []string
+	changes  []change
 }
 
 // change sets the parameter at path, or adds an item there if add is set.

@@ -11,6 +11,7 @@ import (
 	"strconv"
 
 	"cumul/calc/internal/numeric"
+	"cumul/model"
 )
 
 // Report is the result of an analysis, with no formatting in it.
@@ -263,7 +264,7 @@ func roundNumbers(lo, hi, finest float64, most int, log bool) (xs []float64) {
 
 // guard runs an analysis. A cancelled one gives the context's error, and a
 // fault in the numerics becomes an error, not a crash.
-func guard(ctx context.Context, analysis func() (Report, error)) (r Report, err error) {
+func guard(ctx context.Context, m *model.Model, analysis func() (Report, error)) (r Report, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			r, err = Report{}, fmt.Errorf("the calculation failed (%v); this is a fault in cumul, not in the model", cause)
@@ -272,7 +273,19 @@ func guard(ctx context.Context, analysis func() (Report, error)) (r Report, err 
 			r, err = Report{}, ctx.Err()
 		}
 	}()
-	return analysis()
+	r, err = analysis()
+	if err == nil && m != nil {
+		r.noteFiles(m)
+	}
+	return r, err
+}
+
+// noteFiles says what was read from the data files that a model names.
+func (r *Report) noteFiles(m *model.Model) {
+	warnings := m.DataWarnings()
+	for _, text := range m.DataNotes() {
+		r.addNote(Note{About: "data", Text: text, Routine: !slices.Contains(warnings, text)})
+	}
 }
 
 // addEstimates appends a row of labels and then numbers that have errors.

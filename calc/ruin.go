@@ -20,7 +20,7 @@ import (
 // Ruin computes the probability that the model's surplus ever falls below
 // zero. The tables are ultimate, summary, target and deficit, and finite if the model has horizons.
 func Ruin(ctx context.Context, m *model.Model, options Options) (Report, error) {
-	return guard(ctx, func() (Report, error) {
+	return guard(ctx, m, func() (Report, error) {
 		s, err := newSurplus(ctx, m, options)
 		if err != nil {
 			return Report{}, err

@@ -17,7 +17,7 @@ import (
 // solution; if there is none its value is null, and the table reach gives the
 // range of the result. The proposal applies the solution.
 func Solve(ctx context.Context, m *model.Model, options Options) (Report, error) {
-	return guard(ctx, func() (Report, error) {
+	return guard(ctx, m, func() (Report, error) {
 		q, err := newInquiry(ctx, m, options)
 		if err != nil {
 			return Report{}, err

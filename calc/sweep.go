@@ -21,7 +21,7 @@ const (
 // Sweep follows the result that m.Sweep names as one parameter varies, or two.
 // The table sweep has a row for each value and point; grid has the result alone, laid out to read.
 func Sweep(ctx context.Context, m *model.Model, options Options) (Report, error) {
-	return guard(ctx, func() (Report, error) {
+	return guard(ctx, m, func() (Report, error) {
 		q, err := newInquiry(ctx, m, options)
 		if err != nil {
 			return Report{}, err

@@ -24,7 +24,7 @@ type swing struct {
 // Tornado moves each parameter down and up by m.Sweep.Change, and ranks them by
 // their effect on the result. The table is tornado.
 func Tornado(ctx context.Context, m *model.Model, options Options) (Report, error) {
-	return guard(ctx, func() (Report, error) {
+	return guard(ctx, m, func() (Report, error) {
 		q, err := newInquiry(ctx, m, options)
 		if err != nil {
 			return Report{}, err

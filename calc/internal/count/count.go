@@ -90,6 +90,9 @@ func Variance(c Count) float64 {
 	return max(s[1]+2*s[2], 0)
 }
 
+// Cumulants returns the series of ln E e^(tN).
+func Cumulants(c Count) numeric.Taylor { return c.Expand(0).Of(numeric.Taylor{0, 1}.Exp()) }
+
 // PMF returns P(N = k).
 func PMF(c Count, k int) float64 { return math.Exp(c.LogPMF(k)) }
 

@@ -138,11 +138,10 @@ func (l *ladder) area(x float64) float64 {
 	return area
 }
 
-// rounding returns the error that rounding and wrap-round leave at x. Both shrink towards either tail.
-func (l *ladder) rounding(q quantity, x float64) float64 {
+// rounding returns the error that rounding and wrap-round leave on a rung. What wraps round is the probability beyond it.
+func (r *rung) rounding() float64 {
 	const leastShare = 0.02
-	beyond := l.survival(q, x)
-	return roundingFloor * max(min(beyond, 1-beyond), leastShare)
+	return roundingFloor * (max(r.mass-r.sketch(1), 0) + leastShare)
 }
 
 // survivalError bounds the error of survival(x).
@@ -155,7 +154,7 @@ func (l *ladder) survivalError(q quantity, x float64) float64 {
 	if l.method.blurred {
 		read = areas
 	}
-	err := r.errorAt(read, y) + l.rounding(q, x)
+	err := r.errorAt(read, y) + r.rounding()
 	if y > r.width {
 		err = l.survival(q, x) + err*math.Pow(r.width/y, farDecay)
 	}
@@ -172,7 +171,7 @@ func (l *ladder) areaError(x float64) float64 {
 		return 0
 	}
 	r := l.find(y)
-	err := r.errorAt(areas, y)*r.unit(areas) + l.rounding(probabilities, x)*min(y, r.width)
+	err := r.errorAt(areas, y)*r.unit(areas) + r.rounding()*min(y, r.width)
 	if y > r.width { // the claims' own tail is right but for a share of the order of the typical total over the amount
 		err += (l.area(x) - l.area(l.lo+r.width)) * min(farDecay*l.typical/r.width, 1)
 	}

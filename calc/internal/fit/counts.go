@@ -18,6 +18,8 @@ type CountFit struct {
 	Count model.Count
 	// Squares is Berger's least-squares criterion.
 	Squares float64
+	// ByRows means that χ² compares each row with its own mean, and not classes of rows.
+	ByRows bool
 }
 
 // dispersion is the parameter of a count family that sets its variance. It is
@@ -116,7 +118,7 @@ func (t *Tally) Count(ctx context.Context, family, by string, settings model.Fit
 	}
 	if family == "poisson" && !t.Open {
 		low, high := PoissonInterval(t.Claims, s.confidence)
-		f.Count.Mean, f.Estimates[0] = t.Mean, Estimate{"mean", t.Mean, math.Sqrt(t.Claims) / t.Exposure, low / t.Exposure, high / t.Exposure}
+		f.Count.Mean, f.Estimates[0] = t.Mean, Estimate{"mean", t.Mean, math.Sqrt(t.Claims) / t.Policies, low / t.Policies, high / t.Policies}
 	}
 	f.Free = len(f.Estimates)
 	t.judge(&f)
@@ -141,8 +143,13 @@ func (t *Tally) judge(f *CountFit) {
 	if len(groups) > mostExact {
 		groups = t.condensed
 	}
-	f.LogLik, f.Expected, f.Squares = t.logLik(f.Count, groups), t.expected(f.Count), t.squares(f.Count)
-	f.testClasses(t.Observed, leastExpected)
+	f.LogLik = t.logLik(f.Count, groups)
+	t.test(f, f.Count)
+
+	// The mean goes back to the user's unit of exposure.
+	mean := &f.Estimates[0]
+	mean.Value, mean.SE, mean.Low, mean.High = mean.Value/t.Unit, mean.SE/t.Unit, mean.Low/t.Unit, mean.High/t.Unit
+	f.Count.Mean /= t.Unit
 }
 
 func (s countSearch) byMoments(mean, variance float64) []float64 {
@@ -162,16 +169,18 @@ func (s countSearch) likelihood() search {
 }
 
 func (s countSearch) likeliest(f *CountFit) {
-	box, start := s.likelihood(), s.byMoments(s.Mean, s.Variance)
-	for len(start) > 1 && start[1] < box.hi[1] && math.IsInf(box.at(start), 1) { // an outlier is out of this dispersion's reach
-		start[1] += 0.5
+	const hopeless = 30 // in log-likelihood, below the best so far
+	box, starts := s.likelihood(), [][]float64{s.byMoments(s.Mean, s.Variance)}
+	if len(s.scales) > 1 {
+		starts = append(starts, box.profile(starts[0], hopeless/s.Policies)...)
 	}
-	o := box.minimise(s.ctx, start, 1e-13)
+	o, found := box.best(s.ctx, starts, s.Policies)
 	if !numeric.Finite(o.value) {
 		f.Err = errors.New("no parameters make the observations possible")
-	} else if !o.settled {
-		f.note("The search did not settle, so these are the best values found, not a sure maximum.")
+		s.record(f, starts[0], []float64{unknown, unknown})
+		return
 	}
+	f.Notes = append(f.Notes, found.notes()...)
 	s.record(f, o.t, o.deviations(s.Policies))
 	if len(o.t) > 1 && o.t[1] == 0 {
 		drop := func(t float64) float64 {

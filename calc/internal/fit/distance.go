@@ -62,7 +62,7 @@ func scaled(ks, n float64) float64 { return ks * (math.Sqrt(n) + 0.12 + 0.11/mat
 func (f *SeverityFit) Bootstrap(ctx context.Context) {
 	const mostLosses, mostKept = 100, 200
 	q := f.search
-	if f.Err != nil || q.Banded {
+	if f.Err != nil || !q.Pointwise() {
 		return
 	}
 	key := experiment{f.Family, [3]float64(append(slices.Clone(f.found.t), 0, 0)), q.base.Min, q.Shift, q.Truncate, q.Censor, int(min(q.N, mostLosses))}

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mathext"
@@ -118,8 +119,8 @@ func pearson(observed, expected []float64, least float64) (chi2 float64, classes
 }
 
 // testClasses sets χ², whose degrees of freedom allow for the estimated parameters.
-func (r *Result) testClasses(observed []float64, least float64) {
-	chi2, classes := pearson(observed, r.Expected, least)
+func (r *Result) testClasses(observed, expected []float64, least float64) {
+	chi2, classes := pearson(observed, expected, least)
 	r.Chi2, r.DF = Test{chi2, unknown}, max(float64(classes-1-r.Free), 0)
 	if classes < 2 {
 		r.Chi2 = untested
@@ -166,4 +167,18 @@ func gaussPair(bin []numeric.Node) []numeric.Node {
 		{X: origin * math.Exp(mean+lean-half), Weight: m[0] * (half + lean) / (2 * half)},
 		{X: origin * math.Exp(mean+lean+half), Weight: m[0] * (half - lean) / (2 * half)},
 	}
+}
+
+// Rejections names the tests that reject the fit at the level of 1%. Several are run, so 5% would cry wolf.
+func (r *Result) Rejections() (texts []string) {
+	const level = 0.01
+	for _, test := range []struct {
+		name string
+		Test
+	}{{"χ²", r.Chi2}, {"Kolmogorov–Smirnov", r.KS}, {"Anderson–Darling", r.AD}} {
+		if test.P <= level {
+			texts = append(texts, fmt.Sprintf("%s p = %.1g", test.name, test.P))
+		}
+	}
+	return texts
 }

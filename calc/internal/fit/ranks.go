@@ -19,7 +19,10 @@ type Check struct {
 
 // Checks are Levi and Partrat's (section 2) tests that losses are independent,
 // alike, and unrelated to their number; and one for a trend.
-func Checks(times, amounts []float64) (checks []Check) {
+//
+// Losses with the same date keep the file's order. If that is their order of size,
+// it says nothing of time: sorted is then true, and the tests that need it are left out.
+func Checks(times, amounts []float64) (checks []Check, sorted bool) {
 	const leastPairs = 4
 	order := indices(len(times))
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(times[i], times[j]) })
@@ -41,16 +44,37 @@ func Checks(times, amounts []float64) (checks []Check) {
 			checks = append(checks, Check{name, question, t})
 		}
 	}
-	if len(first) >= leastPairs {
+	sorted = sortedBySize(order, times, amounts)
+	if len(first) >= leastPairs && !sorted {
 		add("kendall", "a year's first and second losses", kendall(first, second))
 		add("spearman", "a year's first and second losses", spearman(first, second))
 	}
-	add("kruskal-wallis", "losses by place in their year", kruskalWallis(amounts, place))
+	if !sorted {
+		add("kruskal-wallis", "losses by place in their year", kruskalWallis(amounts, place))
+	}
 	add("kruskal-wallis", "losses by their year's count", kruskalWallis(amounts, threeGroups(frequency)))
 	if len(times) >= leastPairs {
 		add("spearman", "losses against time", spearman(times, amounts))
 	}
-	return checks
+	return checks, sorted
+}
+
+// sortedBySize reports whether many losses share a date, and those nearly always rise, or nearly always fall.
+func sortedBySize(order []int, times, amounts []float64) bool {
+	// Six pairs in a random order all go one way less than one time in thirty.
+	const fewestPairs, many, nearlyAll = 6, 0.1, 0.95
+	var rises, falls float64
+	for k := 1; k < len(order); k++ {
+		switch i, j := order[k-1], order[k]; {
+		case times[i] != times[j]:
+		case amounts[j] > amounts[i]:
+			rises++
+		case amounts[j] < amounts[i]:
+			falls++
+		}
+	}
+	pairs := rises + falls
+	return pairs >= max(fewestPairs, many*float64(len(order))) && max(rises, falls) >= nearlyAll*pairs
 }
 
 // threeGroups sorts yearly counts into 1, 2 and more or, if they are large, into thirds.

@@ -27,6 +27,10 @@ type Sample struct {
 
 	nodes   []numeric.Node // Exact less the shift, condensed
 	atShift float64        // how many losses equal the shift
+	zeros   int            // how many losses of 0 are left out
+	// The likelihood takes the losses as points, less the shift, and those that are heaped as intervals.
+	points    []numeric.Node
+	intervals []model.Band
 }
 
 // NewSample arranges losses, or says why they contradict the settings.
@@ -46,8 +50,9 @@ func NewSample(losses model.Losses, settings model.Fit) (*Sample, error) {
 		return nil, fmt.Errorf("%d losses are below the truncation point or shift of %g, the least being %g; give ground-up losses, with the deductible added back",
 			sort.SearchFloat64s(all, s.Floor()), s.Floor(), all[0])
 	}
-	if zeros := sort.SearchFloat64s(all, math.SmallestNonzeroFloat64); zeros > 0 {
-		all, s.Notes = all[zeros:], append(s.Notes, fmt.Sprintf("%d losses of 0 are left out: the fit is to the claims that cost something.", zeros))
+	s.zeros = sort.SearchFloat64s(all, math.SmallestNonzeroFloat64)
+	if s.zeros > 0 {
+		all, s.Notes = all[s.zeros:], append(s.Notes, fmt.Sprintf("%d losses of 0 are left out: the fit is to the claims that cost something.", s.zeros))
 	}
 	s.setLosses(all)
 	if len(s.Exact) == 0 {
@@ -56,6 +61,10 @@ func NewSample(losses model.Losses, settings model.Fit) (*Sample, error) {
 	if s.Censored > 0 {
 		s.Notes = append(s.Notes, fmt.Sprintf("%.0f losses are censored at %g.", s.Censored, s.Censor))
 	}
+	if len(s.nodes) > 0 {
+		s.findHeaps()
+	}
+	s.points, s.nodes = condense(s.points, lossBins), condense(s.nodes, lossBins)
 	s.chooseClasses()
 	return s, nil
 }
@@ -63,8 +72,10 @@ func NewSample(losses model.Losses, settings model.Fit) (*Sample, error) {
 // Floor returns the amount below which no loss can have been seen.
 func (s *Sample) Floor() float64 { return max(s.Shift, s.Truncate) }
 
+// lossBins keep a log-likelihood to about ten digits.
+const lossBins = 300
+
 func (s *Sample) setLosses(sorted []float64) {
-	const bins = 300 // which keep a log-likelihood to about ten digits
 	s.Exact = sorted[:sort.SearchFloat64s(sorted, s.Censor)]
 	s.N, s.Censored, s.nodes, s.atShift = float64(len(sorted)), float64(len(sorted)-len(s.Exact)), nil, 0
 	for _, x := range s.Exact {
@@ -76,7 +87,7 @@ func (s *Sample) setLosses(sorted []float64) {
 			s.nodes = append(s.nodes, numeric.Node{X: x - s.Shift, Weight: 1})
 		}
 	}
-	s.nodes = condense(s.nodes, bins)
+	s.points = s.nodes
 }
 
 func (s *Sample) takeBands(bands []model.Band) error {
@@ -123,7 +134,13 @@ func (s *Sample) chooseClasses() {
 		from, below = to, upTo
 	}
 	for i := 1; i < classes; i++ {
-		if to := numeric.Significant((s.Exact[i*n/classes-1]+s.Exact[i*n/classes])/2, 3); to > from && to < s.Exact[n-1] {
+		to := (s.Exact[i*n/classes-1] + s.Exact[i*n/classes]) / 2
+		if s.Heaped() {
+			to = s.clearOfHeaps(to)
+		} else {
+			to = numeric.Significant(to, 3)
+		}
+		if to > from && to < s.Exact[n-1] {
 			add(to)
 		}
 	}
@@ -187,8 +204,13 @@ func (s *Sample) logLik(c Curve) (sum float64) {
 		}
 		return sum
 	}
-	for _, n := range s.nodes {
+	exact := float64(len(s.Exact))
+	for _, n := range s.points {
 		sum += n.Weight * c.ground.LogDensity(n.X+(s.Shift-c.shift))
+	}
+	for _, b := range s.intervals {
+		sum += b.Count * math.Log(c.Survival(b.From)-c.Survival(b.To))
+		exact -= b.Count
 	}
 	if s.atShift > 0 {
 		sum += s.atShift * c.ground.LogDensity(max(s.Shift-c.shift, 1e-30*s.Shift))
@@ -196,7 +218,7 @@ func (s *Sample) logLik(c Curve) (sum float64) {
 	if s.Censored > 0 {
 		sum += s.Censored * math.Log(c.Survival(s.Censor))
 	}
-	return sum - float64(len(s.Exact))*math.Log(c.seen)
+	return sum - exact*math.Log(c.seen)
 }
 
 // summary returns the mean and the coefficient of variation of the losses less

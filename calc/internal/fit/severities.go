@@ -79,6 +79,13 @@ func (s *Sample) newSearch(family, by string) severitySearch {
 	q := severitySearch{Sample: s, by: by, base: model.Severity{Family: family, Shift: s.Shift}, unknowns: unknowns[family]}
 	if family == "pareto1" {
 		q.base.Shift, q.base.Min = 0, s.least()
+		if q.estimatesLeast() && s.Heaped() && s.intervals[0].From < s.Exact[0] { // the least loss is somewhere in its interval
+			const deepest = 1e-6
+			means, _ := s.summary()
+			lowest := s.intervals[0]
+			least := unknownOf{"min", func(s *model.Severity) *float64 { return &s.Min }, max(lowest.From, deepest*lowest.To) / means[0], lowest.To / means[0], true}
+			q.base.Min, q.unknowns = 0, append(slices.Clone(q.unknowns), least)
+		}
 	}
 	means, _ := s.summary()
 	for _, u := range q.unknowns {
@@ -148,6 +155,9 @@ func (q severitySearch) starts() (starts [][]float64) {
 		severity.Match(&s, moments[0], moments[1])
 		for i, u := range q.unknowns {
 			t[i] = q.scales[i].find(*u.field(&s))
+			if u.name == "min" {
+				t[i] = q.scales[i].find(q.Exact[0])
+			}
 		}
 		starts = append(starts, t)
 	}
@@ -160,7 +170,7 @@ func (q severitySearch) refusal() error {
 		distinct--
 	}
 	switch family := q.base.Family; {
-	case family == "pareto1" && q.base.Min == 0:
+	case family == "pareto1" && q.base.Min == 0 && len(q.unknowns) == 1:
 		return errors.New("it needs a min above 0: give --shift or --truncate")
 	case distinct < len(q.unknowns):
 		return fmt.Errorf("there are too few different losses or bands to estimate its %d parameters", len(q.unknowns))
@@ -181,11 +191,9 @@ func (s *Sample) Severity(ctx context.Context, family string, settings model.Fit
 	if f.search, f.Err = q, q.refusal(); f.Err != nil {
 		return f
 	}
-	for _, start := range q.starts() {
-		if o := q.box().minimise(ctx, start, 1e-13); o.value < f.found.value-1e-12 || o.settled && o.value < f.found.value+1e-12 && !f.found.settled {
-			f.found = o
-		}
-	}
+	var found verdict
+	f.found, found = q.box().best(ctx, q.starts(), q.N)
+	f.Notes = found.notes()
 	if math.IsInf(f.found.value, 1) {
 		f.Err = errors.New("no parameters were found that make the observations possible")
 		return f
@@ -195,9 +203,11 @@ func (s *Sample) Severity(ctx context.Context, family string, settings model.Fit
 	f.describe(settings.Confidence)
 	f.LogLik, f.Expected = s.logLik(f.Curve), s.expected(f.Curve)
 	if s.Banded {
-		f.testClasses(s.Observed(), 0)
-	} else {
-		f.testClasses(s.Observed(), leastExpected)
+		f.testClasses(s.Observed(), f.Expected, 0)
+		return f
+	}
+	f.testClasses(s.Observed(), f.Expected, leastExpected)
+	if !s.Heaped() {
 		f.KS.Statistic, f.AD.Statistic = s.distances(f.Curve)
 	}
 	return f
@@ -225,7 +235,5 @@ func (f *SeverityFit) describe(confidence float64) {
 		e := &f.Estimates[0]
 		e.Low, e.High = e.Value*low, e.Value*high
 	}
-	if !o.settled {
-		f.note("The search did not settle, so these are the best values found, not a sure optimum.")
-	}
+
 }

@@ -16,12 +16,14 @@ type Tally struct {
 	model.Counts
 	// Policies, Claims and Exposure are totals. An open class counts as its least number.
 	Policies, Claims, Exposure float64
-	// Mean and Variance are for one unit of exposure.
-	Mean, Variance float64
+	// Mean and Variance are for a row of the average exposure, which is Unit. Every
+	// search works in that unit, so that none can depend on the user's.
+	Mean, Variance, Unit float64
 	// Starts holds the least number of claims in each class that is shown; the last class is open.
 	Starts   []int
 	Observed []float64
 
+	fineStarts        []int
 	groups, condensed []group
 	exposures         []numeric.Node
 }
@@ -34,7 +36,7 @@ type group struct {
 
 // NewTally arranges counts, of which there must be some.
 func NewTally(counts model.Counts) *Tally {
-	t := &Tally{Counts: counts}
+	t := &Tally{Counts: counts, Unit: 1}
 	if counts.Rows == nil {
 		t.groups = []group{{1, counts.Classes}}
 		t.condensed = t.groups
@@ -47,10 +49,11 @@ func NewTally(counts model.Counts) *Tally {
 		for _, c := range g.classes {
 			policies, t.Claims = policies+c.Policies, t.Claims+c.Policies*float64(c.Claims)
 		}
-		t.Policies, t.Exposure, squares = t.Policies+policies, t.Exposure+policies*g.exposure, squares+policies*g.exposure*g.exposure
+		t.Policies += policies
+		squares += policies * g.exposure * g.exposure
 		t.exposures = append(t.exposures, numeric.Node{X: g.exposure, Weight: policies})
 	}
-	t.Mean = t.Claims / t.Exposure
+	t.Mean, t.Exposure = t.Claims/t.Policies, t.Policies*t.Unit
 	for _, g := range t.groups {
 		for _, c := range g.classes {
 			spread += c.Policies * math.Pow(float64(c.Claims)-t.Mean*g.exposure, 2)
@@ -65,8 +68,14 @@ func NewTally(counts model.Counts) *Tally {
 const exposureBins = 24
 
 func (t *Tally) groupByExposure() {
+	total := 0.0
+	for _, row := range t.Rows {
+		total += row.Exposure
+	}
+	t.Unit = total / float64(len(t.Rows))
 	tally := map[model.Exposed]float64{}
 	for _, row := range t.Rows {
+		row.Exposure /= t.Unit
 		tally[row]++
 	}
 	byClaims := map[int][]numeric.Node{}
@@ -91,34 +100,6 @@ func (t *Tally) groupByExposure() {
 }
 
 func (t *Tally) top() int { return t.Classes[len(t.Classes)-1].Claims }
-
-func (t *Tally) chooseClasses() {
-	const single, wide = 40, 24 // up to so many classes of one number, else so many wider ones
-	first, end, width := t.Classes[0].Claims, t.top(), 1
-	if !t.Open {
-		end++
-	}
-	if end <= single {
-		first = 0
-	} else if end-first > single {
-		width = int(numeric.RoundStep(float64(end-first) / wide))
-	}
-	t.Starts = []int{0}
-	for k := max(first/width*width, width); k < end; k += width {
-		t.Starts = append(t.Starts, k)
-	}
-	if end > 0 {
-		t.Starts = append(t.Starts, end)
-	}
-	t.Observed = make([]float64, len(t.Starts))
-	for _, c := range t.Classes {
-		i, found := slices.BinarySearch(t.Starts, c.Claims)
-		if !found {
-			i--
-		}
-		t.Observed[i] += c.Policies
-	}
-}
 
 func exposed(c model.Count, exposure float64) count.Count {
 	c.Mean *= exposure
@@ -177,30 +158,4 @@ func within(n count.Count, from, to int) (sum float64) {
 		return within(n, from, mid) + within(n, mid, to)
 	}
 	return sum + fine + (fine-coarse)/3*(1-1/float64(stride*stride)) + within(n, from+32*stride+1, to)
-}
-
-func (t *Tally) expected(c model.Count) []float64 {
-	expected := make([]float64, len(t.Starts))
-	for _, e := range t.exposures {
-		n, left := exposed(c, e.X), 1.0
-		for i := 1; i < len(t.Starts); i++ {
-			p := within(n, t.Starts[i-1], t.Starts[i])
-			expected[i-1], left = expected[i-1]+e.Weight*p, left-p
-		}
-		expected[len(expected)-1] += e.Weight * max(left, 0)
-	}
-	return expected
-}
-
-// squares returns Berger's criterion: the sum of the squared differences of the relative frequencies.
-func (t *Tally) squares(c model.Count) (sum float64) {
-	expected, last := t.expected(c), len(t.Starts)
-	if !t.Open {
-		last--
-	}
-	for i, e := range expected[:last] {
-		gap := (e - t.Observed[i]) / t.Policies
-		sum += gap * gap
-	}
-	return sum
 }
