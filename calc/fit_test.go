@@ -117,7 +117,7 @@ func TestDegenerateDataGiveANoteOrAClearError(t *testing.T) {
 	noted(t, run(t, fitting, fitTo(t, "loss\n5\n5\n5", "fit.kind=severity")), "gamma", "too few")
 	near(t, "three losses' mean", cell(t, run(t, fitting, fitTo(t, "loss\n1\n2\n9", "fit.kind=severity")), "parameters", "value", "exponential"), 4, 1e-6)
 	for want, m := range map[string]*model.Model{
-		"nothing to fit":       fitTo(t, "loss\n0\n0", "fit.kind=severity"),
+		"nothing to fit":       build(t, "products", "fit.kind=severity", "fit.data=loss\n0\n0", "fit.column=loss"),
 		"below the truncation": fitTo(t, "loss\n5\n50", "fit.kind=severity", "fit.truncate=10"),
 		"needs bands":          fitTo(t, "loss\n5\n50", "fit.kind=severity", "fit.by=chi2"),
 		"two years":            fitTo(t, "company,year,ratio\nA,2001,60\nB,2001,70", "fit.kind=ratios"),

@@ -97,6 +97,9 @@ func (p *problem) likelyPeriods() (plain, resonant []float64) {
 
 // periods lists those at which the total's density may ripple, for a sum that takes it as a claim.
 func (p *problem) periods() []float64 {
+	if p.width == 0 { // a discrete total has needed no grid
+		p.frame(false)
+	}
 	plain, resonant := p.likelyPeriods()
 	for _, period := range plain {
 		resonant = append(resonant, period, period/2, period/3)

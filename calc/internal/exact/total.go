@@ -115,7 +115,9 @@ func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
 			return Total{}, errors.New("the amounts have no common lattice short enough for a recursion; round them, or use fft")
 		}
 		if atoms, ok := p.convolveLikely(); ok {
-			return certain(law.Discrete(atoms.all), atoms.err), ctx.Err()
+			total := certain(law.Discrete(atoms.all), atoms.err)
+			total.Periods = sync.OnceValue(p.periods)
+			return total, ctx.Err()
 		}
 		p.splitRoughly()
 	} else {

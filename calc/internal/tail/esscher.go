@@ -71,7 +71,7 @@ func (t *Total) saddle(sign, x, top float64) float64 {
 func (t *Total) passing(sign, x, top float64) (distance *law.Law, sd float64) {
 	// The tilted total's error is magnified some hundredfold, so it aims lower than usual.
 	// But a corner must not hold it up: what it cannot reach is counted as error.
-	const aim, mostSteps = 5e-9, 32768
+	const aim, mostSteps = 5e-9, 65536
 	h := t.saddle(sign, x, top)
 	parts, k := t.tilt(h, top)
 	total, err := exact.FFT.Within(aim).UpTo(mostSteps).Sum(t.ctx, parts...)

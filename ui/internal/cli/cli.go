@@ -12,7 +12,6 @@ import (
 
 	"cumul/presets"
 	"cumul/ui/internal/export"
-	"cumul/ui/internal/figure"
 	"cumul/ui/internal/screen"
 	"cumul/ui/internal/source"
 	"cumul/ui/internal/workbench"
@@ -41,7 +40,7 @@ func Run(c Context, args []string) int {
 	root.SetOut(c.Out)
 	root.SetErr(c.Err)
 	if err := root.Execute(); err != nil {
-		_, _ = fmt.Fprintln(c.Err, "cumul: "+figure.Safe(err.Error())) // there is nowhere else to say it
+		s.tell("cumul: " + err.Error())
 		return 1
 	}
 	return 0
@@ -107,8 +106,13 @@ func (s *session) open(cmd *cobra.Command, name string) (err error) {
 }
 
 func (s *session) interactive(cmd *cobra.Command) bool {
+	return s.canAsk() && isTerminal(s.Out) && os.Getenv("TERM") != "dumb" && s.out == "" && s.tables == nil && !cmd.Flags().Changed("format")
+}
+
+// canAsk reports whether a person is there to answer.
+func (s *session) canAsk() bool {
 	in, ok := s.In.(*os.File)
-	return ok && term.IsTerminal(in.Fd()) && isTerminal(s.Out) && os.Getenv("TERM") != "dumb" && s.out == "" && s.tables == nil && !cmd.Flags().Changed("format")
+	return ok && term.IsTerminal(in.Fd())
 }
 
 func isTerminal(w io.Writer) bool {

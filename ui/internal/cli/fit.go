@@ -1,12 +1,16 @@
 package cli
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
+	"os/signal"
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -32,6 +36,7 @@ var (
 	countSettings = []setting{
 		{"by", "fit.by", "the `METHOD`: ml (default), ls or moments"},
 		{"exposure", "fit.exposure", "the `COLUMN` of each row's exposure"},
+		{"weights", "fit.weights", "the `COLUMN` of how many policies or years each row stands for"},
 		{"wait", "fit.wait", "the renewal count's `WAIT`: halfnormal (default), exponential or gamma"},
 		{"shape", "fit.shape", "a gamma wait's `SHAPE` (default 2)"},
 		{"h", "fit.h", "also show Berger's count with this `H`"},
@@ -87,7 +92,8 @@ func (s *session) fitKind(kind, short string, settings []setting, example string
 			if err := source.Set(opened.Model, s.sets); err != nil {
 				return fmt.Errorf("--set: %w", err)
 			}
-			if strings.EqualFold(filepath.Ext(s.out), ".toml") && kind != "ratios" {
+			toModel := strings.EqualFold(filepath.Ext(s.out), ".toml") || source.HoldsModel(s.out) && !cmd.Flags().Changed("format")
+			if toModel && kind != "ratios" {
 				return s.adopt(cmd, opened)
 			}
 			return s.report(cmd, opened, screen.Fit.Run)
@@ -104,6 +110,9 @@ func (s *session) adopt(cmd *cobra.Command, opened source.Source) error {
 	if err != nil {
 		return err
 	}
+	if source.IsInput(path, opened.Model) {
+		return fmt.Errorf("--out %s would replace the data that are being fitted", path)
+	}
 	target, err := model.Load(path)
 	if errors.Is(err, fs.ErrNotExist) && model.StampOf(path) == (model.Stamp{}) {
 		target, err = opened.Model.Clone(), nil
@@ -117,13 +126,53 @@ func (s *session) adopt(cmd *cobra.Command, opened source.Source) error {
 	if err != nil {
 		return err
 	}
-	if err := r.Proposals[0].Apply(target); err != nil {
-		return fmt.Errorf("cannot %s of %s: %w", r.Proposals[0].Text, path, err)
+	if len(r.Proposals) == 0 {
+		return fmt.Errorf("no family could be fitted, so %s is as it was", path)
 	}
+	proposal := r.Proposals[0]
+	if err := proposal.Apply(target); err != nil {
+		return fmt.Errorf("cannot %s of %s: %w", proposal.Text, path, err)
+	}
+	for _, warning := range proposal.Warnings {
+		r.Notes = append(r.Notes, calc.Note{About: path, Text: warning})
+	}
+	r.Notes = append(r.Notes, calc.Note{About: path, Text: "Done: " + proposal.Text + "."})
+
+	// Whatever can fail comes before the model is touched, and a report that cannot be written puts it back.
+	s.out = ""
+	if _, err := s.chooseFormat(cmd); err != nil {
+		return err
+	}
+	if _, err := s.render(opened, r, format); err != nil {
+		return err
+	}
+	if !s.confirm(proposal, path) {
+		return fmt.Errorf("%s is as it was", path)
+	}
+	before, errBefore := os.ReadFile(path)
+	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error here, not the end of the process
 	if err := target.Save(path); err != nil {
 		return err
 	}
-	s.out = ""
-	r.Notes = append(r.Notes, calc.Note{About: path, Text: "Done: " + r.Proposals[0].Text + "."})
-	return s.write(opened, r, format)
+	err = s.write(opened, r, format)
+	switch {
+	case err == nil || errors.Is(err, syscall.EPIPE): // a reader such as head has seen enough
+		return nil
+	case errBefore != nil:
+		return errors.Join(err, os.Remove(path))
+	}
+	return errors.Join(err, model.WriteFile(path, before))
+}
+
+// confirm gives a proposal's warnings and, if a person is there, asks whether to go on.
+func (s *session) confirm(p calc.Proposal, path string) bool {
+	for _, warning := range p.Warnings {
+		s.tell("cumul: warning: " + warning)
+	}
+	if len(p.Warnings) == 0 || !s.canAsk() || !isTerminal(s.Err) {
+		return true
+	}
+	s.tell(fmt.Sprintf("In %s, %s? [y/N]", path, p.Text))
+	answer, _ := bufio.NewReader(s.In).ReadString('\n') // no answer is a no
+	return strings.HasPrefix(strings.ToLower(strings.TrimSpace(answer)), "y")
 }

@@ -67,6 +67,8 @@ func (s *session) printPreset(name string) error {
 	switch {
 	case err != nil:
 		return err
+	case s.out != "" && source.IsData(s.out):
+		return fmt.Errorf("--out %s is the name of a table; a model's ends in .toml", s.out)
 	case s.out != "":
 		return m.Save(s.out)
 	}

@@ -4,9 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -16,6 +14,7 @@ import (
 	"cumul/calc"
 	"cumul/model"
 	"cumul/ui/internal/export"
+	"cumul/ui/internal/figure"
 	"cumul/ui/internal/screen"
 	"cumul/ui/internal/source"
 )
@@ -65,26 +64,35 @@ func (s *session) chooseFormat(cmd *cobra.Command) (export.Format, error) {
 }
 
 func (s *session) write(opened source.Source, r calc.Report, format export.Format) error {
-	if err := s.checkTables(r); err != nil {
-		return err
-	}
-	content, err := format.Render(export.Document{Report: r, Source: opened.Name, Model: opened.Model, Version: s.Version, Only: s.tables, Changes: s.sets, Piped: s.out == ""})
+	content, err := s.render(opened, r, format)
 	if err != nil {
 		return err
 	}
 	if s.out != "" {
-		if slices.ContainsFunc(opened.Model.Files(), func(input string) bool { return sameFile(input, s.out) }) {
-			return fmt.Errorf("--out %s would replace a file that the report is made from", s.out)
+		if err := source.Protect(s.out, opened.Path, opened.Model); err != nil {
+			return fmt.Errorf("--out %w", err)
 		}
 		return model.WriteFile(s.out, content)
 	}
 	_, err = s.Out.Write(content)
 	if format.Name == "csv" && len(s.tables) == 1 { // a bare table has no room for its warnings
 		for _, note := range r.Notes {
-			_, _ = fmt.Fprintln(s.Err, export.NoteText(note)) // the table itself was written
+			s.tell(export.NoteText(note))
 		}
 	}
 	return err
+}
+
+func (s *session) render(opened source.Source, r calc.Report, format export.Format) ([]byte, error) {
+	if err := s.checkTables(r); err != nil {
+		return nil, err
+	}
+	return format.Render(export.Document{Report: r, Source: opened.Name, Model: opened.Model, Version: s.Version, Only: s.tables, Changes: s.sets, Piped: s.out == ""})
+}
+
+// tell writes a line to standard error.
+func (s *session) tell(text string) {
+	_, _ = fmt.Fprintln(s.Err, figure.Safe(text)) // there is nowhere else to say it
 }
 
 func (s *session) checkTables(r calc.Report) error {
@@ -98,12 +106,6 @@ func (s *session) checkTables(r calc.Report) error {
 		}
 	}
 	return nil
-}
-
-func sameFile(a, b string) bool {
-	first, errFirst := os.Stat(a)
-	second, errSecond := os.Stat(b)
-	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
 }
 
 // progress shows on a terminal how far a long task has got.

@@ -26,6 +26,8 @@ type Document struct {
 	at      int
 	text    []byte // the present model's
 	problem error
+	// dataStamps are those of the present model's data files, when it was last checked against them.
+	dataStamps []model.Stamp
 
 	saved []byte
 	stamp model.Stamp
@@ -62,8 +64,28 @@ func (d *Document) remember() {
 	}
 }
 
+// moveTo makes a model of the history the present one, with its data files as they are now.
 func (d *Document) moveTo(at int) {
+	d.dataStamps = stampsOf(d.history[at])
+	d.history[at] = d.history[at].Refreshed()
 	d.at, d.text, d.problem = at, d.history[at].Encode(), d.history[at].Validate()
+}
+
+func stampsOf(m *model.Model) (stamps []model.Stamp) {
+	for _, path := range m.Files() {
+		stamps = append(stamps, model.StampOf(path))
+	}
+	return stamps
+}
+
+// RereadData reports whether a data file has changed on disk. If so, the present model is a new one that reads it.
+func (d *Document) RereadData() bool {
+	if slices.Equal(d.dataStamps, stampsOf(d.Model())) {
+		return false
+	}
+	d.history[d.at] = d.Model().Clone()
+	d.moveTo(d.at)
+	return true
 }
 
 // Model returns the present model.
@@ -80,14 +102,13 @@ func (d *Document) Conflict() bool { return d.conflict }
 
 // Edit makes m the present model, and reports whether it is any different.
 func (d *Document) Edit(m *model.Model) bool {
-	text := m.Encode()
-	if bytes.Equal(text, d.text) && m.Dir() == d.Model().Dir() {
+	if bytes.Equal(m.Encode(), d.text) && m.Dir() == d.Model().Dir() {
 		return false
 	}
 	if d.history = append(d.history[:d.at+1], m); len(d.history) > mostUndo {
 		d.history = slices.Delete(d.history, 1, 2)
 	}
-	d.at, d.text, d.problem = len(d.history)-1, text, m.Validate()
+	d.moveTo(len(d.history) - 1)
 	return true
 }
 
@@ -131,6 +152,7 @@ func (d *Document) Reload() error {
 		return err
 	}
 	d.Edit(m)
+	d.RereadData()
 	d.saved = d.text
 	d.remember()
 	return nil

@@ -2,7 +2,6 @@ package export
 
 import (
 	"bytes"
-	"encoding/csv"
 	"math"
 	"strconv"
 	"strings"
@@ -11,13 +10,17 @@ import (
 	"cumul/ui/internal/figure"
 )
 
-// inert keeps a spreadsheet from running text as a formula.
+// inert keeps a spreadsheet from running text as a formula. One that splits
+// lines at semicolons ignores our quotes, so what follows a semicolon is guarded too.
 func inert(text string) string {
-	text = figure.Safe(text)
-	if start := strings.TrimLeft(text, " \u00a0"); start != "" && strings.ContainsRune("=+-@＝＋－＠", []rune(start)[0]) {
-		return "'" + text
+	pieces := strings.Split(figure.Safe(text), ";")
+	for i, piece := range pieces {
+		start := strings.TrimLeft(piece, " \u00a0\"")
+		if start != "" && strings.ContainsRune("=+-@＝＋－＠", []rune(start)[0]) {
+			pieces[i] = "'" + piece
+		}
 	}
-	return text
+	return strings.Join(pieces, ";")
 }
 
 // records returns a table's header and rows at full precision.
@@ -49,11 +52,11 @@ func appendNumber(out []byte, v float64) []byte {
 }
 
 // asCSV writes the tables one below another, each under its ID and title.
-func asCSV(d Document) ([]byte, error) {
+func asCSV(d Document) []byte {
 	if d.bare() && len(d.Only) == 1 {
-		return delimited(records(d.tables()[0]), ',')
+		return delimited(records(d.tables()[0]), ",")
 	}
-	all := [][]string{{inert(d.heading())}, {d.origin()}}
+	all := [][]string{{inert(d.heading())}, {inert(d.origin())}}
 	for _, t := range d.tables() {
 		all = append(append(all, nil, []string{t.ID, inert(t.Title)}), records(t)...)
 	}
@@ -67,19 +70,26 @@ func asCSV(d Document) ([]byte, error) {
 	for _, line := range d.modelLines() {
 		all = append(all, []string{inert(line)})
 	}
-	return delimited(all, ',')
+	return delimited(all, ",")
 }
 
 // Clipboard returns a table as a spreadsheet expects it pasted.
-func Clipboard(t calc.Table) (string, error) {
-	text, err := delimited(records(t), '\t')
-	return string(text), err
-}
+func Clipboard(t calc.Table) string { return string(delimited(records(t), "\t")) }
 
-func delimited(all [][]string, separator rune) ([]byte, error) {
+// delimited writes records as RFC 4180 does. Unlike encoding/csv, it quotes a field that holds anyone's separator.
+func delimited(all [][]string, separator string) []byte {
 	var out bytes.Buffer
-	w := csv.NewWriter(&out)
-	w.Comma = separator
-	err := w.WriteAll(all)
-	return out.Bytes(), err
+	for _, record := range all {
+		for j, field := range record {
+			if j > 0 {
+				out.WriteString(separator)
+			}
+			if strings.ContainsAny(field, separator+`;"`) || strings.HasPrefix(field, " ") {
+				field = `"` + strings.ReplaceAll(field, `"`, `""`) + `"`
+			}
+			out.WriteString(field)
+		}
+		out.WriteByte('\n')
+	}
+	return out.Bytes()
 }

@@ -39,7 +39,7 @@ type Format struct {
 var formats = []Format{
 	{"text", []string{".txt", ".text"}, infallible(asText), false},
 	{"json", []string{".json"}, infallible(asJSON), false},
-	{"csv", []string{".csv"}, asCSV, false},
+	{"csv", []string{".csv"}, infallible(asCSV), false},
 	{"md", []string{".md", ".markdown"}, infallible(asMarkdown), false},
 	{"xlsx", []string{".xlsx"}, asWorkbook, true},
 	{"html", []string{".html", ".htm"}, asHTML, true},
@@ -119,4 +119,16 @@ func (d Document) modelLines() []string {
 
 func isText(t calc.Table, j int, c calc.Cell) bool {
 	return t.Columns[j].Unit == calc.Label || c.Text != ""
+}
+
+// dataNotes returns what was read from files, which goes above the results, and then the other notes.
+func (d Document) dataNotes() (read, others []calc.Note) {
+	for _, note := range d.Notes {
+		if note.About == "data" && !d.bare() {
+			read = append(read, note)
+		} else {
+			others = append(others, note)
+		}
+	}
+	return read, others
 }

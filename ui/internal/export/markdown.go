@@ -13,11 +13,15 @@ var literal = strings.NewReplacer(`\`, `\\`, "|", `\|`, "*", `\*`, "_", `\_`, "`
 
 func asMarkdown(d Document) []byte {
 	var blocks []string
+	read, others := d.dataNotes()
+	for _, note := range read {
+		blocks = append(blocks, literal.Replace(figure.Safe(note.Text)))
+	}
 	for _, t := range d.tables() {
 		blocks = append(blocks, "## "+literal.Replace(figure.Safe(t.Title)), markdownTable(figure.Shown(t)))
 	}
 	var notes []string
-	for _, note := range d.Notes {
+	for _, note := range others {
 		notes = append(notes, "- "+literal.Replace(NoteText(note)))
 	}
 	if notes != nil {

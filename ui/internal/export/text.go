@@ -15,6 +15,10 @@ func asText(d Document) []byte {
 	if !d.bare() {
 		out.WriteString(d.heading() + "\n")
 	}
+	read, notes := d.dataNotes()
+	for _, note := range read {
+		out.WriteString("  " + strings.Join(figure.Wrap(note.Text, width-4), "\n    ") + "\n")
+	}
 	for n, t := range d.tables() {
 		if n > 0 || !d.bare() {
 			out.WriteString("\n")
@@ -29,10 +33,10 @@ func asText(d Document) []byte {
 			out.WriteString(strings.TrimRight("  "+strings.Join(row, "  "), " ") + "\n")
 		}
 	}
-	if len(d.Notes) > 0 {
+	if len(notes) > 0 {
 		out.WriteString("\nNotes\n")
 	}
-	for _, note := range d.Notes {
+	for _, note := range notes {
 		out.WriteString("  " + strings.Join(figure.Wrap(NoteText(note), width-4), "\n    ") + "\n")
 	}
 	if !d.bare() {

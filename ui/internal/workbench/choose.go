@@ -27,7 +27,7 @@ func (w *workbench) suggest(p model.Param) (values []string) {
 		for _, row := range fits.Rows {
 			values = append(values, row[0].Text)
 		}
-	case "fit.column", "fit.exposure":
+	case "fit.column", "fit.exposure", "fit.weights":
 		if fit.data != nil {
 			return fit.data.Columns()
 		}
@@ -46,7 +46,7 @@ func (w *workbench) pickValue(p model.Param) {
 	}
 	for j, name := range p.Choices {
 		item := dialog.Item{Name: name, Detail: explain.Summary(p.Path, name)}
-		if data := w.tab().data; data != nil && (p.Path == "fit.column" || p.Path == "fit.exposure") {
+		if data := w.tab().data; data != nil && slices.Contains([]string{"fit.column", "fit.exposure", "fit.weights"}, p.Path) {
 			for _, row := range data.Preview(6) {
 				item.Detail += row[j] + "   "
 			}
@@ -156,15 +156,24 @@ func (w *workbench) applyProposal() {
 		w.say("There is nothing to put into the model. The Fit screen and a goal seek give something.")
 	case w.stale():
 		w.say("The result is not for the present model yet.")
+	case len(proposals[0].Warnings) > 0:
+		w.open(&dialog.Question{Title: "Think twice", Text: strings.Join(proposals[0].Warnings, " "), Answers: []dialog.Answer{
+			answer("y", proposals[0].Text, func() { w.apply(proposals[0]) }),
+			answer("n", "leave the model as it is", func() {}),
+		}})
 	default:
-		m := w.model().Clone()
-		if err := proposals[0].Apply(m); err != nil {
-			w.complain(err)
-			return
-		}
-		w.edit(m)
-		w.say("Done: " + proposals[0].Text + ". Press 1 to see the total, or u to undo.")
+		w.apply(proposals[0])
 	}
+}
+
+func (w *workbench) apply(p calc.Proposal) {
+	m := w.model().Clone()
+	if err := p.Apply(m); err != nil {
+		w.complain(err)
+		return
+	}
+	w.edit(m)
+	w.say("Done: " + p.Text + ". Press 1 to see the total, or u to undo.")
 }
 
 // ask opens the Sweep screen on a task. The result follows the screen that it was asked from.

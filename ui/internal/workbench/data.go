@@ -9,6 +9,7 @@ import (
 	"cumul/model"
 	"cumul/ui/internal/screen"
 	"cumul/ui/internal/source"
+	"cumul/ui/internal/terminal"
 )
 
 // previewID is the table of a data file's first rows, which is shown when it cannot be fitted as it stands.
@@ -28,6 +29,7 @@ func (w *workbench) receiveData(t *tab) {
 	if t.data == nil {
 		return
 	}
+	defer w.askAboutData(t, last)
 	preview := calc.Table{ID: previewID, Title: "The first rows of " + filepath.Base(t.data.Name)}
 	for _, name := range t.data.Columns() {
 		preview.Columns = append(preview.Columns, calc.Column{Name: name})
@@ -40,8 +42,18 @@ func (w *workbench) receiveData(t *tab) {
 		preview.Rows = append(preview.Rows, row)
 	}
 	t.report.Tables, t.answered = []calc.Table{preview}, t.asked
-	if last != t.data && strings.Contains(t.err.Error(), "--column") && t.editor.Focus("fit.column") {
-		w.take(t.editor.Enter())
+}
+
+// askAboutData opens the picker that a new table's error calls for.
+func (w *workbench) askAboutData(t *tab, last *model.Data) {
+	if last == t.data {
+		return
+	}
+	for _, setting := range []string{"sheet", "weights", "column"} {
+		if strings.Contains(t.err.Error(), "--"+setting) && t.editor.Focus("fit."+setting) {
+			w.take(t.editor.Enter())
+			return
+		}
 	}
 }
 
@@ -68,12 +80,13 @@ func (w *workbench) useData(file, text string) error {
 	return nil
 }
 
+var errLargePaste = errors.New("the pasted text is larger than the limit of 1 MB; save it as a file, and press o")
+
 func (w *workbench) paste(text string) {
-	const mostPasted = 1 << 20 // so that the model's file stays within its own limit
 	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)
 	switch t := w.tab(); {
-	case len(text) > mostPasted:
-		w.complain(errors.New("the pasted text is larger than the limit of 1 MB; save it as a file, and press o"))
+	case len(text) > terminal.MostPasted:
+		w.complain(errLargePaste)
 	case t.Name == "fit" && strings.Contains(strings.TrimSpace(text), "\n"):
 		w.complain(w.useData("", text))
 	default:

@@ -15,6 +15,7 @@ import (
 	"cumul/ui/internal/dialog"
 	"cumul/ui/internal/export"
 	"cumul/ui/internal/input"
+	"cumul/ui/internal/source"
 )
 
 func (w *workbench) export() {
@@ -29,6 +30,9 @@ func (w *workbench) export() {
 			name = expand(name)
 			format, err := export.For(name)
 			if err != nil {
+				return err
+			}
+			if err := source.Protect(name, w.doc.Path, w.model()); err != nil {
 				return err
 			}
 			return w.unlessThere(name, func() error { w.write(name, format); return nil })
@@ -76,7 +80,7 @@ func (w *workbench) copyTable() {
 	if focused := t.table(t.focus.id); focused != nil {
 		chosen = focused
 	}
-	text, err := export.Clipboard(chosen.Table)
+	text := export.Clipboard(chosen.Table)
 	sequence := osc52.New(text).String()
 	if os.Getenv("TMUX") != "" {
 		sequence += osc52.New(text).Tmux().String()
@@ -89,5 +93,5 @@ func (w *workbench) copyTable() {
 		})
 	}
 	w.say(fmt.Sprintf("Copied “%s”, %d rows. Tab picks another table.", chosen.Title, len(chosen.Rows)))
-	w.complain(errors.Join(err, errTerminal))
+	w.complain(errTerminal)
 }

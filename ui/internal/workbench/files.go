@@ -137,6 +137,9 @@ func (w *workbench) save(rename bool, then func()) {
 			} else if filepath.Ext(name) == "" {
 				name += ".toml"
 			}
+			if source.IsInput(name, w.model()) {
+				return errors.New(name + " holds data that this model reads; choose another name")
+			}
 			return w.unlessThere(name, func() error { return write(name) })
 		}})
 	case w.doc.Conflict():
@@ -151,6 +154,11 @@ func (w *workbench) save(rename bool, then func()) {
 }
 
 func (w *workbench) reload() {
+	if w.doc.Path == "" && len(w.model().Files()) > 0 {
+		w.say("The data have not changed.")
+		w.rereadData()
+		return
+	}
 	if err := w.doc.Reload(); err != nil {
 		w.complain(err)
 		return
@@ -159,11 +167,21 @@ func (w *workbench) reload() {
 	w.say("Reloaded " + w.doc.Path + "; u brings back what was here.")
 }
 
+// rereadData takes the model's data files as they are now, and reports whether any had changed.
+func (w *workbench) rereadData() bool {
+	if !w.doc.RereadData() {
+		return false
+	}
+	w.changed()
+	w.say("The data have changed on disk, and have been read again.")
+	return true
+}
+
 // tick is the time to look at the model's file.
 type tick struct{}
 
 func (w *workbench) watch() {
-	if !w.watching && w.doc.Path != "" {
+	if !w.watching && (w.doc.Path != "" || len(w.model().Files()) > 0) {
 		w.watching = true
 		w.later(tea.Tick(500*time.Millisecond, func(time.Time) tea.Msg { return tick{} }))
 	}
@@ -173,8 +191,11 @@ func (w *workbench) watch() {
 func (w *workbench) lookAtFile() bool {
 	w.watching = false
 	w.watch()
-	if len(w.dialogs) > 0 || w.tab().editor.Typing() || !w.doc.Look() {
+	if len(w.dialogs) > 0 || w.tab().editor.Typing() {
 		return false
+	}
+	if !w.doc.Look() {
+		return w.rereadData()
 	}
 	if w.doc.Dirty() {
 		w.complain(errors.New(w.doc.Path + " has changed on disk, and you have unsaved changes; r reloads it, and ctrl+s will ask"))

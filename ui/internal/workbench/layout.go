@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
+	"cumul/calc"
 	"cumul/model"
 	"cumul/ui/internal/figure"
 	"cumul/ui/internal/pane"
@@ -39,10 +41,10 @@ func (w *workbench) body(height int) []string {
 	case alone && t.focus.kind == editorPane && !w.zoomed:
 		return w.drawEditor(whole)
 	case alone && t.focus.kind != editorPane:
-		return w.drawResults(whole, true)
+		return w.drawRead(whole, true)
 	}
 	left, right := whole.beside(min(max(w.width/4, 30)-min(len(w.pins), 1), 40, w.width)) // a pinned column then fits in 120
-	return pane.Beside(w.drawEditor(left), w.drawResults(right, w.zoomed))
+	return pane.Beside(w.drawEditor(left), w.drawRead(right, w.zoomed))
 }
 
 func (w *workbench) drawEditor(a area) []string {
@@ -55,6 +57,24 @@ func (w *workbench) drawEditor(a area) []string {
 		box.Footer = "mean " + figure.Number(total[1].Number, 6) + "  cv " + figure.Number(total[3].Number, 3)
 	}
 	return w.tab().editor.Draw(w.theme, box, w.badPath(), a.width, a.height)
+}
+
+// drawRead draws what was read from a file, and then the results.
+func (w *workbench) drawRead(a area, one bool) []string {
+	const mostLines = 2
+	notes := w.notes()
+	i := slices.IndexFunc(notes, func(n calc.Note) bool { return n.About == "data" && n.Routine })
+	if i < 0 || a.height < 12 {
+		return w.drawResults(a, one)
+	}
+	read, _, _ := strings.Cut(notes[i].Text, " The source is")
+	lines := figure.Wrap(read, a.width-2)
+	lines = lines[:min(len(lines), mostLines)]
+	for k, line := range lines {
+		lines[k] = pane.Left(" "+w.theme.Accent.Render(line), a.width)
+	}
+	_, rest := a.above(len(lines))
+	return append(lines, w.drawResults(rest, one)...)
 }
 
 // drawResults draws the tables over the plot, and the notes below. Where there is room for only one, they take turns.

@@ -3,16 +3,15 @@
 package workbench
 
 import (
-	"errors"
 	"os"
 
-	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/lipgloss"
 
 	"cumul/model"
 	"cumul/ui/internal/course"
 	"cumul/ui/internal/journal"
 	"cumul/ui/internal/source"
+	"cumul/ui/internal/terminal"
 	"cumul/ui/internal/theme"
 )
 
@@ -31,9 +30,5 @@ type Start struct {
 func Run(start Start) error {
 	w := newWorkbench(start, theme.New(lipgloss.DefaultRenderer()), journal.Folder(), os.Stdout)
 	defer w.close()
-	_, err := tea.NewProgram(&painter{Model: w, terminal: os.Stdout}, tea.WithFPS(1), tea.WithAltScreen(), tea.WithMouseCellMotion()).Run()
-	if errors.Is(err, tea.ErrInterrupted) {
-		return nil
-	}
-	return err
+	return terminal.Run(w)
 }

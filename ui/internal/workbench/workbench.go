@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/lipgloss"
 
 	"cumul/model"
 	"cumul/ui/internal/dialog"
@@ -15,6 +16,7 @@ import (
 	"cumul/ui/internal/journal"
 	"cumul/ui/internal/screen"
 	"cumul/ui/internal/table"
+	"cumul/ui/internal/terminal"
 	"cumul/ui/internal/theme"
 )
 
@@ -91,7 +93,6 @@ func (w *workbench) use(doc *document.Document, name string) {
 		w.tabs = append(w.tabs, t)
 	}
 	w.changed()
-	w.watch()
 	if w.lesson == nil && w.problem() == nil {
 		w.say(doc.Model().About)
 	}
@@ -120,6 +121,7 @@ func (w *workbench) edit(m *model.Model) {
 // changed brings everything up to date with the document.
 func (w *workbench) changed() {
 	w.keepDraft()
+	w.watch()
 	w.refresh()
 }
 
@@ -168,6 +170,11 @@ func (w *workbench) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		w.keys(msg)
 	case tea.MouseMsg:
 		w.mouse(msg)
+	case terminal.PasteTooLarge:
+		w.complain(errLargePaste)
+	case terminal.Background:
+		lipgloss.SetHasDarkBackground(msg.Dark)
+		w.theme = theme.New(lipgloss.DefaultRenderer())
 	case event:
 		msg(w)
 	case tick:
@@ -181,6 +188,9 @@ func (w *workbench) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 
 // keys takes a message, which holds several keys if they were typed quickly.
 func (w *workbench) keys(msg tea.KeyMsg) {
+	if msg.Type == tea.KeyCtrlJ { // enter, typed before the terminal was raw
+		msg.Type = tea.KeyEnter
+	}
 	if msg.Type != tea.KeyRunes || msg.Paste {
 		w.key(msg)
 		return

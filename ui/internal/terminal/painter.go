@@ -1,4 +1,4 @@
-package workbench
+package terminal
 
 import (
 	"io"
@@ -16,6 +16,9 @@ type painter struct {
 	terminal io.Writer
 	shown    []string
 }
+
+// Init implements tea.Model.
+func (p *painter) Init() tea.Cmd { return tea.Batch(askBackground, p.Model.Init()) }
 
 // Update implements tea.Model.
 func (p *painter) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
