@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -89,5 +90,6 @@ func (p profile) classes() bool {
 	}
 	start := min(n, 3)
 	dense := p.distinct[n-1]-p.distinct[0] < 2*float64(n)
-	return dense || p.distinct[0] <= 1 && p.distinct[start-1]-p.distinct[0] == float64(start-1)
+	ordered := slices.IsSorted(p.values) || slices.IsSortedFunc(p.values, func(a, b float64) int { return cmp.Compare(b, a) })
+	return dense && (ordered || p.distinct[0] <= 1) || p.distinct[0] <= 1 && p.distinct[start-1]-p.distinct[0] == float64(start-1)
 }

@@ -3,6 +3,7 @@
 package ui_test
 
 import (
+	"errors"
 	"io"
 	"os"
 	"os/exec"
@@ -168,6 +169,35 @@ func TestADataFileOpensOnTheFit(t *testing.T) {
 	term := launch(t, dir, "counts.csv")
 	term.after("", `ls +0\.8552`)
 	term.quit("q")
+}
+
+func TestOnlyTheWorkbenchQuestionsTheTerminal(t *testing.T) {
+	cmd := exec.Command(binary, "--version")
+	cmd.Env = []string{"TERM=xterm-256color"}
+	tty, err := pty.Start(cmd)
+	if err != nil {
+		t.Fatal(err)
+	}
+	out, _ := io.ReadAll(tty) // which ends with an error, as the program does
+	if err := errors.Join(cmd.Wait(), tty.Close()); err != nil || strings.Contains(string(out), "\x1b") {
+		t.Errorf("it wrote %q, %v", out, err)
+	}
+}
+
+func TestAFastWheelAndAHugePasteEditNothing(t *testing.T) {
+	term := launch(t, t.TempDir())
+	term.after("", `Density`)
+	term.after(strings.Repeat("\x1b[<65;100;7M", 500)+"\x1b[200~"+strings.Repeat("1 2\n", 400_000)+"\x1b[201~", `limit of 1 MB`)
+	term.quit("q") // which would ask, had the model changed
+}
+
+func TestAHangUpRestoresTheTerminal(t *testing.T) {
+	term := launch(t, t.TempDir())
+	term.after("", `Density`)
+	term.kill(syscall.SIGHUP)
+	if !strings.Contains(term.raw.String(), "\x1b[?1049l") {
+		t.Error("the terminal is still on its other screen")
+	}
 }
 
 // BenchmarkFirstFrame runs from the start of the process to the first frame that has results.

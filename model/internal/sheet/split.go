@@ -199,8 +199,10 @@ func findSeparator(rows []string, decimal byte) (separator byte, width int, sure
 		gaps = wide
 	}
 	aligned := gaps > 1 && 2*count(body, func(row string) bool { return strings.Contains(row, ", ") || strings.Contains(row, " ,") }) < len(body) &&
-		2*count(body, func(row string) bool { return count(splitAligned(nil, row, gaps), IsNumber) >= max(gaps-2, 2) }) > len(body)
+		2*count(body, func(row string) bool { return count(splitAligned(nil, row, gaps), isFigure) >= max(gaps-2, 2) }) > len(body)
 	switch commas := usualWidth(body, ','); {
+	case commas > 1 && 2*count(body, isBandAndCount) > len(body):
+		return ',', commas, true
 	case aligned && (!allNumbers || len(strings.Fields(header)) != 1 && len(body) == count(body, hasSpace)):
 		return spaces, gaps, true
 	case commas > 1 && (!allNumbers || len(split(nil, header, ',')) == commas && len(body) == count(body, hasComma)):
@@ -221,6 +223,15 @@ func isProse(row string) bool {
 	pieces := strings.FieldsFunc(wideGap.ReplaceAllString(row, "\t"), func(r rune) bool { return strings.ContainsRune("\t;,|\"", r) })
 	return !slices.ContainsFunc(pieces, IsNumber) && 2*count(strings.Fields(row), IsNumber) <= len(strings.Fields(row))-1
 }
+
+// isBandAndCount reports whether commas divide a row into a band's label, with its spaces, and a number.
+func isBandAndCount(row string) bool {
+	cells := split(nil, row, ',')
+	isCount := func(cell string) bool { return IsNumber(cell) && !hasSpace(cell) }
+	return slices.ContainsFunc(cells, IsRange) && slices.ContainsFunc(cells, isCount) && !wideGap.MatchString(row)
+}
+
+func isFigure(cell string) bool { return IsNumber(cell) || IsRange(cell) }
 
 func hasComma(row string) bool { return strings.Contains(row, ",") }
 func hasSpace(row string) bool { return strings.Contains(strings.TrimSpace(row), " ") }

@@ -1,0 +1,28 @@
+package figure
+
+import (
+	"strings"
+	"testing"
+
+	"cumul/calc"
+)
+
+func TestOnlySureDigitsAreShown(t *testing.T) {
+	for _, c := range []struct {
+		unit       calc.Unit
+		value, err float64
+		want       string
+	}{
+		{calc.Amount, 1856812.4, 0.5, "1,856,812"},
+		{calc.Amount, 1856812.4, 40, "~1,856,800"},
+		{calc.Amount, 120, 500, "?"},
+		{calc.Probability, 0.6722963, 4e-7, "0.672296"},
+		{calc.Probability, 0.6722963, 3e-4, "0.672"},
+		{calc.Small, 1.2345e-9, 4e-11, "1.2e-9"},
+	} {
+		table := calc.Table{Columns: []calc.Column{{Unit: c.unit}}, Rows: [][]calc.Cell{{{Number: c.value, Error: c.err}}}}
+		if got := strings.TrimSpace(Column(table, 0)[0]); got != c.want {
+			t.Errorf("%g ± %g is shown as %q, want %q", c.value, c.err, got, c.want)
+		}
+	}
+}
