@@ -6,39 +6,114 @@ import (
 )
 
 type countFamily struct {
-	name, help string
-	start      Count // the parameters that a new count of this family has
-	params     func(c *Count, d *describer)
+	Family
+	start  Count // the parameters that a new count of this family has
+	params func(c *Count, d *describer)
 }
 
 var countFamilies = []countFamily{
-	{"poisson", "Poisson: independent claims, with variance equal to the mean.", Count{},
-		func(c *Count, d *describer) { d.add(c.mean()) }},
-	{"negbin", "Negative binomial: a Poisson count whose mean is itself uncertain, and gamma.", Count{Contagion: 0.1},
-		func(c *Count, d *describer) { d.add(c.mean(), c.contagion()) }},
-	{"pig", "Poisson–inverse Gaussian: as negbin, with a longer tail.", Count{Contagion: 0.1},
-		func(c *Count, d *describer) { d.add(c.mean(), c.contagion()) }},
-	{"genpoisson", "Consul's generalized Poisson: each claim may set off others.", Count{Lambda: 0.2},
+	{
+		Family{
+			Name: "poisson", Summary: "variance equal to the mean", Fitted: true, Usual: true,
+			Help:    "Poisson: independent claims, with variance equal to the mean.",
+			Formula: "P(N = k) = e^(−m)·m^k/k!.",
+			Assumes: "Claims come one at a time, independently, at a known rate.",
+			Source:  "Heckman and Meyers (1983), section 3",
+		},
+		Count{},
+		func(c *Count, d *describer) { d.add(c.mean()) },
+	},
+	{
+		Family{
+			Name: "negbin", Summary: "Poisson with an uncertain mean", Fitted: true, Usual: true,
+			Help:    "Negative binomial: a Poisson count whose mean is itself uncertain, and gamma.",
+			Formula: "P(z) = (1 − c·m·(z − 1))^(−1/c); the variance is m + c·m².",
+			Assumes: "The Poisson mean is m times a gamma variable of mean 1 and variance c.",
+			Source:  "Heckman and Meyers (1983), section 3",
+		},
+		Count{Contagion: 0.1},
+		func(c *Count, d *describer) { d.add(c.mean(), c.contagion()) },
+	},
+	{
+		Family{
+			Name: "genpoisson", Summary: "each claim may set off others", Fitted: true, Usual: true,
+			Help:    "Consul's generalized Poisson: each claim may set off others.",
+			Formula: "P(N = k) = θ·(θ + kλ)^(k−1)·e^(−θ − kλ)/k!, with θ = m·(1 − λ).",
+			Assumes: "A Poisson number of outbreaks, in which each claim causes Poisson(λ) more.",
+			Source:  "Consul (1989); Goovaerts and Kaas (1991)",
+		},
+		Count{Lambda: 0.2},
 		func(c *Count, d *describer) {
 			d.add(c.mean(), number("lambda", &c.Lambda, 0, 0.999,
 				"The mean number of claims that each claim sets off. The variance is mean/(1 − λ)².").by(0.01).needed())
-		}},
-	{"renewal", "Berger's renewal count: claims come in clusters, with a waiting time between them.", Count{H: 0.86, Wait: "halfnormal", Shape: 2},
-		(*Count).renewalParams},
-	{"binomial", "Binomial: a fixed number of policies, each of which claims at most once.", Count{},
+		},
+	},
+	{
+		Family{
+			Name: "pig", Summary: "as negbin, with a longer tail", Fitted: true, Usual: true,
+			Help:    "Poisson–inverse Gaussian: as negbin, with a longer tail.",
+			Formula: "ln P(z) = (1 − √(1 − 2c·m·(z − 1)))/c; the variance is m + c·m².",
+			Assumes: "The Poisson mean is m times an inverse Gaussian variable of mean 1 and variance c.",
+			Source:  "Willmot (1987)",
+		},
+		Count{Contagion: 0.1},
+		func(c *Count, d *describer) { d.add(c.mean(), c.contagion()) },
+	},
+	{
+		Family{
+			Name: "renewal", Summary: "Berger's clusters of claims", Fitted: true, Usual: true,
+			Help:    "Berger's renewal count: claims come in clusters, with a waiting time between them.",
+			Formula: "N is the sum of m·h events on average, each of j claims with probability h·(1 − h)^(j−1).",
+			Assumes: "Waits between claims are independent, and 0 with probability 1 − h. The process has long been " +
+				"running.",
+			Source: "Berger (1981)",
+		},
+		Count{H: 0.86, Wait: "halfnormal", Shape: 2},
+		(*Count).renewalParams,
+	},
+	{
+		Family{
+			Name: "binomial", Summary: "each policy claims at most once", Fitted: true,
+			Help:    "Binomial: a fixed number of policies, each of which claims at most once.",
+			Formula: "P(z) = (1 + q·(z − 1))^n, with q = m/n.",
+			Assumes: "n independent policies that are alike.",
+			Source:  "Heckman and Meyers (1983), section 3",
+		},
+		Count{},
 		func(c *Count, d *describer) {
-			d.add(number("trials", &c.Trials, 1, 1e12, "The number of policies.").whole().needed(), c.mean())
-		}},
-	{"fixed", "A fixed number of claims.", Count{},
-		func(c *Count, d *describer) { d.add(c.mean().whole()) }},
-	{"table", "The probabilities of 0, 1, 2, … claims, given one by one.", Count{Probabilities: []float64{0.5, 0.3, 0.2}},
+			mean := c.mean()
+			mean.within = &c.Trials
+			d.add(number("trials", &c.Trials, 1, 1e12, "The number of policies.").whole().needed(), mean)
+		},
+	},
+	{
+		Family{
+			Name: "fixed", Summary: "a known number of claims",
+			Help:    "A fixed number of claims.",
+			Formula: "P(N = m) = 1.",
+			Assumes: "Only the sizes are random.",
+			Source:  "Heckman and Meyers (1983), section 9",
+		},
+		Count{},
+		func(c *Count, d *describer) { d.add(c.mean().whole()) },
+	},
+	{
+		Family{
+			Name: "table", Summary: "probabilities given one by one",
+			Help:    "The probabilities of 0, 1, 2, … claims, given one by one.",
+			Formula: "P(z) = Σ p(k)·z^k.",
+			Assumes: "The probabilities sum to 1.",
+			Source:  "Klugman, Panjer and Willmot, Loss Models",
+		},
+		Count{Probabilities: []float64{0.5, 0.3, 0.2}},
 		func(c *Count, d *describer) {
 			d.rows(list("probabilities", &c.Probabilities, 0, 1, "The probabilities of 0, 1, 2, … claims. They sum to 1.").by(0.01).needed())
-		}},
+		},
+	},
 }
 
 func (c *Count) family() countFamily {
-	return countFamilies[max(slices.IndexFunc(countFamilies, func(f countFamily) bool { return f.name == c.Family }), 0)]
+	return countFamilies[max(slices.IndexFunc(countFamilies, func(f countFamily) bool { return f.Name == c.Family }), 0)]
 }
 
 // become changes the family. It keeps the mean, as far as the family allows.
@@ -52,11 +127,40 @@ func (c *Count) become(family string) {
 
 func (c *Count) describe(d *describer) {
 	f := c.family()
-	all := names(countFamilies, func(f countFamily) string { return f.name })
-	d.add(choice("family", &c.Family, all, f.help).needed().named("count"))
+	all := names(countFamilies, func(f countFamily) string { return f.Name })
+	d.add(choice("family", &c.Family, all, f.Help).needed().named("count"))
 	f.params(c, d)
 	d.add(optional("p0", &c.P0, 0, 1, "none",
 		"Sets the probability of no claim, and scales the others to fit. The mean above stays that of the unmodified count.").by(0.01))
+}
+
+// meanParam returns the description of the mean, and false if the family has none.
+func (c *Count) meanParam() (Param, bool) {
+	var d describer
+	c.family().params(c, &d)
+	i := slices.IndexFunc(d.params, func(p Param) bool { return p.number == &c.Mean })
+	if i < 0 {
+		return Param{}, false
+	}
+	return d.params[i], true
+}
+
+// FreeMean reports whether the mean can be any number, so that an expected loss can set it.
+func (c *Count) FreeMean() bool {
+	p, ok := c.meanParam()
+	return ok && !p.Whole
+}
+
+// MostMean returns the greatest mean that the count can have, with its other parameters as they are.
+func (c *Count) MostMean() float64 {
+	p, ok := c.meanParam()
+	switch {
+	case !ok:
+		return math.Inf(1)
+	case p.within != nil:
+		return *p.within
+	}
+	return p.Max
 }
 
 func (c *Count) mean() Param {

@@ -151,6 +151,19 @@ func (f *Fit) describe(d *describer) {
 		number("line", &f.Line, 1, maxLines, "The line of the model that takes the fit.").whole().by(1).named("into line"))
 }
 
+// The names that fit.families accepts. Each count has a zero-modified form.
+var (
+	fittedSeverities = fittedNames(SeverityFamilies())
+	fittedCounts     = withZeroModified(fittedNames(CountFamilies()))
+)
+
+func withZeroModified(names []string) []string {
+	for _, name := range names {
+		names = append(names, "zm-"+name)
+	}
+	return slices.Clip(names)
+}
+
 func (f *Fit) families(all ...string) Param {
 	return Param{Path: "families", Label: "families", Kind: Choices, Choices: all, Blank: "usual", names: &f.Families, Help: "The families to fit and rank."}
 }
@@ -159,7 +172,7 @@ func (f *Fit) describeCounts(d *describer) {
 	d.add(
 		optional("h", &f.H, 0.001, 1, "fitted", "A value of Berger's h to set beside the fitted ones, with the sample mean.").by(0.01),
 		choice("by", &f.By, []string{"ml", "ls", "moments"}, "Maximum likelihood; Berger's least squares of relative frequencies; or matching the mean and variance."),
-		f.families("poisson", "negbin", "genpoisson", "pig", "renewal", "binomial", "zm-poisson", "zm-negbin", "zm-genpoisson", "zm-pig", "zm-renewal", "zm-binomial"),
+		f.families(fittedCounts...),
 		waitChoice(&f.Wait))
 	if f.Wait == "gamma" {
 		d.add(waitShape(&f.Shape))
@@ -172,7 +185,7 @@ func (f *Fit) describeSeverity(d *describer) {
 		number("truncate", &f.Truncate, 0, maxAmount, "Ground-up losses below this amount were never recorded, as under a deductible."),
 		optional("censor", &f.Censor, minAmount, maxAmount, "none", "Ground-up losses were recorded as at most this amount, as under a limit."),
 		choice("by", &f.By, []string{"ml", "chi2"}, "Maximum likelihood or, for bands, the least Pearson's χ²."),
-		f.families("exponential", "gamma", "weibull", "lognormal", "invgauss", "pareto", "pareto1", "burr", "mixexp"),
+		f.families(fittedSeverities...),
 		list("at", &f.At, 0, maxAmount, "The amounts whose exceedance probabilities are wanted.").or("automatic"),
 		optional("years", &f.Years, 1e-6, 1e6, "from the dates", "How many years the losses cover, for yearly frequencies and return periods."),
 		choice("as", &f.As, []string{"curve", "steps", "observed"}, "What goes into the model: the fitted curve, that curve as steps, or the observed losses as steps."))

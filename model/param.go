@@ -41,11 +41,17 @@ type Param struct {
 	openMin, openMax bool
 	required         bool // a file must give it
 	number           *float64
+	within           *float64 // another parameter that bounds this one
 	optional         *Optional
 	list             *[]float64
 	text             *string
 	names            *[]string
+	// rule, if set, checks it against its neighbours, once each is known to be valid alone.
+	rule rule
 }
+
+// rule returns the key of the neighbour that is at fault and the reason, or two empty texts.
+type rule func() (key, reason string)
 
 // Value returns a Number's value, and false if it is blank or derived.
 func (p Param) Value() (float64, bool) {
@@ -196,6 +202,7 @@ func choice(key string, target *string, choices []string, help string) Param {
 	return Param{Path: key, Label: key, Help: help, Kind: Choice, Choices: choices, text: target}
 }
 
+func (p Param) checked(r rule) Param     { p.rule = r; return p }
 func (p Param) by(step float64) Param    { p.step = step; return p }
 func (p Param) whole() Param             { p.Whole = true; return p }
 func (p Param) above() Param             { p.openMin = true; return p }

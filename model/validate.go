@@ -33,6 +33,14 @@ func (m *Model) problem() *FieldError {
 			return &FieldError{p.Path, fmt.Sprintf("has %d values, but %s has %d", len(*p.list), params[i-1].Path, len(*params[i-1].list))}
 		}
 	}
+	for _, p := range params {
+		if p.rule == nil {
+			continue
+		}
+		if key, reason := p.rule(); reason != "" {
+			return &FieldError{parentOf(p.Path) + "." + key, reason}
+		}
+	}
 	for i := range m.Lines {
 		if key, reason := m.Lines[i].problem(); reason != "" {
 			return &FieldError{"line." + strconv.Itoa(i+1) + "." + key, reason}
@@ -115,42 +123,21 @@ func (p Param) listProblem() *FieldError {
 	return nil
 }
 
-// problem checks the rules that join several of a line's parameters.
+// problem checks the rules that join a line's count to its expected loss.
 func (l *Line) problem() (key, reason string) {
-	c, s := &l.Count, &l.Severity
-	switch {
-	case l.ExpectedLoss.Set && (c.Family == "table" || c.Family == "fixed"):
-		return "expected_loss", "cannot set the mean of a " + c.Family + " count; leave it out"
-	case c.Family == "binomial" && c.Mean > c.Trials && !l.ExpectedLoss.Set:
-		return "count.mean", fmt.Sprintf("is %s; it cannot be more than the %s trials", formatNumber(c.Mean), formatNumber(c.Trials))
-	case c.P0.Or(1) < 1 && !l.ExpectedLoss.Set && (c.Family != "table" && c.Mean == 0 || c.Family == "table" && c.Probabilities[0] == 1):
-		return "count.p0", "cannot modify a count that never has a claim"
-	case s.Family == "steps":
-		return stepsProblem("amounts", s.Amounts, s.CDF)
-	case s.Family == "exposure" && s.Cap.Or(math.Inf(1)) <= s.Min:
-		return "severity.cap", fmt.Sprintf("is %s; it must be more than min, %s", formatNumber(s.Cap.Value), formatNumber(s.Min))
-	case s.Family == "exposure" && s.Damage == "table":
-		if s.CDF[0] == 1 && s.Ratios[0] == 0 || slices.Max(s.Ratios) == 0 {
-			return "severity.cdf", "leaves no chance of any damage"
-		}
-		return stepsProblem("ratios", s.Ratios, s.CDF)
-	case s.Family == "empirical" && s.loaded.err != nil:
-		return "severity.file", "cannot be used: " + s.loaded.err.Error()
-	case s.Family == "empirical" && len(s.Losses) == 0:
-		return "severity.file", "must name a file of losses"
+	c := &l.Count
+	neverClaims := c.Mean == 0
+	if len(c.Probabilities) > 0 {
+		neverClaims = c.Probabilities[0] == 1
 	}
-	return "", ""
-}
-
-func stepsProblem(key string, amounts, cdf []float64) (string, string) {
-	for i := 1; i < len(amounts); i++ {
-		at := "." + strconv.Itoa(i+1)
-		if amounts[i] <= amounts[i-1] {
-			return "severity." + key + at, fmt.Sprintf("goes from %s to %s; the %s must rise", formatNumber(amounts[i-1]), formatNumber(amounts[i]), key)
-		}
-		if cdf[i] < cdf[i-1] {
-			return "severity.cdf" + at, fmt.Sprintf("falls from %s to %s; it must not decrease", formatNumber(cdf[i-1]), formatNumber(cdf[i]))
-		}
+	switch {
+	case l.ExpectedLoss.Set && !c.FreeMean():
+		return "expected_loss", "cannot set the mean of a " + c.Family + " count; leave it out"
+	case l.ExpectedLoss.Set:
+	case c.Mean > c.MostMean():
+		return "count.mean", fmt.Sprintf("is %s; it cannot be more than the %s trials", formatNumber(c.Mean), formatNumber(c.Trials))
+	case c.P0.Or(1) < 1 && neverClaims:
+		return "count.p0", "cannot modify a count that never has a claim"
 	}
 	return "", ""
 }

@@ -44,8 +44,11 @@ type Line struct {
 	Attachment, Limit float64
 }
 
-// New builds the book of a valid model.
+// New checks a model, and builds its book.
 func New(m *model.Model) (*Book, error) {
+	if err := m.Validate(); err != nil {
+		return nil, err
+	}
 	b := &Book{Mixing: law.NewMixing(m.Mixing), Policies: joinClasses(m.Portfolio.Classes())}
 	for i := range m.Lines {
 		line, err := NewLine(m, i)
@@ -78,13 +81,8 @@ func NewLine(m *model.Model, i int) (Line, error) {
 // impliedMean returns the mean parameter that gives the expected number of
 // claims, or why there is none.
 func impliedMean(c model.Count, claims float64) (mean float64, reason string) {
-	most := 1e9
-	switch c.Family {
-	case "binomial":
-		most = c.Trials
-	case "renewal":
-		most = 1e7
-	}
+	const least = 1e-9 // a mean at which a zero-modified count is at its limit
+	most := c.MostMean()
 	expected := func(mean float64) float64 {
 		c.Mean = mean
 		return count.Mean(count.New(c))
@@ -98,10 +96,11 @@ func impliedMean(c model.Count, claims float64) (mean float64, reason string) {
 		return 0, fmt.Sprintf("needs %.6g claims, more than the %.6g that this count can have", claims, most*(1-c.P0.Value))
 	case !c.P0.Set:
 		return min(claims, most), ""
-	case claims <= expected(1e-9):
-		return 0, fmt.Sprintf("needs %.6g claims, but with this p0 the count has more than %.6g", claims, expected(1e-9))
+	case claims <= expected(least):
+		return 0, fmt.Sprintf("needs %.6g claims, but with this p0 the count has more than %.6g", claims, expected(least))
 	}
-	return numeric.Root(func(mean float64) float64 { return expected(mean) - claims }, 1e-9, min(most, 1.001*claims/(1-c.P0.Value)), 0), ""
+	gap := func(mean float64) float64 { return expected(mean) - claims }
+	return numeric.Root(gap, least, min(most, 1.001*claims/(1-c.P0.Value)), 0), ""
 }
 
 // Layered reports whether the line has aggregate terms.

@@ -9,7 +9,26 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"cumul/calc/internal/numeric"
+	"cumul/model"
 )
+
+func init() {
+	families["binomial"] = family{
+		build: func(c model.Count) Count { return Binomial{int(c.Trials), c.Mean / c.Trials} },
+		match: matchTrials,
+	}
+	families["fixed"] = family{
+		build: func(c model.Count) Count { return Binomial{int(c.Mean), 1} },
+		match: func(c *model.Count, _ Count, _ float64) { c.Mean = max(math.Round(c.Mean), 1) },
+	}
+}
+
+// matchTrials solves variance = mean·(1 − q). A variance as large as the mean gets the least q.
+func matchTrials(c *model.Count, _ Count, variance float64) {
+	const leastQ, rounding = 0.001, 1e-6
+	q := max(1-variance/c.Mean, leastQ)
+	c.Trials = math.Ceil(max(c.Mean/q-rounding, c.Mean))
+}
 
 // Binomial counts the claims of Trials policies that each claim with
 // probability Q. With Q = 1 it is a fixed number of claims.
@@ -33,6 +52,7 @@ func (b Binomial) Expand(u float64) numeric.Taylor {
 	return numeric.Taylor{b.Q * u, b.Q}.Log1p().Times(float64(b.Trials))
 }
 
+// LogPMF takes n!/(n − k)! by Stirling's series, since n may be huge.
 func (b Binomial) LogPMF(k int) float64 {
 	if k > b.Trials {
 		return math.Inf(-1)

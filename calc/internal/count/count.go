@@ -1,4 +1,4 @@
-// Package count holds the claim count distributions, one a file.
+// Package count holds the claim count distributions, one a file. Each file registers its family.
 package count
 
 import (
@@ -7,7 +7,6 @@ import (
 	"math/rand/v2"
 
 	"cumul/calc/internal/numeric"
-	"cumul/model"
 )
 
 // Count is the distribution of a number of claims N, with generating function
@@ -56,29 +55,6 @@ type Reducible interface {
 	// Others returns the distribution of the number of other claims, whose
 	// generating function is P′(z)/E N.
 	Others() Count
-}
-
-var families = map[string]func(c model.Count) Count{
-	"poisson":    func(c model.Count) Count { return Poisson{c.Mean} },
-	"negbin":     func(c model.Count) Count { return NewNegBin(c.Mean, c.Contagion) },
-	"pig":        func(c model.Count) Count { return newPIG(c.Mean, c.Contagion) },
-	"binomial":   func(c model.Count) Count { return Binomial{int(c.Trials), c.Mean / c.Trials} },
-	"fixed":      func(c model.Count) Count { return Binomial{int(c.Mean), 1} },
-	"genpoisson": func(c model.Count) Count { return newGenPoisson(c.Mean, c.Lambda) },
-	"renewal":    newRenewal,
-	"table":      func(c model.Count) Count { return newTable(0, c.Probabilities) },
-}
-
-// New returns the distribution that a valid description names.
-func New(c model.Count) Count {
-	if c.Mean == 0 && c.Probabilities == nil {
-		return Poisson{}
-	}
-	n := families[c.Family](c)
-	if c.P0.Set {
-		return newZeroModified(n, c.P0.Value)
-	}
-	return n
 }
 
 // Mean returns E N.

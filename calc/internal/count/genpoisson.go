@@ -8,7 +8,24 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"cumul/calc/internal/numeric"
+	"cumul/model"
 )
+
+func init() {
+	families["genpoisson"] = family{
+		build: func(c model.Count) Count { return newGenPoisson(c.Mean, c.Lambda) },
+		match: func(c *model.Count, _ Count, variance float64) {
+			c.Lambda = numeric.Clamp(1-math.Sqrt(c.Mean/variance), 0, 0.999)
+		},
+		dispersion: Dispersion{
+			Name:  "lambda",
+			Field: func(c *model.Count) *float64 { return &c.Lambda },
+			Most:  thousandfold,
+			Value: func(t, _ float64) float64 { return -math.Expm1(-t) },
+			Find:  func(lambda, _ float64) float64 { return -math.Log1p(-lambda) },
+		},
+	}
+}
 
 // genPoisson is Consul's generalized Poisson count: a Poisson number (mean
 // theta) of outbreaks, in which each claim causes Poisson(lambda) more.
@@ -24,12 +41,13 @@ func newGenPoisson(mean, lambda float64) Count {
 
 // outbreak returns t − 1 at z = 1 + u, by Newton's method from t = 0.
 func (g genPoisson) outbreak(u complex128) complex128 {
+	const mostSteps, settled = 200, 1e-24 // the square of a relative step; the next would be rounding
 	v := complex(-1, 0)
-	for range 200 {
+	for range mostSteps {
 		grown := numeric.Expm1(numeric.Scale(v, g.lambda))
 		image := u + grown + u*grown
 		step := (v - image) * numeric.Reciprocal(1-numeric.Scale(1+image, g.lambda))
-		if v -= step; numeric.Norm(step) <= 1e-24*numeric.Norm(v) {
+		if v -= step; numeric.Norm(step) <= settled*numeric.Norm(v) {
 			break
 		}
 	}
@@ -82,8 +100,9 @@ func (g genPoisson) Compound(ctx context.Context, f []float64, n int) []float64 
 		earlier, m := e[n-s:], min(s, len(f)-1)
 		known := g.lambda / float64(s) * floats.Dot(weighted[1:s], earlier[:s-1])
 		t[s] = (floats.Dot(f[1:m+1], earlier[:m]) + f0*known) / (1 - g.lambda*f0*e0)
-		if math.Abs(t[s]) < 1e-140 {
-			t[s], known = 0, 0 // subnormal products are very slow
+		const rootOfLeast = 1e-140 // products of smaller terms are subnormal, and very slow
+		if math.Abs(t[s]) < rootOfLeast {
+			t[s], known = 0, 0
 		}
 		weighted[s], e[n-1-s] = float64(s)*t[s], known+g.lambda*t[s]*e0
 	}

@@ -8,7 +8,36 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"cumul/calc/internal/numeric"
+	"cumul/model"
 )
+
+func init() {
+	families["negbin"] = family{
+		build:      func(c model.Count) Count { return NewNegBin(c.Mean, c.Contagion) },
+		match:      matchContagion,
+		dispersion: contagion,
+	}
+}
+
+// contagion is sought as t = ln(variance/mean) = ln(1 + contagion·mean), up to a contagion of 10,000.
+var contagion = Dispersion{
+	Name:  "contagion",
+	Field: func(c *model.Count) *float64 { return &c.Contagion },
+	Most:  func(mean float64) float64 { return math.Log1p(1e4 * mean) },
+	Value: func(t, mean float64) float64 { return math.Expm1(t) / mean },
+	Find:  func(c, mean float64) float64 { return math.Log1p(c * mean) },
+}
+
+func matchContagion(c *model.Count, _ Count, variance float64) {
+	const rounding = 1e-12
+	c.Contagion = (variance - c.Mean) / (c.Mean * c.Mean)
+	if c.Contagion < rounding {
+		c.Contagion = 0
+	}
+}
+
+// noContagion is the contagion·mean below which a count's variance is its mean, to the last digit.
+const noContagion = 1e-16
 
 // NegBin is a claim count with variance Mean + Contagion·Mean², and
 // P(z) = (1 − Contagion·Mean·(z − 1))^(−1/Contagion) (Heckman and Meyers, 5.16).
@@ -16,7 +45,7 @@ type NegBin struct{ Mean, Contagion float64 }
 
 // NewNegBin returns the negative binomial, which is Poisson when contagion is 0.
 func NewNegBin(mean, contagion float64) Count {
-	if contagion*max(mean, 1) < 1e-16 {
+	if contagion*max(mean, 1) < noContagion {
 		return Poisson{mean}
 	}
 	return NegBin{mean, contagion}
@@ -35,6 +64,8 @@ func (b NegBin) Expand(u float64) numeric.Taylor {
 	return numeric.Taylor{-odds * u, -odds}.Log1p().Times(-1 / b.Contagion)
 }
 
+// LogPMF is ln[Γ(r + k)/(Γ(r)·k!)·(r/(r + μ))^r·(μ/(r + μ))^k] with r = 1/Contagion.
+// The ratio of gamma functions goes by Stirling's series, since r may be huge.
 func (b NegBin) LogPMF(k int) float64 {
 	r, n := 1/b.Contagion, float64(k)
 	rising := (r+n-0.5)*math.Log1p(n/r) - n + numeric.StirlingError(r+n) - numeric.StirlingError(r) // ln Γ(r+k)/(Γ(r)·r^k)

@@ -9,14 +9,23 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"cumul/calc/internal/numeric"
+	"cumul/model"
 )
+
+func init() {
+	families["pig"] = family{
+		build:      func(c model.Count) Count { return newPIG(c.Mean, c.Contagion) },
+		match:      matchContagion,
+		dispersion: contagion,
+	}
+}
 
 // pig is the Poisson–inverse Gaussian count, with variance mean + c·mean² and
 // ln P(z) = (1 − √(1 − 2c·mean·(z − 1)))/c.
 type pig struct{ mean, c float64 }
 
 func newPIG(mean, contagion float64) Count {
-	if contagion*max(mean, 1) < 1e-16 {
+	if contagion*max(mean, 1) < noContagion {
 		return Poisson{mean}
 	}
 	return pig{mean, contagion}

@@ -6,7 +6,12 @@ import (
 	"math/rand/v2"
 
 	"cumul/calc/internal/numeric"
+	"cumul/model"
 )
+
+func init() {
+	families["poisson"] = family{build: func(c model.Count) Count { return Poisson{c.Mean} }}
+}
 
 // Poisson is the claim count with P(z) = e^(Mean·(z − 1)).
 type Poisson struct{ Mean float64 }
@@ -31,6 +36,7 @@ func (p Poisson) Draw(r *rand.Rand) int {
 		}
 		return k
 	}
+	// The constants are those of his algorithm PTRS.
 	b := 0.931 + 2.53*math.Sqrt(p.Mean)
 	a := -0.059 + 0.02483*b
 	hatArea := 1.1239 + 1.1328/(b-3.4)

@@ -9,6 +9,32 @@ import (
 	"cumul/model"
 )
 
+func init() {
+	families["renewal"] = family{
+		build: newRenewal,
+		match: matchH,
+		dispersion: Dispersion{
+			Name:  "h",
+			Field: func(c *model.Count) *float64 { return &c.H },
+			Most:  thousandfold,
+			Value: func(t, _ float64) float64 { return math.Exp(-t) },
+			Find:  func(h, _ float64) float64 { return -math.Log(h) },
+		},
+	}
+}
+
+// matchH solves for the variance, which falls as h rises. One out of reach leaves h at the nearer end.
+func matchH(c *model.Count, _ Count, variance float64) {
+	const least, tolerance = 0.001, 1e-12
+	gap := func(h float64) float64 {
+		c.H = h
+		return variance - Variance(newRenewal(*c))
+	}
+	if gap(1) > 0 && gap(least) < 0 {
+		c.H = numeric.Root(gap, least, 1, tolerance)
+	}
+}
+
 // renewal is Berger's (1981) count: an equilibrium renewal count whose waiting
 // time is 0 with probability 1 − h. His power series cancels once the mean
 // passes a few claims, so it is taken as he interprets it: mean·h events, each
@@ -85,8 +111,8 @@ func (r *renewal) Expand(u float64) numeric.Taylor {
 	return r.events().Expand(cluster[0]).Of(cluster)
 }
 
-// clustered returns ln P(N = k) as a sum over the number of events. The terms have
-// one peak, which is found by bisection; the sum runs outwards from it until they vanish.
+// clustered returns the log of P(N = k) = Σ P(j events)·h·Binomial(k − 1, h; j − 1). The terms have
+// one peak, which is found by bisection; the sum runs outwards from it until they are lost in rounding.
 func clustered(events Count, h float64, k int) float64 {
 	if k == 0 || h == 1 {
 		return events.LogPMF(k)
@@ -109,7 +135,7 @@ func clustered(events Count, h float64, k int) float64 {
 		return best
 	}
 	for _, direction := range [...]int{-1, 1} {
-		for j, last := peak+direction, 1.0; lo <= j && j <= hi && last > 1e-17; j += direction {
+		for j, last := peak+direction, 1.0; lo <= j && j <= hi && last > numeric.Rounding; j += direction {
 			last = math.Exp(term(j) - best)
 			sum += last
 		}

@@ -8,7 +8,28 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"cumul/calc/internal/numeric"
+	"cumul/model"
 )
+
+func init() {
+	families["table"] = family{
+		build: func(c model.Count) Count { return newTable(0, c.Probabilities) },
+		match: tabulate,
+	}
+}
+
+// tabulate copies the old count's probabilities, to ten decimals, unless they are too many to edit.
+func tabulate(c *model.Count, old Count, _ float64) {
+	const longest, least, scale = 5000, 1e-9, 1e10
+	_, hi := Support(old, least)
+	if hi >= longest {
+		return
+	}
+	c.Probabilities = make([]float64, hi+1)
+	for k := range c.Probabilities {
+		c.Probabilities[k] = math.Round(PMF(old, k)*scale) / scale
+	}
+}
 
 // table is a count given by its probabilities, from k = first upwards.
 type table struct {
@@ -25,14 +46,16 @@ func newTable(first int, probabilities []float64) table {
 	return table{first, p, sync.OnceValue(func() numeric.Picker { return numeric.NewPicker(p) })}
 }
 
+// LogPGF is z^first·Σ p(k)·z^k, by Horner's rule.
 func (t table) LogPGF(u complex128) (log, slope complex128) {
+	const least = 1e-140 // whose square is still a float64
 	var value, derivative complex128
 	for k := len(t.p) - 1; k >= 0; k-- {
 		derivative = derivative + derivative*u + value
 		value = value + value*u + complex(t.p[k], 0)
 	}
-	if numeric.Norm(value) < 1e-280 {
-		value = 1e-140
+	if numeric.Norm(value) < least*least {
+		value = least
 	}
 	log, slope = Binomial{t.first, 1}.LogPGF(u)
 	return log + numeric.Log(value), slope + derivative*numeric.Reciprocal(value)

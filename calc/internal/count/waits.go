@@ -14,6 +14,9 @@ import (
 // equations (4) say that P(k events by t) is the second difference in k of
 // E max(t − T(k), 0).
 
+// underflow is where a table stops if its terms have no noise: a product of two smaller ones would be 0.
+const underflow = 1e-200
+
 // fromShortfalls returns the events' probabilities from those expectations,
 // given for k = 0, 1, … until they vanish.
 func fromShortfalls(shortfall []float64) Count {
@@ -23,7 +26,7 @@ func fromShortfalls(shortfall []float64) Count {
 	for k := 1; k < len(p); k++ {
 		p[k] = shortfall[k-1] - 2*shortfall[k] + shortfall[k+1]
 	}
-	return eventTable(0, p, 1e-200)
+	return eventTable(0, p, underflow)
 }
 
 // eventTable keeps the run of probabilities, around the greatest, that stand above noise.
@@ -71,7 +74,7 @@ func gammaEvents(t, shape, deviations float64) Count {
 		k, below := first+i, float64(first+i) < t-1
 		p[i] = gap(k-1, below) - 2*gap(k, below) + gap(k+1, below)
 	}
-	return eventTable(first, p, 1e-200)
+	return eventTable(first, p, underflow)
 }
 
 // halfNormalMean is the mean of Berger's one-sided Gauss distribution, √(2/π).
@@ -93,7 +96,8 @@ func halfNormalEvents(mean float64) Count {
 		wait[j] = -wait[j-1] * float64(2*j-1) * t * t
 	}
 	shortfall := []float64{mean}
-	for k := 1; k < 100 && shortfall[k-1] > 1e-40*mean; k++ {
+	const mostEvents, negligible = 100, 1e-40
+	for k := 1; k < mostEvents && shortfall[k-1] > negligible*mean; k++ {
 		sum := 0.0
 		for j := terms - 1; j >= 0; j-- { // power holds the k-th power, over (k + 1)!
 			product := 0.0
@@ -112,7 +116,10 @@ func halfNormalEvents(mean float64) Count {
 // P(k events by t) as a filtered Fourier series in t. A long time needs only a
 // window around t, and no damping against wrap-round.
 func halfNormalByInversion(mean float64) Count {
+	// A term whose square is below faintest is dropped, and rounding leaves noise in each probability.
+	const faintest, noise = 1e-60, 2e-14
 	t, sd := mean*halfNormalMean, math.Sqrt(mean*(math.Pi/2-1))
+	// Over a period of 4t this damping leaves e^−30 to wrap round. The filter below ends at e^−36.
 	period, damping := 4*t, 7.5/t
 	if window := 40 * sd * halfNormalMean; window < t {
 		period, damping = window, 1/window
@@ -128,7 +135,7 @@ func halfNormalByInversion(mean float64) Count {
 			weight /= 2
 		}
 		term := numeric.Exp(numeric.Scale(s, t)+numeric.Scale(cmplx.Log(wait), float64(first-1))) * (1 - wait) * (1 - wait) / (s * s)
-		for k := 0; k < len(p) && numeric.Norm(term) > 1e-60; k++ {
+		for k := 0; k < len(p) && numeric.Norm(term) > faintest; k++ {
 			p[k] += weight * real(term)
 			term *= wait
 		}
@@ -137,7 +144,7 @@ func halfNormalByInversion(mean float64) Count {
 		none := math.Exp(-t*t/2) - 2*t*numeric.NormalTail(t)/halfNormalMean
 		first, p = 0, append([]float64{none}, p...)
 	}
-	return eventTable(first, p, 2e-14)
+	return eventTable(first, p, noise)
 }
 
 // weidemanTerms give Weideman's (1994) rational series for e^(z²)·erfc z to 1e-15.

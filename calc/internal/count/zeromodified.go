@@ -47,7 +47,8 @@ func (z zeroModified) Expand(u float64) numeric.Taylor {
 	if math.Abs(z.offset) < vanishing {
 		return log.Plus(numeric.Taylor{math.Log(z.scale)})
 	}
-	if !numeric.Finite(log[0]) || log[0] > 600 {
+	const largestLog = 600 // whose exponential leaves room for the series' factors
+	if !numeric.Finite(log[0]) || log[0] > largestLog {
 		return unbounded()
 	}
 	s := log.Exp().Times(z.scale)

@@ -9,6 +9,7 @@ import (
 
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/count"
+	"cumul/calc/internal/grid"
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
 )
@@ -16,7 +17,7 @@ import (
 // DePril is De Pril's (1989) exact recursion for the individual model: the
 // logarithm of the generating function is summed over the policies as a power
 // series, and one recursion takes its exponential.
-var DePril = Method{admits: isIndividual, recursion: dePrilLattice}
+var DePril = grid.Method{Admits: isIndividual, Recursion: dePrilLattice}
 
 var errNotIndividual = errors.New("it needs an individual model: a portfolio, or binomial counts with discrete amounts")
 
@@ -43,7 +44,9 @@ func classOf(part book.Part, span float64) class {
 }
 
 // addLog adds n·ln(1 + (q/p)·g) to log, by the recursion for a logarithm (his equation 9).
+// With t(s) = s times the coefficient of z^s, that is t(s) = (q/p)·(s·g(s) − Σ g(j)·t(s − j)).
 func (c class) addLog(log []float64) {
+	const negligible = 1e-20 // the recursion ends once a whole claim's reach of terms is below this
 	odds, top := c.q/(1-c.q), int(c.g[len(c.g)-1].Amount)
 	weighted := []float64{0} // s times the coefficient of z^s
 	for s, lastSeen := 1, 0; s < len(log) && s <= lastSeen+top; s++ {
@@ -55,7 +58,8 @@ func (c class) addLog(log []float64) {
 				sum -= atom.Mass * weighted[s-j]
 			}
 		}
-		if weighted = append(weighted, odds*sum); math.Abs(c.n*odds*sum) > 1e-20 {
+		weighted = append(weighted, odds*sum)
+		if math.Abs(c.n*odds*sum) > negligible {
 			lastSeen = s
 		}
 		log[s] += c.n * weighted[s] / float64(s)
@@ -64,15 +68,16 @@ func (c class) addLog(log []float64) {
 
 // exponential returns the first len(log) terms of e^log, or nil if that is too much work.
 func exponential(ctx context.Context, log []float64) []float64 {
+	const sparseCost = 6 // of a term in a sparse sum, against a dense one
 	terms, last := 0, 0
 	for s, v := range log {
-		if math.Abs(v) > 1e-24 {
+		if math.Abs(v) > numeric.Negligible {
 			terms, last = terms+1, s
 		} else {
 			log[s] = 0
 		}
 	}
-	if float64(len(log))*float64(min(last, 6*terms)) > 8*mostRecursionWork {
+	if float64(len(log))*float64(min(last, sparseCost*terms)) > 8*mostRecursionWork {
 		return nil
 	}
 	return numeric.Panjer(ctx, 0, 1, log[0], log, len(log))

@@ -9,20 +9,21 @@ import (
 
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/count"
+	"cumul/calc/internal/grid"
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
 )
 
-// Panjer computes each line by its count's recursion (Panjer, 1981; Goovaerts
-// and Kaas, 1991), and convolves the lines. The claims go to the lattice with
-// three moments kept, so the error falls as the fourth power of the step.
-var Panjer = Method{admits: hasRecursion, recursion: panjerLattice, grids: panjerGrids, stencil: law.Causal}
+// Panjer computes each line by its count's recursion, and convolves the lines. For a count
+// with P(N = k) = (a + b/k)·P(N = k − 1), and claims f on a lattice, it is (Panjer, 1981)
+//
+//	g(s) = Σ (a + b·j/s)·f(j)·g(s − j)/(1 − a·f(0)), over j from 1 to s.
+//
+// The claims go to the lattice with three moments kept, so the error falls as the fourth power of the step.
+var Panjer = grid.Method{Admits: hasRecursion, Recursion: panjerLattice, Grids: panjerGrids, Stencil: law.Causal}
 
-// Limits on a recursion, whose work is its points times those of the claim.
-const (
-	mostRecursionPoints = 1 << 23
-	mostRecursionWork   = 3e9
-)
+// mostRecursionWork limits a recursion's multiplications, its points times those of the claim, to about a second's.
+const mostRecursionWork = 3e9
 
 func hasRecursion(part book.Part) error {
 	if _, ok := count.Recursion(part.Count); !ok {
@@ -47,11 +48,12 @@ func compound(ctx context.Context, parts []book.Part, claims [][]float64, n int)
 
 // recursionWork estimates the multiplications that compound needs.
 func recursionWork(parts []book.Part, claims [][]float64, n int) (work float64) {
+	const anAtom = 24 // its four lattice points, each six times as slow in a sparse sum
 	for i, part := range parts {
 		first, run := numeric.Trim(claims[i])
 		terms := min(first+len(run), n/2)
 		if part.Claim.Smooth == nil {
-			terms = min(terms, 24*len(part.Claim.Atoms.List))
+			terms = min(terms, anAtom*len(part.Claim.Atoms.List))
 		}
 		if i > 0 || !count.Short(part.Count) {
 			terms += n / 2
@@ -72,35 +74,37 @@ func panjerLattice(ctx context.Context, parts []book.Part, span float64, n int) 
 	return compound(ctx, parts, claims, n)
 }
 
-func panjerGrids(p *problem, width float64) gridder {
-	lattices := p.latticesFor(law.Causal, reach*width)
-	return func(n int) (grid, bool) {
-		step, points := width/float64(n), n+margin+2
-		loose, kept := make([]law.Lattice, len(p.parts)), make([]law.Lattice, len(p.parts))
-		for i := range p.parts {
-			loose[i], kept[i] = lattices(i, step)
+func panjerGrids(s *grid.Split, width float64) grid.Filler {
+	lattices := s.Lattices(law.Causal, grid.Reach*width)
+	return func(n int) (grid.Grid, bool) {
+		step, points := width/float64(n), n+grid.Margin+2
+		continuous := make([]law.Lattice, len(s.Parts))
+		atomic := make([]law.Lattice, len(s.Parts))
+		for i := range s.Parts {
+			continuous[i], atomic[i] = lattices(i, step)
 		}
-		// with returns the claims with their loose parts scaled by share.
+		// with returns the claims with their continuous parts scaled by share.
 		with := func(share float64) [][]float64 {
-			claims := make([][]float64, len(p.parts))
+			claims := make([][]float64, len(s.Parts))
 			for i := range claims {
-				claims[i] = law.Lattice{Mass: kept[i].Mass, Zero: loose[i].Zero}.Plus(share, loose[i]).Series()
-				claims[i][0] -= (1 - share) * p.looseMass(i)
+				claims[i] = law.Lattice{Mass: atomic[i].Mass, Zero: continuous[i].Zero}.Plus(share, continuous[i]).Series()
+				claims[i][0] -= (1 - share) * s.ContinuousMass(i)
 			}
 			return claims
 		}
 		whole := with(1)
-		if n > leastSteps && (n > 4*mostSteps || recursionWork(p.parts, whole, points)*float64(1+p.removed) > mostRecursionWork) {
-			return grid{}, false
+		work := recursionWork(s.Parts, whole, points) * float64(1+s.Removed)
+		if n > grid.LeastSteps && (n > 4*grid.MostSteps || work > mostRecursionWork) {
+			return grid.Grid{}, false
 		}
-		g := compound(p.ctx, p.parts, whole, points)
-		if p.removed > 0 {
-			// The terms with no loose claim and with one are the value and the
+		g := compound(s.Context, s.Parts, whole, points)
+		if s.Removed > 0 {
+			// The terms with no continuous claim and with one are the value and the
 			// slope at share 0, which a central difference gives to ten digits.
 			const share = 1e-5
-			slope := float64(p.removed-1) / (2 * share)
-			floats.AddScaled(g, -0.5-slope, compound(p.ctx, p.parts, with(share), points))
-			floats.AddScaled(g, -0.5+slope, compound(p.ctx, p.parts, with(-share), points))
+			slope := float64(s.Removed-1) / (2 * share)
+			floats.AddScaled(g, -0.5-slope, compound(s.Context, s.Parts, with(share), points))
+			floats.AddScaled(g, -0.5+slope, compound(s.Context, s.Parts, with(-share), points))
 		}
 		return readLattice(g, step), true
 	}
@@ -108,7 +112,7 @@ func panjerGrids(p *problem, width float64) gridder {
 
 // readLattice integrates the density that lattice probabilities sample, by
 // the Euler–Maclaurin formula. Their plain sum is off by half a step.
-func readLattice(g []float64, step float64) grid {
+func readLattice(g []float64, step float64) grid.Grid {
 	cdf, area := make([]float64, len(g)-2), make([]float64, len(g)-2)
 	below, moment := g[0]+g[1], 2*g[0]+g[1]
 	for j := 2; j < len(cdf); j++ {
@@ -118,7 +122,7 @@ func readLattice(g []float64, step float64) grid {
 		below += g[j]
 		moment += below
 	}
-	return grid{cdf, func() []float64 { return area }}
+	return grid.Grid{CDF: cdf, Area: func() []float64 { return area }}
 }
 
 // Term is one product in the sum of Panjer's recursion.
@@ -127,23 +131,31 @@ type Term struct {
 	Factor, Claim, Earlier float64
 }
 
-// Working returns the first s + 1 probabilities of a discrete part on the
-// multiples of span, and the terms whose sum is the last of them.
-func Working(ctx context.Context, part book.Part, span float64, s int) (g []float64, terms []Term, a, b float64, err error) {
+// Working shows how the recursion reaches one term.
+type Working struct {
+	// G holds the probabilities up to that term, and Terms the products whose sum it is.
+	G     []float64
+	Terms []Term
+	// A and B are the count's, each over 1 − a·f(0).
+	A, B float64
+}
+
+// ShowWorking returns the working of term s, for a discrete part on the multiples of span.
+func ShowWorking(ctx context.Context, part book.Part, span float64, s int) (Working, error) {
 	class, ok := part.Count.(count.Panjer)
 	if !ok {
-		return nil, nil, 0, 0, errors.New("only a poisson, negbin or binomial count has a recursion of one sum")
+		return Working{}, errors.New("only a poisson, negbin or binomial count has a recursion of one sum")
 	}
 	f := law.Linear.SpreadAtoms(part.Claim.Atoms.List, span, float64(s+2)*span).Series()
-	g = compound(ctx, []book.Part{part}, [][]float64{f}, s+1)
-	a, b = class.Coefficients(f[0])
-	if math.IsInf(a, 0) {
-		return nil, nil, 0, 0, errors.New("the recursion cannot start when the total is never zero")
+	w := Working{G: compound(ctx, []book.Part{part}, [][]float64{f}, s+1)}
+	w.A, w.B = class.Coefficients(f[0])
+	if math.IsInf(w.A, 0) {
+		return Working{}, errors.New("the recursion cannot start when the total is never zero")
 	}
 	for j := 1; j <= s && j < len(f); j++ {
 		if f[j] != 0 {
-			terms = append(terms, Term{j, a + b*float64(j)/float64(s), f[j], g[s-j]})
+			w.Terms = append(w.Terms, Term{j, w.A + w.B*float64(j)/float64(s), f[j], w.G[s-j]})
 		}
 	}
-	return g, terms, a, b, nil
+	return w, nil
 }

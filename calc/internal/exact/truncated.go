@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"cumul/calc/internal/book"
+	"cumul/calc/internal/grid"
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
 )
@@ -41,6 +42,7 @@ var (
 	}
 )
 
+// oddsSeries cuts ln(p + q·G) = Σ (−1)^(k+1)·(q/p)^k·(G^k − 1)/k after k = r.
 func oddsSeries(q float64, r int) []float64 {
 	w := make([]float64, r+1)
 	for k, power := 1, q/(1-q); k <= r; k, power = k+1, -power*q/(1-q) {
@@ -50,6 +52,7 @@ func oddsSeries(q float64, r int) []float64 {
 	return w
 }
 
+// hippSeries cuts ln(1 + q·(G − 1)) = −Σ q^k·(1 − G)^k/k after k = r, and expands each power.
 func hippSeries(q float64, r int) []float64 {
 	w := make([]float64, r+1)
 	for k := 1; k <= r; k++ {
@@ -69,6 +72,29 @@ type Measure struct {
 	Bound float64
 }
 
+// CDF returns the mass at x and below.
+func (m Measure) CDF(x float64) float64 {
+	if x < 0 {
+		return 0
+	}
+	return m.Mass() - m.Above(x)
+}
+
+// Excess returns Σ mass·max(amount − x, 0).
+func (m Measure) Excess(x float64) float64 { return m.Limited(math.MaxFloat64) - m.Limited(x) }
+
+// Quantile returns the least amount at which CDF reaches p, or Null.
+func (m Measure) Quantile(p float64) float64 {
+	sum := 0.0
+	for _, atom := range m.List {
+		sum += atom.Mass
+		if sum >= p {
+			return atom.Amount
+		}
+	}
+	return numeric.Null
+}
+
 // Book returns the approximation of order r to a book's total.
 func (t Truncation) Book(ctx context.Context, b *book.Book, r int) (Measure, error) {
 	if !b.Plain() {
@@ -83,7 +109,7 @@ func (t Truncation) Book(ctx context.Context, b *book.Book, r int) (Measure, err
 	for _, p := range b.Policies {
 		parts = append(parts, book.ClassPart(p))
 	}
-	span, n, err := truncationLattice(ctx, parts)
+	span, n, err := truncationLattice(parts)
 	if err != nil {
 		return Measure{}, err
 	}
@@ -91,10 +117,12 @@ func (t Truncation) Book(ctx context.Context, b *book.Book, r int) (Measure, err
 	for _, part := range parts {
 		c := classOf(part, span)
 		exponent += c.n * t.bound(1-c.q, c.q, float64(r))
-		power, sparse := []law.Atom{{Mass: 1}}, convolver{ctx: ctx, budget: 1 << 25, least: slightest}
+		const products = 1 << 25 // about a second's
+		power := []law.Atom{{Mass: 1}}
+		sparse := grid.Convolver{Context: ctx, Budget: products, Least: grid.Slightest}
 		for k, weight := range t.weights(c.q, r) {
 			if k > 0 {
-				power = sparse.product(power, c.g, 1)
+				power = sparse.Product(power, c.g, 1)
 			}
 			for _, atom := range power {
 				if s := int(atom.Amount); s < n {
@@ -102,7 +130,7 @@ func (t Truncation) Book(ctx context.Context, b *book.Book, r int) (Measure, err
 				}
 			}
 		}
-		if sparse.budget < 0 {
+		if sparse.Budget < 0 {
 			return Measure{}, errors.New("the claims have too many amounts for this order")
 		}
 	}
@@ -111,7 +139,7 @@ func (t Truncation) Book(ctx context.Context, b *book.Book, r int) (Measure, err
 
 // truncationLattice finds a lattice long enough for a compound Poisson total
 // with the rates q/p, whose tail is longer than any order's.
-func truncationLattice(ctx context.Context, parts []book.Part) (span float64, n int, err error) {
+func truncationLattice(parts []book.Part) (span float64, n int, err error) {
 	var rates []law.Atom
 	for _, part := range parts {
 		if err := isIndividual(part); err != nil {
@@ -128,9 +156,8 @@ func truncationLattice(ctx context.Context, parts []book.Part) (span float64, n 
 	if rates == nil {
 		return 1, 1, nil
 	}
-	p := problem{ctx: ctx, parts: []book.Part{book.Poisson(rates)}}
-	span, _, last := p.atomLattice()
-	if span == 0 || last > mostRecursionPoints/2 {
+	span, _, last := grid.AtomLattice([]book.Part{book.Poisson(rates)})
+	if span == 0 || last > grid.MostRecursionPoints/2 {
 		return 0, 0, errors.New("the amounts have no common lattice short enough for a recursion")
 	}
 	return span, int(1.5*last) + 1, nil
@@ -145,7 +172,7 @@ func measureOf(g []float64, span, bound float64) (Measure, error) {
 		if !numeric.Finite(mass) {
 			return Measure{}, errors.New("the series overflows at this order; raise calc.order")
 		}
-		if math.Abs(mass) > slightest {
+		if math.Abs(mass) > grid.Slightest {
 			atoms = append(atoms, law.Atom{Amount: float64(s) * span, Mass: mass})
 		}
 	}

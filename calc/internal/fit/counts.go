@@ -22,45 +22,29 @@ type CountFit struct {
 	ByRows bool
 }
 
-// dispersion is the parameter of a count family that sets its variance. It is
-// searched on a scale that starts, at 0, from the least variance.
-type dispersion struct {
-	name  string
-	field func(c *model.Count) *float64
-	scale func(mean float64) scale
-}
-
-var contagion = dispersion{"contagion", func(c *model.Count) *float64 { return &c.Contagion }, func(mean float64) scale {
-	return scale{0, math.Log1p(1e4 * mean), func(t float64) float64 { return math.Expm1(t) / mean }, func(c float64) float64 { return math.Log1p(c * mean) }}
-}}
-
-var dispersions = map[string]dispersion{
-	"negbin": contagion,
-	"pig":    contagion,
-	"genpoisson": {"lambda", func(c *model.Count) *float64 { return &c.Lambda }, func(float64) scale {
-		return scale{0, 6.9, func(t float64) float64 { return -math.Expm1(-t) }, func(lambda float64) float64 { return -math.Log1p(-lambda) }}
-	}},
-	"renewal": {"h", func(c *model.Count) *float64 { return &c.H }, func(float64) scale {
-		return scale{0, 6.9, func(t float64) float64 { return math.Exp(-t) }, func(h float64) float64 { return -math.Log(h) }}
-	}},
-}
-
 // countSearch is one family on one Tally.
 type countSearch struct {
 	*Tally
 	ctx        context.Context
 	confidence float64
 	base       model.Count
-	dispersion
+	count.Dispersion
 	scales []scale // the mean's, then the dispersion's if there is one
 }
 
 func (t *Tally) newSearch(ctx context.Context, family string, settings model.Fit) countSearch {
 	name, modified := strings.CutPrefix(family, "zm-")
-	s := countSearch{Tally: t, ctx: ctx, confidence: settings.Confidence, dispersion: dispersions[name]}
+	s := countSearch{Tally: t, ctx: ctx, confidence: settings.Confidence, Dispersion: count.DispersionOf(name)}
 	s.base = model.Count{Family: name, Mean: t.Mean, H: 1, Wait: settings.Wait, Shape: settings.Shape}
-	if s.scales = []scale{logScale(t.Mean*1e-6, min(t.Mean*100, 1e9))}; s.field != nil {
-		s.scales = append(s.scales, s.scale(t.Mean))
+	// Under a zero-modified count, the unmodified mean may be far from the sample's.
+	const leastShare, mostShare, mostClaims = 1e-6, 100, 1e9
+	s.scales = []scale{logScale(t.Mean*leastShare, min(t.Mean*mostShare, mostClaims))}
+	if s.Field != nil {
+		s.scales = append(s.scales, scale{
+			hi:    s.Most(t.Mean),
+			value: func(v float64) float64 { return s.Value(v, t.Mean) },
+			find:  func(v float64) float64 { return s.Find(v, t.Mean) },
+		})
 	}
 	if modified {
 		s.base.P0 = model.Some(0)
@@ -74,9 +58,9 @@ func (t *Tally) newSearch(ctx context.Context, family string, settings model.Fit
 func (s countSearch) count(t []float64) model.Count {
 	c := s.base
 	if c.Mean = math.Exp(t[0]); len(t) > 1 {
-		*s.field(&c) = s.scales[1].value(t[1])
+		*s.Field(&c) = s.scales[1].value(t[1])
 	}
-	if c.Family == "binomial" {
+	if c.Trials > 0 {
 		c.Mean = min(c.Mean, c.Trials)
 	}
 	return c
@@ -154,8 +138,8 @@ func (t *Tally) judge(f *CountFit) {
 
 func (s countSearch) byMoments(mean, variance float64) []float64 {
 	c, t := s.base, []float64{math.Log(mean)}
-	if count.MatchMoments(&c, nil, mean, variance); s.field != nil {
-		t = append(t, numeric.Clamp(s.scales[1].find(*s.field(&c)), 0, s.scales[1].hi))
+	if count.MatchMoments(&c, nil, mean, variance); s.Field != nil {
+		t = append(t, numeric.Clamp(s.scales[1].find(*s.Field(&c)), 0, s.scales[1].hi))
 	}
 	return t
 }
@@ -193,12 +177,12 @@ func (s countSearch) likeliest(f *CountFit) {
 
 func (s countSearch) record(f *CountFit, t, se []float64) {
 	f.Count = s.count(t)
-	for i, name := range []string{"mean", s.name}[:len(t)] {
+	for i, name := range []string{"mean", s.Name}[:len(t)] {
 		f.Estimates = append(f.Estimates, s.scales[i].estimate(name, t[i], se[i], s.confidence))
 	}
 	switch {
 	case len(t) > 1 && t[1] == 0:
-		f.note("The counts vary no more than this family's least, so " + s.name + " is at its boundary.")
+		f.note("The counts vary no more than this family's least, so " + s.Name + " is at its boundary.")
 	case len(t) > 1 && t[1] == s.scales[1].hi, t[0] == s.scales[0].lo, t[0] == s.scales[0].hi:
 		f.note("An estimate has run to the end of its range: the data do not pin this family down.")
 	}
@@ -219,7 +203,7 @@ func (s countSearch) matched(f *CountFit, by string) {
 	const mostClasses, shift = 60, 1e-4
 	t := s.match(by)
 	se := slices.Repeat([]float64{unknown}, len(t))
-	if len(s.Classes) <= mostClasses && (by != "ls" || s.Mean <= 100) {
+	if len(s.Classes) <= mostClasses && (by != "ls" || s.Mean <= mostMeanForSquares) {
 		clear(se)
 		for i, class := range s.Classes {
 			other, counts := s, s.Counts

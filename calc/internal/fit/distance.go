@@ -13,7 +13,7 @@ import (
 // distances returns Kolmogorov and Smirnov's D and Anderson and Darling's A²,
 // over the range in which losses are seen exactly (Klugman, Panjer and Willmot, Loss Models, 15.4).
 func (s *Sample) distances(c Curve) (ks, ad float64) {
-	const nearest = 1e-300
+	const nearest = numeric.Tiny
 	n, lastLogF, lastLogS := s.N, 0.0, 0.0
 	skipped := 0.0 // losses where the fitted cdf is 0, at which A² would be infinite
 	for i := 0; i <= len(s.Exact); i++ {
@@ -103,7 +103,8 @@ func (f *SeverityFit) simulate(ctx context.Context, size int) (results [][2]floa
 		if q.Sample = &sample; q.estimatesLeast() {
 			q.base.Min = losses[0]
 		}
-		o := q.box().minimise(ctx, f.found.t, 1e-5)
+		const tolerance = 1e-5 // of the log-likelihood a loss, which hardly moves the statistics
+		o := q.box().minimise(ctx, f.found.t, tolerance)
 		if ks, ad := sample.distances(sample.curve(q.severity(o.t))); numeric.Finite(o.value + ks + ad) {
 			results = append(results, [2]float64{scaled(ks, sample.N), ad})
 		}
@@ -112,7 +113,8 @@ func (f *SeverityFit) simulate(ctx context.Context, size int) (results [][2]floa
 }
 
 func (f *SeverityFit) draw(source *rand.Rand) float64 {
-	if f.Curve.seen < 0.05 {
+	const seldom = 0.05 // so few draws would pass the truncation point that inverting the cdf is quicker
+	if f.Curve.seen < seldom {
 		return f.Curve.Exceeded(1-source.Float64(), 2*f.search.Truncate)
 	}
 	for {

@@ -73,7 +73,9 @@ func (s scale) estimate(name string, t, se, confidence float64) Estimate {
 	}
 	reach := score(confidence) * se
 	a, b := s.value(max(t-reach, s.lo)), s.value(min(t+reach, s.hi))
-	return Estimate{name, s.value(t), se * math.Abs(s.value(t+1e-6)-s.value(t-1e-6)) / 2e-6, min(a, b), max(a, b)}
+	const step = 1e-6 // for the slope of the scale
+	rise := math.Abs(s.value(t+step) - s.value(t-step))
+	return Estimate{name, s.value(t), se * rise / (2 * step), min(a, b), max(a, b)}
 }
 
 // score returns the normal deviate of a two-sided interval.
@@ -146,7 +148,9 @@ func condense(values []numeric.Node, bins int) (few []numeric.Node) {
 	return few
 }
 
+// gaussPair returns the two points, at lean ± √(variance + lean²) from the mean log, that keep three moments.
 func gaussPair(bin []numeric.Node) []numeric.Node {
+	const noVariance = 1e-20
 	if len(bin) <= 2 {
 		return bin
 	}
@@ -158,7 +162,7 @@ func gaussPair(bin []numeric.Node) []numeric.Node {
 	}
 	mean := m[1] / m[0]
 	variance := m[2]/m[0] - mean*mean
-	if variance < 1e-20 {
+	if variance < noVariance {
 		return []numeric.Node{{X: origin * math.Exp(mean), Weight: m[0]}}
 	}
 	lean := (m[3]/m[0] - 3*mean*variance - mean*mean*mean) / variance / 2

@@ -1,5 +1,3 @@
-// Package fit estimates counts, severities and loss ratios from observations,
-// and tests the result.
 package fit
 
 import (
@@ -76,7 +74,8 @@ func (s search) slopes(t []float64, value float64) (*mat.VecDense, *mat.SymDense
 // It stops when a step would gain less than tolerance. gonum's optimize has no
 // bounds, and estimates here often lie on one.
 func (s search) minimise(ctx context.Context, start []float64, tolerance float64) optimum {
-	const mostSteps = 200
+	// A step that fails raises the damping tenfold, from firstDamping up to mostDamping. One that works lowers it.
+	const mostSteps, firstDamping, mostDamping = 200, 1e-7, 1e12
 	o := optimum{t: slices.Clone(start), edge: make([]bool, len(start))}
 	for i := range o.t {
 		o.t[i] = numeric.Clamp(o.t[i], s.lo[i], s.hi[i])
@@ -91,7 +90,7 @@ func (s search) minimise(ctx context.Context, start []float64, tolerance float64
 		for i, t := range o.t {
 			o.edge[i] = t == s.lo[i] && gradient.AtVec(i) >= 0 || t == s.hi[i] && gradient.AtVec(i) <= 0
 		}
-		for o.settled = true; damping < 1e12; damping = max(10*damping, 1e-7) {
+		for o.settled = true; damping < mostDamping; damping = max(10*damping, firstDamping) {
 			next, gain := s.step(o, gradient, damping)
 			if next == nil {
 				continue

@@ -129,6 +129,7 @@ func kendall(x, y []float64) Test {
 	return Test{tau, 2 * numeric.NormalTail(math.Abs(tau)/math.Sqrt(2*(2*n+5)/(9*n*(n-1))))}
 }
 
+// spearman is the correlation of the ranks, referred to Student's t with n − 2 degrees of freedom.
 func spearman(x, y []float64) Test {
 	rho, degrees := stat.Correlation(ranks(x), ranks(y), nil), float64(len(x)-2)
 	if !(math.Abs(rho) < 1-1e-12) {
@@ -137,7 +138,7 @@ func spearman(x, y []float64) Test {
 	return Test{rho, 2 * distuv.StudentsT{Sigma: 1, Nu: degrees}.Survival(math.Abs(rho)*math.Sqrt(degrees/(1-rho*rho)))}
 }
 
-// kruskalWallis takes groups numbered from 0 to 3.
+// kruskalWallis is H = Σ size·(mean rank − overall mean)²/variance of the ranks, for groups numbered from 0 to 3.
 func kruskalWallis(values []float64, groups []int) Test {
 	all := ranks(values)
 	mean, variance := stat.MeanVariance(all, nil)

@@ -22,86 +22,51 @@ type SeverityFit struct {
 	found  optimum
 }
 
-// unknownOf is one parameter of a severity family. Its range is in units of the mean loss if money is set.
-type unknownOf struct {
-	name   string
-	field  func(s *model.Severity) *float64
-	lo, hi float64
-	money  bool
-}
-
-func shape(lo, hi float64) unknownOf {
-	return unknownOf{"shape", func(s *model.Severity) *float64 { return &s.Shape }, lo, hi, false}
-}
-
-func amount(name string, field func(s *model.Severity) *float64) unknownOf {
-	return unknownOf{name, field, 1e-12, 1e7, true}
-}
-
-var (
-	meanClaim  = amount("mean", func(s *model.Severity) *float64 { return &s.Mean })
-	claimScale = amount("scale", func(s *model.Severity) *float64 { return &s.Scale })
-)
-
-var unknowns = map[string][]unknownOf{
-	"exponential": {meanClaim},
-	"gamma":       {shape(0.001, 1e6), claimScale},
-	"weibull":     {shape(0.05, 1000), claimScale},
-	"lognormal": {
-		{"meanlog", func(s *model.Severity) *float64 { return &s.MeanLog }, -60, 60, false},
-		{"sdlog", func(s *model.Severity) *float64 { return &s.SDLog }, 0.001, 6, false},
-	},
-	"invgauss": {meanClaim, amount("shape", shape(0, 0).field)},
-	"pareto":   {shape(0.05, 1000), claimScale},
-	"pareto1":  {shape(0.05, 1e6)},
-	"burr": {
-		{"shape1", func(s *model.Severity) *float64 { return &s.Shape1 }, 0.01, 1000, false},
-		{"shape2", func(s *model.Severity) *float64 { return &s.Shape2 }, 0.05, 200, false},
-		claimScale,
-	},
-	"mixexp": {
-		amount("means.1", func(s *model.Severity) *float64 { return &s.Means[0] }),
-		amount("means.2", func(s *model.Severity) *float64 { return &s.Means[1] }),
-		{"weights.2", func(s *model.Severity) *float64 { return &s.Weights[1] }, 1e-6, 0.999, false},
-	},
-}
-
 // severitySearch is one family on one Sample.
 type severitySearch struct {
 	*Sample
-	by       string
-	base     model.Severity
-	unknowns []unknownOf
-	scales   []scale
+	severity.Fitting
+	by     string
+	base   model.Severity
+	scales []scale // one for each unknown
 }
 
 func (s *Sample) newSearch(family, by string) severitySearch {
-	q := severitySearch{Sample: s, by: by, base: model.Severity{Family: family, Shift: s.Shift}, unknowns: unknowns[family]}
-	if family == "pareto1" {
-		q.base.Shift, q.base.Min = 0, s.least()
-		if q.estimatesLeast() && s.Heaped() && s.intervals[0].From < s.Exact[0] { // the least loss is somewhere in its interval
-			const deepest = 1e-6
-			means, _ := s.summary()
-			lowest := s.intervals[0]
-			least := unknownOf{"min", func(s *model.Severity) *float64 { return &s.Min }, max(lowest.From, deepest*lowest.To) / means[0], lowest.To / means[0], true}
-			q.base.Min, q.unknowns = 0, append(slices.Clone(q.unknowns), least)
-		}
-	}
+	// The ranges stay inside the model's own bounds, so that any estimate can be put into it.
+	const leastAmount, mostAmount, inside = 2e-30, 5e29, 1e-12
+	q := severitySearch{Sample: s, Fitting: severity.FittingOf(family), by: by}
+	q.base = model.Severity{Family: family, Shift: s.Shift}
 	means, _ := s.summary()
-	for _, u := range q.unknowns {
+	if q.FromMin {
+		q.base.Shift, q.base.Min = 0, s.least()
+	}
+	if q.estimatesLeast() && s.Heaped() && s.intervals[0].From < s.Exact[0] {
+		q.base.Min = 0
+		q.Unknowns = append(slices.Clone(q.Unknowns), minWithin(s.intervals[0], means[0]))
+	}
+	for _, u := range q.Unknowns {
 		switch {
-		case u.lo < 0:
-			q.scales = append(q.scales, linearScale(u.lo, u.hi))
-		case u.money:
-			q.scales = append(q.scales, logScale(max(u.lo*means[0], 2e-30), min(u.hi*means[0], 5e29)))
+		case u.Lo < 0:
+			q.scales = append(q.scales, linearScale(u.Lo, u.Hi))
+		case u.Money:
+			q.scales = append(q.scales, logScale(max(u.Lo*means[0], leastAmount), min(u.Hi*means[0], mostAmount)))
 		default:
-			q.scales = append(q.scales, logScale(u.lo*(1+1e-12), u.hi*(1-1e-12)))
+			q.scales = append(q.scales, logScale(u.Lo*(1+inside), u.Hi*(1-inside)))
 		}
 	}
 	return q
 }
 
-// least returns pareto1's min.
+// minWithin is a family's min as an unknown, when the least loss is only known to lie in an interval.
+func minWithin(lowest model.Band, mean float64) severity.Unknown {
+	const deepest = 1e-6
+	return severity.Unknown{
+		Name: "min", Field: func(s *model.Severity) *float64 { return &s.Min },
+		Lo: max(lowest.From, deepest*lowest.To) / mean, Hi: lowest.To / mean, Money: true,
+	}
+}
+
+// least returns the min of a family that starts from one.
 func (s *Sample) least() float64 {
 	switch {
 	case s.Shift > 0:
@@ -116,19 +81,16 @@ func (s *Sample) least() float64 {
 	return 0
 }
 
-// estimatesLeast reports whether pareto1's min is the least loss, and so itself an estimate.
+// estimatesLeast reports whether the family's min is the least loss, and so itself an estimate.
 func (q severitySearch) estimatesLeast() bool { return q.base.Min > 0 && q.Floor() == 0 && !q.Banded }
 
 func (q severitySearch) severity(t []float64) model.Severity {
 	s := q.base
-	if s.Family == "mixexp" {
-		s.Means, s.Weights = make([]float64, 2), make([]float64, 2)
+	for i, u := range q.Unknowns {
+		*u.Field(&s) = q.scales[i].value(t[i])
 	}
-	for i, u := range q.unknowns {
-		*u.field(&s) = q.scales[i].value(t[i])
-	}
-	if s.Weights != nil {
-		s.Weights[0] = 1 - s.Weights[1]
+	if q.Complete != nil {
+		q.Complete(&s)
 	}
 	return s
 }
@@ -148,14 +110,15 @@ func (q severitySearch) box() (box search) {
 	return box
 }
 
+// starts matches the losses' moments, the moments that their logs suggest, and a heavy tail.
 func (q severitySearch) starts() (starts [][]float64) {
 	means, cvs := q.summary()
 	for _, moments := range [][2]float64{{means[0], cvs[0]}, {means[1], cvs[1]}, {means[0], 3}} {
-		s, t := q.base, make([]float64, len(q.unknowns))
+		s, t := q.base, make([]float64, len(q.Unknowns))
 		severity.Match(&s, moments[0], moments[1])
-		for i, u := range q.unknowns {
-			t[i] = q.scales[i].find(*u.field(&s))
-			if u.name == "min" {
+		for i, u := range q.Unknowns {
+			t[i] = q.scales[i].find(*u.Field(&s))
+			if u.Name == "min" {
 				t[i] = q.scales[i].find(q.Exact[0])
 			}
 		}
@@ -169,12 +132,12 @@ func (q severitySearch) refusal() error {
 	if q.Banded || q.estimatesLeast() {
 		distinct--
 	}
-	switch family := q.base.Family; {
-	case family == "pareto1" && q.base.Min == 0 && len(q.unknowns) == 1:
+	switch {
+	case q.FromMin && q.base.Min == 0 && len(q.Unknowns) == 1:
 		return errors.New("it needs a min above 0: give --shift or --truncate")
-	case distinct < len(q.unknowns):
-		return fmt.Errorf("there are too few different losses or bands to estimate its %d parameters", len(q.unknowns))
-	case q.atShift > 0 && !slices.Contains([]string{"exponential", "pareto", "pareto1", "mixexp"}, family):
+	case distinct < len(q.Unknowns):
+		return fmt.Errorf("there are too few different losses or bands to estimate its %d parameters", len(q.Unknowns))
+	case q.atShift > 0 && !q.DenseAtStart:
 		return fmt.Errorf("%.0f losses equal the shift, where its density is 0 or infinite; use a slightly smaller shift, or --truncate", q.atShift)
 	}
 	return nil
@@ -216,9 +179,9 @@ func (s *Sample) Severity(ctx context.Context, family string, settings model.Fit
 func (f *SeverityFit) describe(confidence float64) {
 	q, o := f.search, f.found
 	for i, se := range o.deviations(q.N) {
-		f.Estimates = append(f.Estimates, q.scales[i].estimate(q.unknowns[i].name, o.t[i], se, confidence))
+		f.Estimates = append(f.Estimates, q.scales[i].estimate(q.Unknowns[i].Name, o.t[i], se, confidence))
 		if o.t[i] == q.scales[i].lo || o.t[i] == q.scales[i].hi {
-			f.note(q.unknowns[i].name + " has run to the end of its range: the likelihood has no maximum inside this family, and a simpler one will do as well.")
+			f.note(q.Unknowns[i].Name + " has run to the end of its range: the likelihood has no maximum inside this family, and a simpler one will do as well.")
 		}
 	}
 	if f.Free = len(f.Estimates); q.base.Min > 0 {
@@ -228,12 +191,12 @@ func (f *SeverityFit) describe(confidence float64) {
 		f.Free++
 		f.note("Its min is the least loss, which Anderson–Darling's statistic leaves out.")
 	}
-	if low, high, ok := f.rateInterval(confidence); ok && f.Family == "exponential" {
-		e := &f.Estimates[0]
-		e.Low, e.High = e.Value/high, e.Value/low
-	} else if ok {
-		e := &f.Estimates[0]
-		e.Low, e.High = e.Value*low, e.Value*high
+	low, high, exact := f.rateInterval(confidence)
+	first := &f.Estimates[0]
+	switch {
+	case exact && q.Pivot == severity.MeanPivot:
+		first.Low, first.High = first.Value/high, first.Value/low
+	case exact:
+		first.Low, first.High = first.Value*low, first.Value*high
 	}
-
 }

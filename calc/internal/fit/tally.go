@@ -124,38 +124,45 @@ func (t *Tally) logLik(c model.Count, groups []group) (sum float64) {
 
 // atLeast returns P(N ≥ k), from the far side where the near one would cancel.
 func atLeast(n count.Count, k int) (sum float64) {
-	if rest := 1 - within(n, 0, k); rest > 1e-4 {
+	const cancels, mostTerms, lastShare = 1e-4, 2000, 1e-16
+	if rest := 1 - within(n, 0, k); rest > cancels {
 		return rest
 	}
-	for end, term := k+2000, 1.0; k < end && term > 1e-16*sum; k++ {
+	for end, term := k+mostTerms, 1.0; k < end && term > lastShare*sum; k++ {
 		term = count.PMF(n, k)
 		sum += term
 	}
 	return sum
 }
 
-// within returns P(from ≤ N < to). A long run is summed by Euler and Maclaurin's formula, on a curve through every so many terms.
+// within returns P(from ≤ N < to). A long run is sampled at equal strides, and summed by the trapezoid
+// rule with Euler and Maclaurin's first correction. It is halved where two strides disagree, or could miss the peak.
 func within(n count.Count, from, to int) (sum float64) {
-	const short = 64
+	const short, strides, agreement, nothing = 64, 32, 1e-4, 1e-12
 	if to-from <= short {
 		for k := from; k < to; k++ {
 			sum += count.PMF(n, k)
 		}
 		return sum
 	}
-	stride, mid := (to-from-1)/32, (from+to)/2
+	stride := (to - from - 1) / strides
 	var fine, coarse float64
-	for i := range 33 {
+	for i := range strides + 1 {
 		p, weight := count.PMF(n, from+i*stride), 1.0
-		if i%32 == 0 {
-			weight, sum = 0.5, sum+p/2
+		if i%strides == 0 {
+			weight = 0.5
+			sum += p / 2
 		}
-		if fine += weight * p * float64(stride); i%2 == 0 {
+		fine += weight * p * float64(stride)
+		if i%2 == 0 {
 			coarse += 2 * weight * p * float64(stride)
 		}
 	}
-	if mean := count.Mean(n); math.Abs(fine-coarse) > 1e-4*fine+1e-12 || float64(from) < mean && mean < float64(to) && float64(stride*stride) > count.Variance(n) {
+	mean, square := count.Mean(n), float64(stride*stride)
+	hidesPeak := float64(from) < mean && mean < float64(to) && square > count.Variance(n)
+	if math.Abs(fine-coarse) > agreement*fine+nothing || hidesPeak {
+		mid := (from + to) / 2
 		return within(n, from, mid) + within(n, mid, to)
 	}
-	return sum + fine + (fine-coarse)/3*(1-1/float64(stride*stride)) + within(n, from+32*stride+1, to)
+	return sum + fine + (fine-coarse)/3*(1-1/square) + within(n, from+strides*stride+1, to)
 }

@@ -14,6 +14,12 @@ const Tie = 1e-12
 // SimulatedTie is Tie for a simulated total, whose many claims gather rounding.
 const SimulatedTie = 100 * Tie
 
+// JustBelow returns an amount that is below x by more than any tie, so that a jump at x lies beyond it.
+func JustBelow(x float64) float64 { return x * (1 - 1000*Tie) }
+
+// Largest is the greatest amount that is worked with. Its cube is still a float64.
+const Largest = 1e100
+
 // Atom is an amount that has a probability of its own.
 type Atom struct{ Amount, Mass float64 }
 

@@ -15,6 +15,7 @@ type Stencil struct {
 	slopes         [6][5]float64
 }
 
+// newStencil expands each point's Lagrange polynomial L, and keeps the coefficients of L′.
 func newStencil(points, behind int, first *Stencil) *Stencil {
 	s := &Stencil{points: points, behind: behind, first: first}
 	for j := range points {
@@ -76,7 +77,8 @@ func (s *Stencil) lattice(end float64) Lattice {
 }
 
 // Spread moves the continuous part whose survival function is curve to the
-// lattice. What lies beyond reach is put there.
+// lattice. What lies beyond reach is put there. By parts, a point's share
+// E L(X) less L(0) is ∫ L′(x)·survival(x) dx, which is taken cell by cell.
 func (s *Stencil) Spread(curve numeric.Curve, step, reach float64) Lattice {
 	out := s.lattice(min(reach, curve.End()) / step)
 	for i := range curve {
@@ -86,7 +88,8 @@ func (s *Stencil) Spread(curve numeric.Curve, step, reach float64) Lattice {
 		}
 		lo, hi := p.Lo/step, min(p.Hi, reach)/step
 		degree := p.Degree()
-		if hi-lo > 24 { // the higher powers vanish over so small a part of the panel
+		const manyCells = 24 // the higher powers vanish over so small a part of the panel
+		if hi-lo > manyCells {
 			degree = min(degree, 3)
 		}
 		rule := numeric.Gauss((degree + s.points) / 2)
@@ -148,9 +151,10 @@ func (a Lattice) Series() []float64 { return a.Mass[a.Zero:] }
 
 // Spectrum returns Σ mass(j)·e^(−j·(damping + 2πik/n)) for k from 0 to n/2, in the memory of a signal of n zeros.
 func (a Lattice) Spectrum(damping float64, signal numeric.Signal) []complex128 {
+	const restart = 64 // steps, after which the falling factor is computed afresh
 	factor, decay := 0.0, math.Exp(-damping)
 	for i, v := range a.Mass {
-		if i%64 == 0 {
+		if i%restart == 0 {
 			factor = math.Exp(-damping * float64(i-a.Zero))
 		}
 		signal.Add(i-a.Zero, v*factor)

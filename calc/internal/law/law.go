@@ -127,7 +127,7 @@ func (l *Law) CurveTo(x float64) numeric.Curve {
 		if !(next > end) || math.IsInf(next, 1) {
 			break
 		}
-		area := 1e-17 * max(l.curve.Area(), l.Typical*l.Smooth(0))
+		area := numeric.Rounding * max(l.curve.Area(), l.Typical*l.Smooth(0))
 		l.curve = l.curve.Join(l.Curve(end, next, area))
 	}
 	return l.curve
@@ -156,21 +156,25 @@ func (l *Law) Limited(x float64) float64 {
 const levelTie = 1e-9
 
 // Exceeded returns the least x with P(X > x) ≤ chance.
+// The search starts from the Sketch, if that finds an answer, and ends on an atom if there is one at the root.
 func (l *Law) Exceeded(chance float64) float64 {
+	const atRoot = 1e-9 // relative to the amount
+	// The first step of the search, as a factor, from a typical amount and from a sketched one.
+	const blindStep, sketchedStep = 1.5, 1.005
 	chance *= 1 + levelTie
 	if l.Survival(0) <= chance {
 		return 0
 	}
 	gap := func(y float64) float64 { return chance - l.Survival(l.Floor+y) }
-	guess, factor := max(l.Typical-l.Floor, 1e-6*l.Typical), 1.5
+	guess, factor := max(l.Typical-l.Floor, 1e-6*l.Typical), blindStep
 	if l.Sketch != nil {
 		sketched := numeric.PositiveRoot(func(y float64) float64 { return chance - l.Sketch(l.Floor+y) - l.Atoms.Above(l.Floor+y) }, guess)
 		if sketched > 1e-3*guess && numeric.Finite(sketched) {
-			guess, factor = sketched, 1.005
+			guess, factor = sketched, sketchedStep
 		}
 	}
 	x := min(l.Floor+numeric.RootNear(gap, guess, factor), l.Top)
-	if i := l.Atoms.Count(x * (1 + 1e-9)); i > 0 && l.Atoms.List[i-1].Amount > x*(1-1e-9) {
+	if i := l.Atoms.Count(x * (1 + atRoot)); i > 0 && l.Atoms.List[i-1].Amount > x*(1-atRoot) {
 		return l.Atoms.List[i-1].Amount
 	}
 	return x

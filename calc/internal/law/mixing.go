@@ -26,7 +26,10 @@ func (m Mixing) None() bool { return m.Shape == 0 }
 
 // Blurs reports whether the mixing is wide enough to hide a computed total's
 // corners and ripples. That total is then read by its integral, which a coarse grid gives well.
-func (m Mixing) Blurs() bool { return !m.None() && m.Shape < 280 }
+func (m Mixing) Blurs() bool {
+	const narrowest = 280 // a shape, at which β has a cv of 6%
+	return !m.None() && m.Shape < narrowest
+}
 
 // SizeBiased returns the β whose probabilities are this one's times 1/β.
 func (m Mixing) SizeBiased() Mixing { return Mixing{max(m.Shape-1, 0), m.Rate} }
@@ -36,6 +39,7 @@ func (m Mixing) Cumulants(k numeric.Taylor) numeric.Taylor {
 	if m.None() {
 		return k
 	}
+	// The j-th moment is multiplied by E β^−j = Π rate/(shape − i), over i from 1 to j.
 	// Only the change in each moment is formed, so that rounding stays in
 	// proportion to the mixing.
 	change, growth := k.Exp(), 0.0
@@ -68,6 +72,7 @@ func (l *Law) Mixed(m Mixing) *Law {
 	}
 	const neglected = 1e-11 // of β's probability, at each end
 	mix := &mixer{base: l, Mixing: m, width: min(0.5, 1/math.Sqrt(m.Shape)), cells: map[int][]cellNode{}, pieces: map[int]piece{}}
+	// The density of y = ln(β/mean β) is its peak times e^(−shape·(e^y − 1 − y)).
 	fall := func(y float64) float64 { return m.Shape*(math.Expm1(y)-y) + math.Log(neglected) }
 	mix.lo, mix.hi = numeric.Root(fall, -40, 0, 1e-12), numeric.Root(fall, 0, 5, 1e-12)
 	mixed := &Law{
@@ -121,8 +126,8 @@ type piece struct {
 	before func() float64
 }
 
-// least is the share of a typical amount below which nothing more happens.
-const least = 1e-200
+// least is the share of a typical amount below which nothing more happens, and greatest the amount above which.
+const least, greatest = 1e-200, 1e290
 
 func (m *mixer) piece(x float64) piece {
 	c := int(math.Floor(math.Log(x/m.base.Typical) / m.width))
@@ -143,14 +148,14 @@ func (m *mixer) readSurvival(x float64) float64 {
 	if x <= least*m.base.Typical {
 		return m.base.Survival(0)
 	}
-	return max(m.piece(min(x, 1e290)).curve[0].At(min(x, 1e290)), 0)
+	return max(m.piece(min(x, greatest)).curve[0].At(min(x, greatest)), 0)
 }
 
 func (m *mixer) readLimited(x float64) float64 {
 	if x <= least*m.base.Typical {
 		return x * m.base.Survival(0)
 	}
-	p := m.piece(min(x, 1e290))
+	p := m.piece(min(x, greatest))
 	return p.before() + p.curve.Integral(x)
 }
 
@@ -169,6 +174,7 @@ func (m *mixer) each(x float64, visit func(y, weight float64)) float64 {
 
 func (m *mixer) edge(c int) float64 { return m.base.Typical * math.Exp(float64(c)*m.width) }
 
+// survival is P(X/β > x) = ∫ P(X > t)·g(t/x) dt/x, with β's density g in Stirling's form.
 func (m *mixer) survival(x float64) (sum float64) {
 	m.each(x, func(y, weight float64) { sum += weight * math.Exp(m.Shape*(y-math.Expm1(y))-y) })
 	return sum * math.Sqrt(m.Shape/(2*math.Pi)) * math.Exp(-numeric.StirlingError(m.Shape)) * m.Rate / m.Shape / x
@@ -192,13 +198,15 @@ func (m *mixer) cell(c int) []cellNode {
 	}
 	lo, hi := m.edge(c), m.edge(c+1)
 	most := (hi - lo) * m.base.Survival(0)
-	var moments [cellNodes]float64                                     // ∫ survival·Legendre polynomial
-	if m.Blurs() && m.base.Sketch != nil && lo > 1e-3*m.base.Typical { // nearer zero, the integral has too few digits
+	// The base's integral has too few digits near zero, and where a cell holds only a faint share of its most.
+	const nearZero, faint, accuracy = 1e-3, 1e-13, 1e-11
+	var moments [cellNodes]float64 // ∫ survival·Legendre polynomial
+	if m.Blurs() && m.base.Sketch != nil && lo > nearZero*m.base.Typical {
 		moments = m.byParts(lo, hi)
 	}
-	if moments[0] <= 1e-13*most { // not found by parts, or so far in the tail that the integral has too few digits
+	if moments[0] <= faint*most {
 		moments = [cellNodes]float64{}
-		m.base.Curve(lo, hi, 1e-11*most).Nodes(cellNodes, func(t, weight float64) {
+		m.base.Curve(lo, hi, accuracy*most).Nodes(cellNodes, func(t, weight float64) {
 			p := legendre(2*(t-lo)/(hi-lo) - 1)
 			for n := range moments {
 				moments[n] += weight * p[n]
@@ -243,6 +251,7 @@ func (m *mixer) byParts(lo, hi float64) (moments [cellNodes]float64) {
 	return moments
 }
 
+// legendre returns the Legendre polynomials at u, by Bonnet's recurrence.
 func legendre(u float64) (p [cellNodes + 1]float64) {
 	p[0], p[1] = 1, u
 	for n := 1; n < cellNodes; n++ {

@@ -6,6 +6,9 @@ import (
 	"cumul/calc/internal/numeric"
 )
 
+// unseen is the share of an integral that an error may be, and still not show.
+const unseen = 1e-15
+
 // Moments returns E e^(tX) − 1 as a series in t, whose k-th derivative is
 // E X^k. Infinite moments are left at 0: Tail.Index tells which they are.
 func (l *Law) Moments() (m numeric.Taylor) {
@@ -49,7 +52,7 @@ func (l *Law) LimitedMoments(limit float64) (m numeric.Taylor) {
 	if limit >= l.Top && l.Sketch == nil { // the kept curve serves, and will be needed anyway
 		l.CurveTo(limit).Nodes(numeric.Order, add)
 	} else {
-		l.Curve(0, limit, 1e-15*min(l.Typical, limit)*l.SmoothSurvival(0)).Nodes(numeric.Order, add)
+		l.Curve(0, limit, unseen*min(l.Typical, limit)*l.SmoothSurvival(0)).Nodes(numeric.Order, add)
 	}
 	for _, atom := range l.Atoms.List {
 		term := atom.Mass
@@ -77,7 +80,7 @@ func (l *Law) Expect(g, slope func(float64) float64, decay float64) (sum float64
 		return 0
 	}
 	piece := func(lo, hi float64) float64 {
-		tolerance := numeric.Tolerance{Area: 1e-15 * (g(min(hi, l.Typical)) * l.Smooth(0))}
+		tolerance := numeric.Tolerance{Area: unseen * (g(min(hi, l.Typical)) * l.Smooth(0))}
 		if l.Noise > 0 {
 			tolerance.Noise = l.Noise * slope(hi)
 		}
@@ -127,7 +130,8 @@ func (l *Law) Tilted(h float64) (m numeric.Taylor, ok bool) {
 			m[k] += term / numeric.Factorial[k]
 		}
 	}
-	converged := numeric.Finite(l.Top) || last <= 1e-12*powers[0]
+	const lastShare = 1e-12 // of the integral, for its last node
+	converged := numeric.Finite(l.Top) || last <= lastShare*powers[0]
 	return m, converged && numeric.Finite(m[numeric.Order])
 }
 
@@ -143,7 +147,8 @@ func (l *Law) tiltRule() []numeric.Node {
 	if l.rule == nil {
 		end := l.Top
 		if !numeric.Finite(end) {
-			end = l.Exceeded(1e-200)
+			const faintest = 1e-200 // which leaves room for the powers of x
+			end = l.Exceeded(faintest)
 		}
 		for lo, hi := 0.0, min(end, l.Typical)/256; lo < end; lo, hi = hi, min(4*hi, hi+end/8) {
 			l.Curve(lo, min(hi, end), 0).Nodes(9, func(x, weight float64) {

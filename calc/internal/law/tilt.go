@@ -29,7 +29,7 @@ func (l *Law) Tilt(h, top float64) (tilted *Law, growth float64) {
 	}
 	var curve numeric.Curve
 	if weighted(0) > 0 {
-		curve = numeric.Fit(weighted, l.gradedBreaks(top), numeric.Tolerance{Area: 1e-17 * min(l.Typical, top)})
+		curve = numeric.Fit(weighted, l.gradedBreaks(top), numeric.Tolerance{Area: numeric.Rounding * min(l.Typical, top)})
 		growth += h * curve.Area()
 	}
 	for i := range atoms {

@@ -8,6 +8,9 @@ import (
 	"cumul/calc/internal/numeric"
 )
 
+// cancelled is the share of a probability that is left as noise when it is subtracted from a near equal.
+const cancelled = 1e-14
+
 // Layer returns the law of min(max(X − attachment, 0), limit); the limit may be +Inf.
 func (l *Law) Layer(attachment, limit float64) *Law {
 	if l.Errors == nil && l.Tail.Rate > 0 && math.IsInf(l.Top, 1) && l.Survival(attachment+limit) == 0 {
@@ -35,7 +38,7 @@ func (l *Law) Layer(attachment, limit float64) *Law {
 	}
 	out.Smooth = func(y float64) float64 { return max(l.SmoothSurvival(attachment+y)-beyond, 0) }
 	out.Floor, out.Top = max(l.Floor-attachment, 0), min(l.Top-attachment, limit)
-	out.Noise = l.Noise + 1e-14*beyond
+	out.Noise = l.Noise + cancelled*beyond
 	out.Typical = min(max(l.Typical, attachment), out.Top)
 	for _, b := range l.Breaks {
 		if attachment < b && b < end {
@@ -83,7 +86,7 @@ func (l *Law) Shifted(shift float64) *Law {
 // Map returns the law of g(X), for a rising g with the given inverse.
 func (l *Law) Map(g, inverse func(float64) float64, tail Tail) *Law {
 	var atoms []Atom
-	if zero := 1 - l.Survival(0); zero > 1e-14 {
+	if zero := 1 - l.Survival(0); zero > cancelled {
 		atoms = append(atoms, Atom{g(0), zero})
 	}
 	for _, atom := range l.Atoms.List {
@@ -118,11 +121,12 @@ func (l *Law) Distorted(g func(float64) float64, tail Tail) *Law {
 	}
 	out.Smooth = func(x float64) float64 { return max(g(l.Survival(x))-out.Atoms.Above(x), 0) }
 	out.Floor, out.Typical, out.Top = l.Floor, l.Typical, l.Top
-	out.Tail, out.Breaks, out.Noise = tail, l.Corners(), l.Noise+1e-14*out.Atoms.Mass()
+	out.Tail, out.Breaks, out.Noise = tail, l.Corners(), l.Noise+cancelled*out.Atoms.Mass()
 	return out
 }
 
 // SizeBiased returns the law whose probabilities are this one's times x/mean.
+// Its survival function is (x·P(X > x) + E max(X − x, 0))/mean.
 func (l *Law) SizeBiased(mean float64) *Law {
 	atoms := slices.Clone(l.Atoms.List)
 	for i := range atoms {

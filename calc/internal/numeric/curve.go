@@ -62,7 +62,16 @@ func (c Curve) Join(next Curve) Curve {
 	return c
 }
 
+// extend interpolates f at Chebyshev's points of one panel. The last two terms of
+// that series are its error, and if they are too large the panel is halved.
 func (c Curve) extend(f func(float64) float64, lo, hi float64, tolerance Tolerance, parentMiss float64) Curve {
+	const (
+		amountRounding = 4e-16 // of x, which moves f by its slope times that
+		areaRounding   = 1e-15 // of the integral so far
+		termRounding   = 1e-14 // of f, below which a term is dropped
+		// An error below ownNoise of f that halving does not mend is f's own rounding.
+		ownNoise = 1e-8
+	)
 	cos := chebyshev()
 	var values, series [degree + 1]float64
 	size, width := 0.0, hi-lo
@@ -70,7 +79,7 @@ func (c Curve) extend(f func(float64) float64, lo, hi float64, tolerance Toleran
 		values[j] = f(min(lo+width*(1+cos[j])/2, hi))
 		size = max(size, math.Abs(values[j]))
 	}
-	rounding := 4e-16 * max(math.Abs(lo), math.Abs(hi)) / width * math.Abs(values[0]-values[degree])
+	rounding := amountRounding * max(math.Abs(lo), math.Abs(hi)) / width * math.Abs(values[0]-values[degree])
 	values[0] /= 2
 	values[degree] /= 2
 	term := func(n int) float64 {
@@ -87,16 +96,16 @@ func (c Curve) extend(f func(float64) float64, lo, hi float64, tolerance Toleran
 		return sum * 2 / degree
 	}
 	miss := math.Abs(term(degree)) + math.Abs(term(degree-1))
-	allowed := curveAccuracy*size + tolerance.Noise + rounding + 1e-300
-	stalled := miss < 1e-8*size && miss > parentMiss/2 && parentMiss > miss/4 // f's own rounding
-	area := max(tolerance.Area, 1e-15*math.Abs(c.Area()))
+	allowed := curveAccuracy*size + tolerance.Noise + rounding + Tiny
+	stalled := miss < ownNoise*size && miss > parentMiss/2 && parentMiss > miss/4
+	area := max(tolerance.Area, areaRounding*math.Abs(c.Area()))
 	const mostPanels = 1 << 18
 	if mid := lo + width/2; miss > allowed && miss*width > area && !stalled && lo < mid && mid < hi && len(c) < mostPanels {
 		return c.extend(f, lo, mid, tolerance, miss).extend(f, mid, hi, tolerance, miss)
 	}
 	p := Panel{Lo: lo, Hi: hi, terms: 1, before: c.Area()}
 	for n := range series {
-		if series[n] = term(n); math.Abs(series[n]) > 1e-14*size+rounding {
+		if series[n] = term(n); math.Abs(series[n]) > termRounding*size+rounding {
 			p.terms = n + 1
 		}
 	}

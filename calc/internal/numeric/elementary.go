@@ -50,10 +50,12 @@ func Exp(z complex128) complex128 {
 		powerStep, powerHigh = math.Ln2 / powerSteps, 0x1.62e42fp-7
 		turnStep, turnHigh   = 2 * math.Pi / turnSteps, 0x1.921fbp-6
 	)
+	// Beyond largest the tables would overflow, and beyond widest their steps would not be exact.
+	const least, largest, widest = -200, 700, 1e7
 	x, y := real(z), imag(z)
-	if x < -200 {
+	if x < least {
 		return 0
-	} else if !(x < 700 && math.Abs(y) < 1e7) {
+	} else if !(x < largest && math.Abs(y) < widest) {
 		sin, cos := math.Sincos(y)
 		return Scale(complex(cos, sin), math.Exp(x))
 	}
@@ -70,7 +72,7 @@ func Exp(z complex128) complex128 {
 // Log returns the principal logarithm of z, for z of moderate size, to about 2e-16 in each part.
 func Log(z complex128) complex128 {
 	x, y, norm := real(z), imag(z), Norm(z)
-	if !(norm > 1e-300 && norm < 1e300) {
+	if !(norm > Tiny && norm < 1/Tiny) {
 		return complex(math.Log(math.Hypot(x, y)), math.Atan2(y, x))
 	}
 	bits := math.Float64bits(norm)

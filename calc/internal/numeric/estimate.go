@@ -8,6 +8,18 @@ type Estimate struct{ Value, Error float64 }
 // Exact returns a value that has no error but rounding.
 func Exact(value float64) Estimate { return Estimate{Value: value} }
 
+// Exactly is Exact for several values.
+func Exactly(values ...float64) []Estimate {
+	estimates := make([]Estimate, len(values))
+	for i, v := range values {
+		estimates[i].Value = v
+	}
+	return estimates
+}
+
+// Null stands for a figure that is undefined, or not known.
+var Null = math.NaN()
+
 // Plus returns a + b. Their errors add.
 func (a Estimate) Plus(b Estimate) Estimate { return Estimate{a.Value + b.Value, a.Error + b.Error} }
 

@@ -32,10 +32,10 @@ func Gauss(n int) []Node {
 // piece integrates it over one interval. The intervals start at the given
 // width and double, so a power tail is a geometric series whose rest is known.
 func IntegrateTail(piece func(lo, hi float64) float64, from, width, decay float64) float64 {
-	const settled = 1e-12
+	const settled, mostDoublings = 1e-12, 700 // the second spans a float64's range
 	ratio := math.Exp2(-decay)
 	sum, last := 0.0, math.Inf(1)
-	for range 700 {
+	for range mostDoublings {
 		term := piece(from, from+width)
 		sum += term
 		rest := term * ratio / (1 - ratio)

@@ -8,8 +8,9 @@ import "math"
 // root finder.
 func Root(f func(float64) float64, a, b, tolerance float64) float64 {
 	fa, fb := f(a), f(b)
-	t := 0.5
-	for range 200 {
+	const mostSteps, rounding = 200, 4e-16
+	t := 0.5 // the next point's share of the way from a to b
+	for range mostSteps {
 		if fa == 0 || fb == 0 {
 			break
 		}
@@ -20,7 +21,7 @@ func Root(f func(float64) float64, a, b, tolerance float64) float64 {
 			c, fc, b, fb = b, fb, a, fa
 		}
 		a, fa = x, fx
-		least := (4e-16*math.Abs(a) + tolerance) / math.Abs(b-a)
+		least := (rounding*math.Abs(a) + tolerance) / math.Abs(b-a)
 		if !(least < 0.5) {
 			break
 		}

@@ -11,16 +11,16 @@ import (
 // The functions here work on long power series: probabilities on a lattice.
 // When the context is cancelled they return early, with an unfinished result.
 
-// negligible is the size below which the ends of a lattice distribution are dropped.
-const negligible = 1e-24
+// Negligible is the size below which the ends of a lattice distribution are dropped.
+const Negligible = 1e-24
 
 // Trim returns the first index and the run of g outside which it is negligible.
 func Trim(g []float64) (first int, run []float64) {
 	last := len(g)
-	for last > 0 && math.Abs(g[last-1]) < negligible {
+	for last > 0 && math.Abs(g[last-1]) < Negligible {
 		last--
 	}
-	for first < last && math.Abs(g[first]) < negligible {
+	for first < last && math.Abs(g[first]) < Negligible {
 		first++
 	}
 	return first, g[first:last]
@@ -64,7 +64,7 @@ func Power(ctx context.Context, f []float64, k, n int) []float64 {
 // underflows from about 700 claims, so the terms are carried with a separate
 // exponent.
 func Panjer(ctx context.Context, a, b, logStart float64, f []float64, n int) []float64 {
-	const ceiling = 1e120
+	const ceiling, floor = 1e120, 1e-280 // of a term on its present scale
 	first, run := Trim(f[:min(len(f), n)])
 	m := max(first+len(run)-1, 0)
 	weighted := make([]float64, m+1)
@@ -88,7 +88,7 @@ func Panjer(ctx context.Context, a, b, logStart float64, f []float64, n int) []f
 			settle(max(done, s-m))
 			floats.Scale(1/ceiling, g[done:s+1])
 			logStart += math.Log(ceiling)
-		} else if size < 1e-280 {
+		} else if size < floor {
 			g[s] = 0 // subnormal numbers are very slow
 		}
 	}

@@ -2,6 +2,12 @@ package numeric
 
 import "math"
 
+// Tiny stands in for 0 as a divisor, or under a logarithm.
+const Tiny = 1e-300
+
+// Rounding is the share of a sum that leaves it unchanged as a float64.
+const Rounding = 1e-17
+
 // Scale returns z·r without a full complex multiplication.
 func Scale(z complex128, r float64) complex128 { return complex(real(z)*r, imag(z)*r) }
 

@@ -8,6 +8,7 @@ import (
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/count"
 	"cumul/calc/internal/exact"
+	"cumul/calc/internal/grid"
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/internal/tail"
@@ -30,7 +31,7 @@ func (r *reinstated) total(parts []book.Part) (*tail.Total, error) {
 	if parts = slices.DeleteFunc(slices.Clone(parts), book.Part.Empty); len(parts) > mostParts {
 		return nil, errors.New("reinstatements are priced for at most 2,000 classes of policies in the layer")
 	}
-	total, err := exact.FFT.Within(exact.Aim/5).Sum(r.ctx, parts...)
+	total, err := exact.FFT.Within(grid.Aim/5).Sum(r.ctx, parts...)
 	if err != nil {
 		return nil, err
 	}

@@ -53,7 +53,8 @@ func (f *Finite) DicksonWaters(beta, u, t float64) (discrete, strict float64) {
 	return numeric.Clamp(w.ruin(start+1, steps), 0, 1), numeric.Clamp(w.ruin(start, steps), 0, 1)
 }
 
-// Gap bounds ψ(u) − ψ(u, t) by a martingale inequality, given the adjustment coefficient.
+// Gap bounds ψ(u) − ψ(u, t) by the least of e^(t·(k(r) − premium·r) − r·u), over r up to the
+// adjustment coefficient, where k is the claims' cumulant function (Gerber, 1979).
 func (f *Finite) Gap(adjustment, u, t float64) float64 {
 	if math.IsNaN(adjustment) {
 		return 1
@@ -69,7 +70,8 @@ func (f *Finite) Gap(adjustment, u, t float64) float64 {
 // exactly. Others are moved to finer and finer lattices, whose error falls as
 // the square of the step, until two of Richardson's extrapolations agree.
 func (f *Finite) Continuous(u, t float64) (psi, err float64) {
-	const firstWalk, leastSteps, rounding = 1 << 13, 8, 1e-8
+	// The first lattice has at most firstWalk points, and at least leastSteps of time.
+	const firstWalk, leastSteps, rounding = 8192, 8, 1e-8
 	income := f.premium * t
 	if span := law.Span(0, f.process.atoms, (u+income)/mostWalk); span > 0 {
 		if psi = f.walk(law.Linear, span).ruin(u/span, income/span); !math.IsNaN(psi) {
@@ -79,7 +81,7 @@ func (f *Finite) Continuous(u, t float64) (psi, err float64) {
 	step := min(f.process.Scale/2, income/leastSteps)
 	step = max(step, min((u+income)/firstWalk, max(u, step)), (u+income)/(mostWalk/4))
 	if u >= step { // then u is on every lattice, or else on the finer ones
-		step = u / math.Ceil(u/step*(1-1e-10))
+		step = u / math.Ceil(u/step*(1-nearlyWhole))
 	} else if u > 0 {
 		step = u * math.Exp2(math.Ceil(math.Log2(step/u)))
 	}

@@ -74,14 +74,15 @@ func Claims(lines []book.Line) *Process {
 
 // equilibrium returns the law whose density is the claim's survival function over its mean.
 func equilibrium(claim *law.Law, mean float64) *law.Law {
-	const mostCorners = 5000
+	// Its values are an integral's complement, and so noisy; more so if the corners are too many to follow.
+	const mostCorners, noise, noiseOfCorners = 5000, 1e-11, 1e-9
 	l := &law.Law{
 		Smooth:  func(x float64) float64 { return max(1-claim.Limited(x)/mean, 0) },
-		Typical: min(mean/claim.Survival(0), claim.Top/2), Top: claim.Top, Noise: 1e-11,
+		Typical: min(mean/claim.Survival(0), claim.Top/2), Top: claim.Top, Noise: noise,
 		Tail: law.Tail{Index: claim.Tail.Index - 1, Rate: claim.Tail.Rate},
 	}
 	if len(claim.Atoms.List) > mostCorners {
-		l.Noise = 1e-9
+		l.Noise = noiseOfCorners
 		return l
 	}
 	l.Breaks = claim.Corners()
@@ -89,7 +90,9 @@ func equilibrium(claim *law.Law, mean float64) *law.Law {
 }
 
 // Adjustment returns Lundberg's coefficient R and the C of ψ(u) ≈ C·e^(−Ru), or NaN if there is no R.
+// With k the claims' cumulant function, k(R) = premium·R and C = (premium − Mean)/(k′(R) − premium).
 func (p *Process) Adjustment(loading float64) (r, c float64) {
+	const infinite, met = 1e6, 1e-7 // a gap where k is infinite; a share of the loading
 	if p.Ladder.Tail.Rate == 0 {
 		return math.NaN(), math.NaN()
 	}
@@ -98,10 +101,10 @@ func (p *Process) Adjustment(loading float64) (r, c float64) {
 		if k, _, ok := p.exponent(r); ok {
 			return k/r/premium - 1
 		}
-		return 1e6
+		return infinite
 	}
 	r = numeric.PositiveRoot(gap, min(loading/p.Scale, p.Ladder.Tail.Rate/2))
-	if _, slope, ok := p.exponent(r); ok && math.Abs(gap(r)) < 1e-7*loading {
+	if _, slope, ok := p.exponent(r); ok && math.Abs(gap(r)) < met*loading {
 		return r, loading * p.Mean / (slope - premium)
 	}
 	return math.NaN(), math.NaN()

@@ -9,18 +9,23 @@ import (
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/count"
 	"cumul/calc/internal/exact"
+	"cumul/calc/internal/grid"
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
 )
 
 // Ultimate returns the law of the surplus's greatest fall, for a loading above
 // 0. Its survival function is ψ(u): the fall is a geometric number of ladder heights.
-func (p *Process) Ultimate(ctx context.Context, loading float64) (exact.Total, error) {
-	return exact.FFT.Within(exact.Aim/2).Sum(ctx, book.Part{Count: count.NegBin{Mean: 1 / loading, Contagion: 1}, Claim: p.Ladder})
+func (p *Process) Ultimate(ctx context.Context, loading float64) (grid.Total, error) {
+	return exact.FFT.Within(grid.Aim/2).Sum(ctx, book.Part{Count: count.NegBin{Mean: 1 / loading, Contagion: 1}, Claim: p.Ladder})
 }
 
-// Loading returns the loading at which ψ(u) is target.
+// Loading returns the loading at which ψ(u) is target, or NaN. Since −ln ψ is nearly in proportion
+// to the loading, the log of that over −ln target says how far to move the loading's log.
 func (p *Process) Loading(ctx context.Context, u, target float64) float64 {
+	const met, tolerance = 1e-9, 1e-7
+	// Each move overshoots, so that it brackets the answer. A loading below e^leastLog is beyond the method.
+	const overshoot, leastMove, longestMove, leastLog = 1.5, 0.05, 3, -14
 	most := 1/target - 1 // which would do with no surplus
 	if u == 0 {
 		return most
@@ -30,20 +35,20 @@ func (p *Process) Loading(ctx context.Context, u, target float64) float64 {
 		if err != nil {
 			return 0
 		}
-		return math.Log(-math.Log(max(total.Survival(u), 1e-300)) / -math.Log(target))
+		return math.Log(-math.Log(max(total.Survival(u), numeric.Tiny)) / -math.Log(target))
 	}
-	// The gap rises about as fast as the loading's logarithm, so it says how far to look.
 	near := math.Log(min(-math.Log(target)*p.Ladder.Typical/u, most))
-	for miss := gap(near); math.Abs(miss) > 1e-9; {
-		far := min(near-numeric.Clamp(1.5*miss, -3, 3)-math.Copysign(0.05, miss), math.Log(most))
-		if far < -14 || far == near {
+	for miss := gap(near); math.Abs(miss) > met; {
+		move := numeric.Clamp(overshoot*miss, -longestMove, longestMove)
+		far := min(near-move-math.Copysign(leastMove, miss), math.Log(most))
+		if far < leastLog || far == near {
 			return math.NaN()
 		}
-		if next := gap(far); next*miss > 0 {
-			near, miss = far, next
-			continue
+		next := gap(far)
+		if !(next*miss > 0) {
+			return math.Exp(numeric.Root(gap, near, far, tolerance))
 		}
-		return math.Exp(numeric.Root(gap, near, far, 1e-7))
+		near, miss = far, next
 	}
 	return math.Exp(near)
 }
@@ -51,8 +56,11 @@ func (p *Process) Loading(ctx context.Context, u, target float64) float64 {
 // MostPoints limits the lattice of a recursion for ultimate ruin, whose work is its square.
 const MostPoints = 30_000
 
-// cells returns how many whole steps make up x, allowing for rounding.
-func cells(x, step float64) int { return int(x / step * (1 + 1e-10)) }
+// nearlyWhole is the share by which rounding may move an amount off its lattice point.
+const nearlyWhole = 1e-10
+
+// cells returns how many whole steps make up x.
+func cells(x, step float64) int { return int(x / step * (1 + nearlyWhole)) }
 
 // Bounds returns Dufresne, Gerber and Shiu's (1991, section 6) bounds on ψ(u):
 // each ladder height is rounded down, and up, to a multiple of step.
@@ -70,7 +78,7 @@ func (p *Process) Bounds(ctx context.Context, loading, u, step float64) (lower, 
 		stay := 1 - q*f[0]
 		return max(1-floats.Sum(numeric.Panjer(ctx, q/stay, 0, math.Log((1-q)/stay), f, terms)), 0)
 	}
-	return beyond(up[1:], int(math.Ceil(u/step*(1-1e-10)))), beyond(up, n+1)
+	return beyond(up[1:], int(math.Ceil(u/step*(1-nearlyWhole)))), beyond(up, n+1)
 }
 
 // DicksonWaters returns 1 − δ(u) at each surplus, on their lattice of the mean

@@ -33,18 +33,18 @@ func newWalk(ctx context.Context, p *Process, stencil *law.Stencil, step, premiu
 	return &walk{ctx: ctx, process: p, stencil: stencil, step: step, premium: premium, spectra: map[int][]complex128{}, series: map[seriesKey][]float64{}}
 }
 
-// reading is what a series takes from the distribution of the claims S(t).
-type reading int
+// measure is what a series takes from the distribution of the claims S(t).
+type measure int
 
 const (
-	exactly   reading = iota // P(S = k)
+	exactly   measure = iota // P(S = k)
 	atMost                   // P(S ≤ k)
 	shortfall                // E max(k + fraction of t − S, 0)
 )
 
 // seriesKey names the values, for j = 0, 1, …, at the time j + early and the amount k = j + above.
 type seriesKey struct {
-	reading
+	measure
 	above int
 	early float64
 }
@@ -67,12 +67,15 @@ func (w *walk) spectrum(n int) []complex128 {
 // mode is one frequency's term in a series, which is multiplied by e^rate at each step.
 type mode struct{ term, rate complex128 }
 
-// modes returns the terms that matter from j = from to j = to.
+// modes returns the terms that matter from j = from to j = to. On n damped points z of the unit circle,
+// P(S(t) = k) = Σ G(z)^t·z^−k/n, so raising t and k together multiplies each term by a constant.
+// Dividing by 1 − z sums the probabilities, and doing so twice sums those sums.
 func (w *walk) modes(key seriesKey, from, to int) (modes []mode) {
 	n := numeric.PowerOfTwo(max(2*(key.above+to)+16, 64))
-	least := math.Log(1e-12)
-	if key.reading != exactly {
-		least -= float64(key.reading) * math.Log(float64(n))
+	const negligible = 1e-12
+	least := math.Log(negligible)
+	if key.measure != exactly {
+		least -= float64(key.measure) * math.Log(float64(n))
 	}
 	for k, log := range w.spectrum(n) {
 		s := complex(damping/float64(n), 2*math.Pi*float64(k)/float64(n)) // z = e^−s
@@ -84,9 +87,9 @@ func (w *walk) modes(key seriesKey, from, to int) (modes []mode) {
 		if k == 0 || k == n/2 {
 			term /= 2
 		}
-		if key.reading != exactly {
+		if key.measure != exactly {
 			sum := -numeric.Reciprocal(numeric.Expm1(-s))
-			if term *= sum; key.reading == shortfall {
+			if term *= sum; key.measure == shortfall {
 				term *= sum - complex(1-key.early, 0)
 			}
 		}

@@ -11,19 +11,20 @@ import (
 	"cumul/model"
 )
 
+func init() {
+	families["burr"] = family{parametric: newBurr, match: matchBurr, fitting: Fitting{Unknowns: []Unknown{
+		{"shape1", func(s *model.Severity) *float64 { return &s.Shape1 }, 0.01, 1000, false},
+		{"shape2", func(s *model.Severity) *float64 { return &s.Shape2 }, 0.05, 200, false},
+		unknownScale,
+	}}}
+}
+
 // burr has survival (1 + (x/scale)^inner)^−outer. With inner = 1 it is the Pareto.
 type burr struct{ outer, inner, scale float64 }
 
 func newBurr(s model.Severity) Parametric { return burr{s.Shape1, s.Shape2, s.Scale} }
 
-func newPareto(s model.Severity) Parametric { return burr{s.Shape, 1, s.Scale} }
-
-func matchPareto(s *model.Severity, mean, cv float64) {
-	square := max(cv*cv, 1.1) // a Pareto's is always above 1
-	s.Shape = 2 * square / (square - 1)
-	s.Scale = mean * (s.Shape - 1)
-}
-
+// matchBurr fixes the outer shape at 2, and solves for the inner one, which must be above 1 for a finite variance.
 func matchBurr(s *model.Severity, mean, cv float64) {
 	const outer = 2
 	above := numeric.PositiveRoot(func(above float64) float64 {
@@ -48,6 +49,7 @@ func (b burr) LogDensity(x float64) float64 {
 	return math.Log(b.outer*b.inner/x) + b.inner*math.Log(x/b.scale) - (b.outer+1)*b.logBase(x)
 }
 
+// Moment is scale^k·outer·B(1 + k/inner, outer − k/inner).
 func (b burr) Moment(k int) float64 {
 	power := float64(k) / b.inner
 	return b.outer * math.Exp(float64(k)*math.Log(b.scale)+mathext.Lbeta(1+power, b.outer-power))

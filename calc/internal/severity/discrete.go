@@ -11,6 +11,11 @@ import (
 	"cumul/model"
 )
 
+func init() {
+	families["discrete"] = family{build: newDiscrete, match: matchDiscrete}
+	families["empirical"] = family{build: newEmpirical}
+}
+
 // newDiscrete returns a claim that takes each amount with its probability.
 func newDiscrete(s model.Severity) *law.Law {
 	p := floats.ScaleTo(make([]float64, len(s.Amounts)), 1/floats.Sum(s.Probabilities), s.Probabilities)

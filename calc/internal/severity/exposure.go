@@ -10,6 +10,8 @@ import (
 	"cumul/model"
 )
 
+func init() { families["exposure"] = family{build: newExposure, match: matchExposure} }
+
 // damageRatios gives the law of a claim as a share of its sum insured.
 var damageRatios = map[string]func(s model.Severity) *law.Law{
 	"uniform": func(model.Severity) *law.Law {

@@ -12,6 +12,13 @@ import (
 	"cumul/model"
 )
 
+func init() {
+	families["gamma"] = family{
+		parametric: newGamma, match: matchGamma,
+		fitting: Fitting{Unknowns: []Unknown{shapeWithin(0.001, 1e6), unknownScale}},
+	}
+}
+
 // gamma has mean shape·scale and variance shape·scale².
 type gamma struct{ shape, scale float64 }
 
@@ -37,6 +44,7 @@ func (g gamma) Draw(r *rand.Rand) float64 {
 	return distuv.Gamma{Alpha: g.shape, Beta: 1 / g.scale, Src: r}.Rand()
 }
 
+// generating expands (1 − scale·(h + t))^−shape − 1 in t.
 func (g gamma) generating(h float64) numeric.Taylor {
 	log := numeric.Taylor{-g.scale * h, -g.scale}.Log1p().Times(-g.shape)
 	m := log.Exp()

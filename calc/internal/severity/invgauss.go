@@ -10,6 +10,14 @@ import (
 	"cumul/model"
 )
 
+func init() {
+	shape := amount("shape", func(s *model.Severity) *float64 { return &s.Shape })
+	families["invgauss"] = family{
+		parametric: newInvGauss, match: matchInvGauss,
+		fitting: Fitting{Unknowns: []Unknown{unknownMean, shape}},
+	}
+}
+
 // invGauss is the inverse Gaussian claim, with variance mean³/shape.
 type invGauss struct{ mean, shape float64 }
 
@@ -40,6 +48,7 @@ func (g invGauss) Draw(r *rand.Rand) float64 {
 
 func (g invGauss) rate() float64 { return g.shape / (2 * g.mean * g.mean) }
 
+// generating expands e^((shape/mean)·(1 − √(1 − (h + t)/rate))) − 1 in t.
 func (g invGauss) generating(h float64) numeric.Taylor {
 	root := numeric.Taylor{-h, -1}.Times(1 / g.rate()).Log1p().Times(0.5).Exp()
 	log := root.Times(-g.shape / g.mean)

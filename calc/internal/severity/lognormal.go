@@ -9,6 +9,16 @@ import (
 	"cumul/model"
 )
 
+func init() {
+	families["lognormal"] = family{parametric: newLognormal, match: matchLognormal, fitting: Fitting{
+		Unknowns: []Unknown{
+			{"meanlog", func(s *model.Severity) *float64 { return &s.MeanLog }, -60, 60, false},
+			{"sdlog", func(s *model.Severity) *float64 { return &s.SDLog }, 0.001, 6, false},
+		},
+		Pivot: NormalPivot,
+	}}
+}
+
 // lognormal is a claim whose log is normal with mean mu and standard deviation sigma.
 type lognormal struct{ mu, sigma float64 }
 

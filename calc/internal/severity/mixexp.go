@@ -11,10 +11,27 @@ import (
 	"cumul/model"
 )
 
+// A fit has two terms.
+func init() {
+	element := func(list *[]float64, i int) *float64 {
+		if *list == nil {
+			*list = make([]float64, 2)
+		}
+		return &(*list)[i]
+	}
+	families["mixexp"] = family{parametric: newMixExp, match: matchMixExp, fitting: Fitting{
+		Unknowns: []Unknown{
+			amount("means.1", func(s *model.Severity) *float64 { return element(&s.Means, 0) }),
+			amount("means.2", func(s *model.Severity) *float64 { return element(&s.Means, 1) }),
+			{"weights.2", func(s *model.Severity) *float64 { return element(&s.Weights, 1) }, 1e-6, 0.999, false},
+		},
+		Complete:     func(s *model.Severity) { s.Weights[0] = 1 - s.Weights[1] },
+		DenseAtStart: true,
+	}}
+}
+
 // mixExp has survival Σ weight·e^(−x/mean). With one term it is the exponential.
 type mixExp struct{ means, weights []float64 }
-
-func newExponential(s model.Severity) Parametric { return mixExp{[]float64{s.Mean}, []float64{1}} }
 
 func newMixExp(s model.Severity) Parametric {
 	var m mixExp
@@ -26,8 +43,6 @@ func newMixExp(s model.Severity) Parametric {
 	}
 	return m
 }
-
-func matchExponential(s *model.Severity, mean, _ float64) { s.Mean = mean }
 
 // matchMixExp uses two terms that each bring half of the mean.
 func matchMixExp(s *model.Severity, mean, cv float64) {

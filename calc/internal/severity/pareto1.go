@@ -8,6 +8,12 @@ import (
 	"cumul/model"
 )
 
+func init() {
+	families["pareto1"] = family{parametric: newPareto1, match: matchPareto1, fitting: Fitting{
+		Unknowns: []Unknown{shapeWithin(0.05, 1e6)}, FromMin: true, DenseAtStart: true, Pivot: RatePivot,
+	}}
+}
+
 // pareto1 is the single-parameter Pareto, with survival (least/x)^shape above least.
 type pareto1 struct{ shape, least float64 }
 

@@ -10,6 +10,14 @@ import (
 	"cumul/model"
 )
 
+func init() {
+	const steps = 20
+	families["steps"] = family{
+		build: newSteps, match: matchSteps,
+		imitate: func(s *model.Severity, other *law.Law) { s.Amounts, s.CDF = Steps(other, steps) },
+	}
+}
+
 // newSteps returns Heckman and Meyers' severity (section 5): the cdf is linear
 // between the points, and what is left of 1 is a mass at the last amount. A
 // first cdf above 0 is a mass at the first amount.
@@ -49,11 +57,15 @@ func Steps(l *law.Law, n int) (amounts, cdf []float64) {
 			amounts, cdf = append(amounts, x), append(cdf, max(math.Round(p*1e6)/1e6, cdf[len(cdf)-1]))
 		}
 	}
-	if least := l.Exceeded(1 - 1e-8); least > 0.05*l.Typical && cdf[0] == 0 {
+	const nearlyAll = 1 - 1e-8
+	// A claim that is never small starts its steps just below its least value.
+	if least := l.Exceeded(nearlyAll); least > 0.05*l.Typical && cdf[0] == 0 {
 		amounts[0] = numeric.Significant(least*0.9995, 4)
 	}
+	const firstScore, scores = -2, 5.3 // from the 2% point to the 99.95% point
 	for i := 1; i < n; i++ {
-		x := numeric.Significant(l.Exceeded(numeric.NormalTail(-2+5.3*float64(i-1)/float64(n-2))), 4)
+		score := firstScore + scores*float64(i-1)/float64(n-2)
+		x := numeric.Significant(l.Exceeded(numeric.NormalTail(score)), 4)
 		if x < l.Top {
 			add(x, 1-l.Survival(x))
 		}

@@ -9,11 +9,19 @@ import (
 	"cumul/model"
 )
 
+func init() {
+	families["weibull"] = family{
+		parametric: newWeibull, match: matchWeibull,
+		fitting: Fitting{Unknowns: []Unknown{shapeWithin(0.05, 1000), unknownScale}},
+	}
+}
+
 // weibull has survival e^(−(x/scale)^shape).
 type weibull struct{ shape, scale float64 }
 
 func newWeibull(s model.Severity) Parametric { return weibull{s.Shape, s.Scale} }
 
+// matchWeibull solves 1 + cv² = Γ(1 + 2/shape)/Γ(1 + 1/shape)².
 func matchWeibull(s *model.Severity, mean, cv float64) {
 	s.Shape = numeric.PositiveRoot(func(shape float64) float64 {
 		return math.Log1p(cv*cv) - numeric.LogGamma(1+2/shape) + 2*numeric.LogGamma(1+1/shape)

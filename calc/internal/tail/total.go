@@ -43,16 +43,13 @@ func New(ctx context.Context, total *law.Law, known law.Moments, parts []book.Pa
 	const nearChance, farChance, fewestYears = 1e-3, 1e-8, 0.01
 	t := &Total{Law: total, Known: known, ctx: ctx, parts: tiltable(parts), stretches: map[float64]func() stretch{}}
 	some := total.Survival(0)
-	t.near = sync.OnceValue(func() float64 { return min(total.Exceeded(nearChance*some), largest) })
+	t.near = sync.OnceValue(func() float64 { return min(total.Exceeded(nearChance*some), law.Largest) })
 	t.far = sync.OnceValue(func() extrapolation {
-		edge := min(total.Exceeded(farChance*max(some, fewestYears)), largest)
+		edge := min(total.Exceeded(farChance*max(some, fewestYears)), law.Largest)
 		return t.extrapolate(stretch{Law: total, to: max(edge, t.near())})
 	})
 	return t
 }
-
-// largest is an amount whose powers can still be taken.
-const largest = 1e100
 
 // Distortion is a rising function of the survival probability. The zero value leaves it as it is.
 type Distortion struct {

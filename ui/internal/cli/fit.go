@@ -122,7 +122,7 @@ func (s *session) adopt(cmd *cobra.Command, opened source.Source) error {
 	if err != nil {
 		return err
 	}
-	r, err := s.compute(cmd, opened, screen.Fit.Run, false)
+	r, err := s.compute(cmd, opened, screen.Fit.Run, calc.Options{})
 	if err != nil {
 		return err
 	}

@@ -25,15 +25,18 @@ func (s *session) report(cmd *cobra.Command, opened source.Source, run screen.An
 	if err != nil {
 		return err
 	}
-	r, err := s.compute(cmd, opened, run, format.Plots)
+	options := calc.Options{Plots: format.Plots}
+	if !format.Plots { // the plots draw on every table
+		options.Only = s.tables
+	}
+	r, err := s.compute(cmd, opened, run, options)
 	if err != nil {
 		return err
 	}
 	return s.write(opened, r, format)
 }
 
-func (s *session) compute(cmd *cobra.Command, opened source.Source, run screen.Analysis, plots bool) (calc.Report, error) {
-	options := calc.Options{Plots: plots}
+func (s *session) compute(cmd *cobra.Command, opened source.Source, run screen.Analysis, options calc.Options) (calc.Report, error) {
 	if isTerminal(s.Err) {
 		bar := &progress{out: s.Err, last: time.Now()}
 		options.Progress = bar.show
@@ -102,7 +105,7 @@ func (s *session) checkTables(r calc.Report) error {
 			for _, t := range r.Tables {
 				ids = append(ids, t.ID)
 			}
-			return fmt.Errorf("--table %.40q is not in this report; it has %s", id, strings.Join(ids, ", "))
+			return fmt.Errorf("--table %.40q is not in this report; it has %s", id, strings.Join(append(ids, r.Skipped...), ", "))
 		}
 	}
 	return nil

@@ -41,7 +41,16 @@ func Choice(path, name string) []Entry {
 	case strings.HasPrefix(path, "price.principles"):
 		return lookUp("principle", name)
 	case strings.HasSuffix(path, ".family"), path == "fit.families", path == "fit.use":
-		return append(lookUp("count", name), lookUp("severity", name)...)
+		return family(name)
+	}
+	return nil
+}
+
+func family(name string) []Entry {
+	for _, f := range append(model.CountFamilies(), model.SeverityFamilies()...) {
+		if f.Name == name {
+			return []Entry{{f.Name, f.Summary, f.Formula, f.Assumes, f.Source}}
+		}
 	}
 	return nil
 }

@@ -1,0 +1,118 @@
+// Package calc answers questions about a model or about observed data. Each
+// analysis is one function that returns a Report. It reads no files and knows
+// no terminal, and it stops soon after its context is cancelled.
+package calc
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"cumul/calc/internal/aggregate"
+	"cumul/calc/internal/counts"
+	"cumul/calc/internal/edit"
+	"cumul/calc/internal/fit"
+	"cumul/calc/internal/price"
+	"cumul/calc/internal/ruin"
+	"cumul/calc/internal/sweep"
+	"cumul/calc/report"
+	"cumul/model"
+)
+
+// Aggregate computes the distribution of the model's total loss by each of its
+// methods. The tables are moments, cdf, excess, ratio, quantile, tvar, methods,
+// charge, discount, ilf, shares and counts, and recursion if calc.term asks.
+func Aggregate(ctx context.Context, m *model.Model, options Options) (Report, error) {
+	return analyse(ctx, m, options, func(ctx context.Context, m *model.Model, request report.Request) (Report, error) {
+		return aggregate.Run(ctx, m, request, options.scenarios())
+	})
+}
+
+// Counts sets each line's claim count beside a Poisson count of the same mean.
+// The tables are count_moments and counts.
+func Counts(ctx context.Context, m *model.Model, options Options) (Report, error) {
+	return analyse(ctx, m, options, counts.Run)
+}
+
+// Fit fits the data that m.Observed returned, as m.Fit says. For counts and
+// severities the tables are fits, parameters and expected, with h, or
+// exceedance and checks; the first proposal puts the chosen fit into the model.
+// For loss ratios they are variance, companies and years.
+func Fit(ctx context.Context, m *model.Model, data model.Observed, options Options) (Report, error) {
+	return guard(ctx, func() (Report, error) { return fit.Run(ctx, m, data, options.request()) })
+}
+
+// Ruin computes the probability that the model's surplus ever falls below zero.
+// The tables are ultimate, summary, target and deficit, and finite if the model has horizons.
+func Ruin(ctx context.Context, m *model.Model, options Options) (Report, error) {
+	return analyse(ctx, m, options, ruin.Run)
+}
+
+// Price values the model's layers under each of its premium principles. The
+// tables are layers and additivity, and extrapolation for an exposure severity.
+func Price(ctx context.Context, m *model.Model, options Options) (Report, error) {
+	return analyse(ctx, m, options, price.Run)
+}
+
+// Sweep follows the result that m.Sweep names as one parameter varies, or two.
+// The table sweep has a row for each value and point; grid has the result alone, laid out to read.
+func Sweep(ctx context.Context, m *model.Model, options Options) (Report, error) {
+	return analyse(ctx, m, options, sweep.Run)
+}
+
+// Tornado moves each parameter down and up by m.Sweep.Change, and ranks them by
+// their effect on the result. The table is tornado.
+func Tornado(ctx context.Context, m *model.Model, options Options) (Report, error) {
+	return analyse(ctx, m, options, sweep.Tornado)
+}
+
+// Solve finds the value of the parameter m.Sweep.For, or the point at which
+// the result is read, at which the result meets m.Sweep.Target. The table is
+// solution; if there is none its value is null, and the table reach gives the
+// range of the result. The proposal applies the solution.
+func Solve(ctx context.Context, m *model.Model, options Options) (Report, error) {
+	return analyse(ctx, m, options, sweep.Solve)
+}
+
+// Variables returns the paths of the numbers on which the result that m.Sweep names depends.
+func Variables(m *model.Model) (paths []string) { return sweep.Variables(m) }
+
+// Set is model.Model.Set, except that a new family keeps the mean, and the
+// standard deviation where it can. A severity that becomes steps keeps its shape.
+func Set(m *model.Model, path, text string) error { return edit.Set(m, path, text) }
+
+// Implied returns the value that a derived parameter has now or, for one that
+// is blank or 0 and has no natural step, a round value to start from.
+func Implied(m *model.Model, path string) (float64, bool) { return edit.Implied(m, path) }
+
+type analysis func(context.Context, *model.Model, report.Request) (Report, error)
+
+// analyse runs an analysis of a model, and adds what was read from the model's data files.
+func analyse(ctx context.Context, m *model.Model, options Options, run analysis) (Report, error) {
+	return guard(ctx, func() (Report, error) {
+		r, err := run(ctx, m, options.request())
+		if err != nil {
+			return Report{}, err
+		}
+		warnings := m.DataWarnings()
+		for _, text := range m.DataNotes() {
+			r.AddNote(Note{About: "data", Text: text, Routine: !slices.Contains(warnings, text)})
+		}
+		return r, nil
+	})
+}
+
+// guard gives the context's error for a cancelled analysis, whatever that had
+// computed by then. A fault in the numerics becomes an error, not a crash.
+func guard(ctx context.Context, run func() (Report, error)) (r Report, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			r = Report{}
+			err = fmt.Errorf("the calculation failed (%v); this is a fault in cumul, not in the model", cause)
+		}
+		if ctx.Err() != nil {
+			r, err = Report{}, ctx.Err()
+		}
+	}()
+	return run()
+}

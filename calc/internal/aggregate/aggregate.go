@@ -1,0 +1,181 @@
+// Package aggregate sets the methods' distributions of the total side by side, with the tables that follow from them.
+package aggregate
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"cumul/calc/internal/counts"
+	"cumul/calc/internal/loss"
+	"cumul/calc/internal/method"
+	"cumul/calc/internal/numeric"
+	"cumul/calc/report"
+	"cumul/model"
+)
+
+// Run compares the model's methods, and sets some earlier models beside it.
+func Run(ctx context.Context, m *model.Model, request report.Request, scenarios []Scenario) (report.Report, error) {
+	view, err := loss.NewView(ctx, m)
+	if err != nil {
+		return report.Report{}, err
+	}
+	if err := method.CheckSettings(view); err != nil {
+		return report.Report{}, err
+	}
+	c := newComparison(analysis{view, request})
+	r := c.run()
+	c.addScenarios(&r, scenarios)
+	return r, nil
+}
+
+// analysis is a total, and what is wanted of it.
+type analysis struct {
+	*loss.View
+	request report.Request
+}
+
+// comparison gathers the methods' columns as they arrive.
+type comparison struct {
+	analysis
+	// reference is the reference method's column, or nil if that is not shown. It is read
+	// before anything else reads that distribution, so that its stated error is repeatable.
+	reference func() *column
+	axes      func() plotAxes
+
+	mu      sync.Mutex
+	columns []*column
+	derived report.Report
+}
+
+func newComparison(a analysis) *comparison {
+	c := &comparison{analysis: a, columns: make([]*column, len(a.Model.Calc.Methods))}
+	c.reference = sync.OnceValue(func() *column {
+		if !a.Chosen(a.Reference) || a.Reference == "fft" && a.Model.Calc.Step.Set {
+			return nil
+		}
+		return a.read(a.Reference)
+	})
+	c.axes = sync.OnceValue(func() plotAxes {
+		c.reference()
+		return a.findAxes()
+	})
+	return c
+}
+
+// run computes every method at once. The reference method goes on to the tables that come from it alone.
+func (c *comparison) run() report.Report {
+	names := c.Model.Calc.Methods
+	ofClaims := sync.OnceValue(c.describeClaims)
+	numeric.Together(len(names)+1, func(i int) {
+		if i == len(names) {
+			ofClaims()
+			return
+		}
+		c.runMethod(i)
+		if names[i] == c.Reference || i == 0 && !c.Chosen(c.Reference) {
+			c.reference()
+			derived := c.describeTotal()
+			derived.Join(ofClaims())
+			c.publish(func() { c.derived = derived })
+		}
+	})
+	return c.report()
+}
+
+// runMethod shows a method's figures as soon as it has them, and its distance and curves after that.
+func (c *comparison) runMethod(i int) {
+	name := c.Model.Calc.Methods[i]
+	var own *column
+	if name == c.Reference || c.Model.Calc.Step.Set {
+		own = c.reference()
+	}
+	if own == nil || name != c.Reference {
+		own = c.read(name)
+	}
+	c.publish(func() { c.columns[i] = own })
+	if own.Distribution == nil || own.Bound != nil && !c.request.Plots {
+		return
+	}
+	c.reference()
+	finished := *own
+	if finished.Bound == nil {
+		c.measure(&finished)
+	}
+	if c.request.Plots {
+		finished.curves = c.curves(&finished, c.axes())
+	}
+	c.publish(func() { c.columns[i] = &finished })
+}
+
+// publish makes a change, and passes on the report so far.
+func (c *comparison) publish(change func()) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	change()
+	if c.request.Partial != nil && c.Context.Err() == nil {
+		c.request.Partial(c.report())
+	}
+}
+
+func (c *comparison) report() report.Report {
+	columns := slices.Clone(c.columns)
+	for i := range columns {
+		if columns[i] == nil {
+			columns[i] = c.blank(c.Model.Calc.Methods[i])
+			columns[i].pending = true
+		}
+	}
+	columns = reconcile(columns)
+
+	r := report.Report{Title: c.Model.Title}
+	r.Add(c.momentsTable())
+	r.Add(c.distributionTables(columns)...)
+	r.Add(methodsTable(columns))
+	for _, column := range columns {
+		r.Warn(column.name, column.Notes...)
+	}
+	if c.request.Plots {
+		r.Draw(distributionPlots(columns, c.Reference)...)
+	}
+	switch {
+	case math.IsInf(c.Mean(), 1):
+		r.Warn("moments", "The mean is infinite, and so is every excess premium and TVaR. A limit would make them finite.")
+	case math.IsInf(c.Total().Cumulant(2), 1):
+		r.Warn("moments", "The variance is infinite.")
+	}
+	r.Join(c.derived)
+	return r
+}
+
+// describeTotal returns the tables that come from the reference method alone.
+func (a analysis) describeTotal() (r report.Report) {
+	if !(a.Mean() > 0 && numeric.Finite(a.Mean())) {
+		return r
+	}
+	if r.Offer(a.request, "charge", "discount") {
+		a.addCharges(&r)
+	}
+	if len(a.Names()) > 1 && r.Offer(a.request, "shares") {
+		a.addShares(&r)
+	}
+	return r
+}
+
+// describeClaims returns the tables that need no total.
+func (a analysis) describeClaims() (r report.Report) {
+	if len(a.Book.Lines) == 0 {
+		return r
+	}
+	if r.Offer(a.request, "ilf") {
+		a.addLimitFactors(&r)
+	}
+	if r.Offer(a.request, "counts") {
+		r.Add(counts.Table(a.Book, false))
+	}
+	if a.Model.Calc.Term.Set && r.Offer(a.request, "recursion", "terms") {
+		a.addRecursion(&r)
+	}
+	return r
+}

@@ -1,0 +1,59 @@
+package edit
+
+import (
+	"math"
+	"strings"
+
+	"cumul/calc/internal/book"
+	"cumul/calc/internal/count"
+	"cumul/calc/internal/numeric"
+	"cumul/model"
+)
+
+// UsualYears is how many years are simulated, unless the model says.
+const UsualYears = 100_000
+
+// Implied returns the value that a derived parameter has now or, for one that is
+// blank or 0, a round value at which it would have a visible effect.
+func Implied(m *model.Model, path string) (float64, bool) {
+	if m.Validate() != nil || len(m.Lines) == 0 {
+		return 0, false
+	}
+	i, key := lineOf(m, path)
+	line, err := book.NewLine(m, max(i, 0))
+	if err != nil {
+		return 0, false
+	}
+	// claim returns a round amount that about this share of the claims exceed.
+	claim := func(share float64) float64 {
+		return numeric.RoundStep(line.Ground.Exceeded(share * line.Ground.Survival(0)))
+	}
+	const rare = 1e-6 // claims are cut at this chance, so that the year's total has a mean
+	total := count.Mean(line.Count) * line.Claim.Limited(line.Claim.Exceeded(rare))
+	v := numeric.Null
+	switch {
+	case key == "count.mean":
+		v = line.Claims
+	case key == "expected_loss":
+		v = count.Mean(line.Count) * line.Claim.Mean()
+	case key == "count.p0":
+		v = math.Round(100*count.PMF(line.Count, 0)) / 100
+	case key == "deductible", key == "severity.shift":
+		v = claim(0.9)
+	case key == "limit", path == "calc.basic_limit":
+		v = claim(0.02)
+	case key == "severity.cap":
+		v = 10 * m.Lines[i].Severity.Min
+	case path == "calc.step", path == "ruin.step":
+		v = numeric.RoundStep(claim(0.5) / 5)
+	case path == "calc.simulations":
+		v = UsualYears
+	case key == "aggregate_deductible":
+		v = numeric.RoundStep(total / 10)
+	case key == "aggregate_limit", m.Price.Basis == "aggregate" && strings.HasPrefix(path, "price.layers"):
+		v = numeric.RoundStep(1.5 * total)
+	case strings.HasSuffix(path, ".attachment"), strings.HasSuffix(path, ".limit"), path == "price.threshold":
+		v = claim(0.2)
+	}
+	return v, numeric.Finite(v)
+}

@@ -1,0 +1,177 @@
+package fit
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"cumul/calc/internal/numeric"
+	"cumul/calc/report"
+	"cumul/model"
+)
+
+// yourH names the renewal count with the h that the user chose.
+const yourH = "your-h"
+
+// hFit is Berger's count, with h found in one way.
+type hFit struct {
+	CountFit
+	way string
+}
+
+func reportCounts(ctx context.Context, m *model.Model, counts model.Counts, request report.Request) (report.Report, error) {
+	settings, tally := m.Fit, NewTally(counts)
+	r := report.Report{Title: m.Title}
+	families := familiesOr(settings, model.CountFamilies())
+	renewal := slices.Index(families, "renewal")
+	var hs []hFit
+	if renewal >= 0 && r.Offer(request, "h") {
+		hs = tally.waysToH(settings.By)
+	}
+
+	fits := make([]CountFit, len(families))
+	numeric.Each(ctx, len(fits)+len(hs), func(i int) {
+		if i < len(fits) {
+			fits[i] = tally.Count(ctx, families[i], settings.By, settings)
+		} else if h := &hs[i-len(fits)]; h.way != settings.By {
+			h.CountFit = tally.Count(ctx, "renewal", h.way, settings)
+		}
+	})
+	if ctx.Err() != nil {
+		return r, ctx.Err()
+	}
+	if i := slices.IndexFunc(hs, func(h hFit) bool { return h.way == settings.By }); i >= 0 {
+		hs[i].CountFit = fits[renewal]
+	}
+	if settings.H.Set {
+		own := tally.WithH(ctx, yourH, settings)
+		fits = append(fits, own)
+		hs = append(hs, hFit{own, "your h"})
+		if settings.Use == "" && own.Err == nil {
+			settings.Use = yourH
+		}
+	}
+
+	results := make([]*Result, len(fits))
+	for i := range fits {
+		results[i] = &fits[i].Result
+	}
+	ranked, err := rank(results, settings.Use)
+	if err != nil {
+		return report.Report{}, err
+	}
+	r.Proposals = []report.Proposal{proposeCount(m, fits[ranked.chosen])}
+	noteData(&r, counts.Notes)
+	r.Inform("fits", tally.summary()+" Fitted by "+settings.By+".")
+	for _, f := range fits {
+		if f.ByRows {
+			r.Inform(f.Family, "Its χ² sets each row against its own mean, which is the stricter test here.")
+		}
+	}
+	ranked.addTables(&r, countClasses(tally.Starts), tally.Observed)
+	addH(&r, hs)
+	if request.Plots {
+		r.Draw(tally.plots(results, ranked.plotted(renewal, slices.Index(families, "poisson"), ranked.order[0]))...)
+	}
+	return r, nil
+}
+
+// waysToH lists the ways in which h is estimated.
+func (t *Tally) waysToH(by string) []hFit {
+	all := []hFit{{way: "ls"}, {way: "moments"}, {way: "ml"}}
+	if t.Mean > mostMeanForSquares && by != "ls" {
+		return all[1:]
+	}
+	return all
+}
+
+// mostMeanForSquares is the mean beyond which each class holds too few counts for least squares to say anything.
+const mostMeanForSquares = 100
+
+func (t *Tally) summary() string {
+	if t.Rows != nil {
+		return fmt.Sprintf("Mean %s for one unit of exposure.", report.Number(t.Mean/t.Unit))
+	}
+	return fmt.Sprintf("Mean %s, variance %s.", report.Number(t.Mean), report.Number(t.Variance))
+}
+
+func countClasses(starts []int) []report.Cell {
+	cells := make([]report.Cell, len(starts))
+	for i, k := range starts {
+		cells[i].Number = float64(k)
+		if i == len(starts)-1 {
+			cells[i].Text = fmt.Sprintf("%d+", k)
+		} else if starts[i+1] > k+1 {
+			cells[i].Text = fmt.Sprintf("%d to %d", k, starts[i+1]-1)
+		}
+	}
+	return cells
+}
+
+func addH(r *report.Report, fits []hFit) {
+	t := report.NewTable("h", "Berger's h", 1, report.Label.Columns("by"), report.Ratio.Columns("h", "low", "high"),
+		report.Expectation.Columns("loglik"), report.Small.Columns("squares"))
+	for _, f := range fits {
+		if f.Err == nil {
+			t.Add(report.Labels(f.way), f.Count.H, f.Estimates[1].Low, f.Estimates[1].High, f.LogLik, f.Squares)
+		}
+	}
+	if t.Rows != nil {
+		r.Add(t)
+	}
+}
+
+func proposeCount(m *model.Model, f CountFit) report.Proposal {
+	what := "the " + f.Family + " count"
+	if f.Family == yourH {
+		what = "the count with your h"
+	}
+	p, line := newProposal(m, what, f.Rejections())
+	p.Set(line+"count.family", f.Count.Family)
+	p.Set(line+"count.p0", "")
+	if f.Count.Family == "renewal" {
+		p.Set(line+"count.wait", f.Count.Wait)
+		if f.Count.Wait == "gamma" {
+			p.SetNumbers(line+"count.shape", f.Count.Shape)
+		}
+	}
+	for _, e := range f.Estimates {
+		proposeEstimate(&p, line+"count.", e)
+	}
+	return p
+}
+
+func (t *Tally) plots(results []*Result, shown []int) []report.Plot {
+	n := len(t.Starts)
+	if !t.Open {
+		n--
+	}
+	xs := make([]float64, n)
+	for i := range xs {
+		xs[i] = float64(t.Starts[i])
+	}
+	// Classes may differ in width, so each is drawn as its policies for one number of claims.
+	perClaim := func(policies []float64) []float64 {
+		ys := slices.Clone(policies[:n])
+		for i := range min(n, len(t.Starts)-1) {
+			ys[i] /= float64(t.Starts[i+1] - t.Starts[i])
+		}
+		return ys
+	}
+	least := 1e-3 / float64(t.Starts[len(t.Starts)-1]/n+1) // a thousandth of a policy in a class
+	visible := func(policies float64) float64 {
+		if policies < least {
+			return numeric.Null
+		}
+		return policies
+	}
+	series := []report.Series{{Name: "observed", X: xs, Y: perClaim(t.Observed), Points: true}}
+	for _, i := range shown {
+		series = append(series, report.Series{Name: results[i].Family, X: xs, Y: numeric.Map(perClaim(results[i].Expected), visible)})
+	}
+	x := report.Axis{Label: "claims k"}
+	return []report.Plot{
+		{ID: "tail", Title: "Observed against fitted, on a log scale", X: x, Y: report.Axis{Label: "policies", Log: true}, Series: series},
+		{ID: "fit", Title: "Observed against fitted", X: x, Y: report.Axis{Label: "policies"}, Series: series},
+	}
+}

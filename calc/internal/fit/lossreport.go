@@ -1,0 +1,161 @@
+package fit
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"cumul/calc/internal/numeric"
+	"cumul/calc/report"
+	"cumul/model"
+)
+
+// lossFit is the families fitted to one sample of losses.
+type lossFit struct {
+	*Sample
+	ranking
+	settings model.Fit
+	fits     []SeverityFit
+	// years is how many the losses cover, or Null.
+	years float64
+}
+
+func reportLosses(ctx context.Context, m *model.Model, losses model.Losses, request report.Request) (report.Report, error) {
+	l, err := fitLosses(ctx, losses, m.Fit)
+	if err != nil {
+		return report.Report{}, err
+	}
+	var rest report.Report
+	if !m.Fit.Years.Set && losses.Times != nil {
+		l.years = math.Floor(slices.Max(losses.Times)) - math.Floor(slices.Min(losses.Times)) + 1
+		rest.Warn("exceedance", fmt.Sprintf(
+			"The dates span %.0f calendar years, which the frequencies take as whole; --years sets another period.", l.years))
+	}
+	if rest.Offer(request, "exceedance") {
+		l.addExceedance(&rest)
+	}
+	if losses.Times != nil && rest.Offer(request, "checks") {
+		addChecks(&rest, losses)
+	}
+	if request.Plots {
+		rest.Draw(l.plots()...)
+	}
+	soFar := func() report.Report {
+		r := report.Report{Title: m.Title}
+		noteData(&r, losses.Notes)
+		r.Warn("data", l.Notes...)
+		l.addTables(&r, bandClasses(l.Classes), l.Observed())
+		r.Join(rest)
+		return r
+	}
+
+	// The simulated tests take longest. They may warn against the proposal, so that waits for them.
+	if l.Pointwise() {
+		partial := soFar()
+		fits := partial.Tables[0]
+		fits.Columns[fits.Column("ks_p")].Pending = true
+		fits.Columns[fits.Column("ad_p")].Pending = true
+		if !request.Wants("fits") {
+			return partial, nil
+		}
+		if request.Partial != nil {
+			request.Partial(partial)
+		}
+		numeric.Each(ctx, len(l.fits), func(i int) { l.fits[len(l.fits)-1-i].Bootstrap(ctx) }) // the slowest are last
+		rest.Inform("fits", fmt.Sprintf(
+			"ks_p and ad_p come from %d simulated samples, each fitted afresh; 0.005 means that or less.", Resamples))
+	}
+	r := soFar()
+	r.Proposals = []report.Proposal{l.propose(m)}
+	return r, nil
+}
+
+func fitLosses(ctx context.Context, losses model.Losses, settings model.Fit) (lossFit, error) {
+	sample, err := NewSample(losses, settings)
+	if err != nil {
+		return lossFit{}, err
+	}
+	families := familiesOr(settings, model.SeverityFamilies())
+	l := lossFit{Sample: sample, settings: settings, fits: make([]SeverityFit, len(families)), years: settings.Years.Or(numeric.Null)}
+	results := make([]*Result, len(families))
+	numeric.Each(ctx, len(families), func(i int) {
+		l.fits[i] = sample.Severity(ctx, families[i], settings)
+		results[i] = &l.fits[i].Result
+	})
+	if ctx.Err() != nil {
+		return lossFit{}, ctx.Err()
+	}
+	l.ranking, err = rank(results, settings.Use)
+	return l, err
+}
+
+func bandClasses(bands []model.Band) []report.Cell {
+	cells := make([]report.Cell, len(bands))
+	for i, b := range bands {
+		cells[i].Text = report.Number(b.From) + " to " + report.Number(b.To)
+		if math.IsInf(b.To, 1) {
+			cells[i].Text = report.Number(b.From) + "+"
+		}
+	}
+	return cells
+}
+
+// extent returns a low, a middle and a high loss.
+func (s *Sample) extent() (lo, middle, hi float64) {
+	if s.Banded {
+		return s.Classes[0].To, s.Classes[len(s.Classes)/2].From, s.Classes[len(s.Classes)-1].From
+	}
+	return s.Exact[0], s.Exact[len(s.Exact)/2], s.Exact[len(s.Exact)-1]
+}
+
+// addExceedance adds the chance p that a recorded loss exceeds x, and the frequency p·n/years. The frequency's
+// interval multiplies the ends of p's and of the Poisson mean's, so it errs on the wide side.
+func (l lossFit) addExceedance(r *report.Report) {
+	at, confidence := l.settings.At, l.settings.Confidence
+	if len(at) == 0 {
+		_, middle, hi := l.extent()
+		at = numeric.RoundNumbers(middle, hi, 0, 4, true)
+	}
+	t := report.NewTable("exceedance", "Exceedance, frequency a year and return period", 2,
+		report.Label.Columns("family"), report.Amount.Columns("x"), report.Small.Columns("probability", "low", "high"),
+		report.Small.Optional("frequency", "frequency_low", "frequency_high"),
+		report.Expectation.Optional("return_period", "return_low", "return_high"))
+	fewest, most := PoissonInterval(l.N, confidence)
+	for _, i := range l.order {
+		f := &l.fits[i]
+		if f.Err != nil {
+			continue
+		}
+		for _, x := range at {
+			p, low, high := f.Exceedance(x, confidence)
+			frequency := p * l.N / l.years
+			rare := low * fewest / l.years
+			often := high * most / l.years
+			if p > 1 { // x is below the truncation point
+				p, low, high = numeric.Null, numeric.Null, numeric.Null
+			}
+			t.Add(report.Labels(f.Family), x, p, low, high, frequency, rare, often, 1/frequency, 1/often, 1/rare)
+		}
+	}
+	r.Add(t)
+	if l.settings.Truncate > l.Shift {
+		r.Warn("exceedance", "The probabilities are for a loss that passes the truncation point. "+
+			"The parameters are ground-up, so a model needs the ground-up count, and the deductible.")
+	}
+}
+
+func addChecks(r *report.Report, losses model.Losses) {
+	checks, sorted := Checks(losses.Times, losses.Amounts)
+	if sorted {
+		r.Inform("checks", "The file is sorted by size, so the tests that need the order of a year's losses are left out.")
+	}
+	t := report.NewTable("checks", "Checks of independence: a small p is a warning", 2,
+		report.Label.Columns("test", "of"), report.Ratio.Columns("statistic", "p"))
+	for _, c := range checks {
+		t.Add(report.Labels(c.Name, c.Question), c.Statistic, c.P)
+	}
+	if checks != nil {
+		r.Add(t)
+	}
+}

@@ -1,0 +1,191 @@
+package grid
+
+import (
+	"math"
+	"sync"
+
+	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
+)
+
+// remainder is the smooth part of a Split. It is read from windows, each twice as
+// wide as the last and computed when first needed. One grid could not follow both a
+// density that is unbounded at zero and a tail that runs over many decades.
+type remainder struct {
+	*Split
+	method  Method
+	aim     float64
+	ripples func() []ripple
+	// resolution is how many steps a ripple needs to show on a grid.
+	resolution float64
+	// Just beyond a policy limit the cdf turns sharply, which a grid smears back over the limit
+	// itself. So amounts up to the least atom are read from belowAtoms, a remainder without the atoms.
+	leastAtom  float64
+	belowAtoms *remainder
+
+	mu       sync.Mutex
+	windows  map[int]*window
+	worstErr float64
+}
+
+func newRemainder(s *Split, m Method) *remainder {
+	ripples, resolution := sync.OnceValue(s.findRipples), s.resolution(m)
+	of := func(s *Split) *remainder {
+		return &remainder{Split: s, method: m, aim: m.Aim(), ripples: ripples, resolution: resolution, windows: map[int]*window{}}
+	}
+	r := of(s)
+	r.leastAtom = s.leastAtom()
+	if r.leastAtom > 0 {
+		short := *s
+		short.short = true
+		r.belowAtoms = of(&short)
+	}
+	return r
+}
+
+// worst returns the largest error of the sections that have been read.
+func (r *remainder) worst() float64 {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.belowAtoms != nil {
+		return max(r.worstErr, r.belowAtoms.worst())
+	}
+	return r.worstErr
+}
+
+func (r *remainder) record(err float64) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.worstErr = max(r.worstErr, err)
+}
+
+// window returns the one whose width is 2^level times that of the support.
+func (r *remainder) window(level int) *window {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.windows[level] == nil {
+		r.windows[level] = &window{remainder: r, level: level, width: math.Ldexp(r.width, level)}
+	}
+	return r.windows[level]
+}
+
+// find returns the narrowest window that holds y = x − lo, or the last if y is beyond that.
+func (r *remainder) find(y float64) *window {
+	// A grid's integral is an amount squared. Widths from 2^−200 to 2^320 times the support's keep that a float64.
+	const narrowest, highest = -200, 320
+	lowest := narrowest - max(math.Ilogb(r.width), 0)
+	if r.leastAtom/2 < y && y <= r.leastAtom*(1+law.Tie) && y <= r.width {
+		return r.belowAtoms.find(y)
+	}
+	fraction, level := math.Frexp(y / r.width)
+	if fraction == 0.5 { // y is at the very end of the window below
+		level--
+	}
+	if level < lowest && r.lo == 0 { // too near zero for any window to tell
+		r.record(r.window(lowest).sketch(1))
+	}
+	level = min(max(level, lowest), highest)
+	switch {
+	case math.IsInf(fraction, 1):
+		level = highest
+	case r.lo > 0:
+		level = max(level, 0)
+	}
+	for k := 0; k < level; k++ {
+		if w := r.window(k); w.isLast() {
+			return w
+		}
+	}
+	return r.window(level)
+}
+
+// idle reports whether the remainder is lost in rounding, or no longer wanted.
+// It then counts as nothing: left in place, it would be a tail that never ends.
+func (r *remainder) idle() bool {
+	const rounding = 1e-15
+	return r.mass < rounding || r.Context.Err() != nil
+}
+
+// survival returns the remainder's mass above x.
+func (r *remainder) survival(q quantity, x float64) float64 {
+	y := x - r.lo
+	switch {
+	case r.idle():
+		return 0
+	case y <= 0:
+		return r.mass
+	}
+	w := r.find(y)
+	rest := numeric.Clamp(r.mass-w.read(q, y), 0, r.mass)
+	if y <= w.width {
+		return rest
+	}
+	r.record(rest) // the tail is cut short here, so all that lies beyond is in doubt
+	return min(r.farTail(func(claim *law.Law) float64 { return claim.Survival(y) }), rest+faintestTail)
+}
+
+// farDecay is the power at which a light tail, or the doubt about it, is taken to fall beyond a window.
+const farDecay = 8
+
+// sketch is survival from the coarsest grid over the support. Beyond that it is
+// a steep guess, so that a search computes a wider window only if the answer lies in it.
+func (r *remainder) sketch(x float64) float64 {
+	y := x - r.lo
+	switch {
+	case r.idle():
+		return 0
+	case y <= 0:
+		return r.mass
+	case y > r.width:
+		return (r.mass - r.window(0).sketch(1)) * math.Pow(r.width/y, farDecay)
+	}
+	return r.mass - r.window(0).sketch(y/r.width)
+}
+
+// area integrates survival from 0 to x.
+func (r *remainder) area(x float64) float64 {
+	y := x - r.lo
+	switch {
+	case r.idle():
+		return 0
+	case y <= 0:
+		return x * r.mass
+	}
+	w := r.find(y)
+	area := r.mass*(r.lo+min(y, w.width)) - w.read(areas, y)
+	if y > w.width {
+		area += r.farTail(func(claim *law.Law) float64 { return claim.Limited(y) - claim.Limited(w.width) })
+	}
+	return area
+}
+
+// survivalError bounds the error of survival(x).
+func (r *remainder) survivalError(q quantity, x float64) float64 {
+	y := x - r.lo
+	if r.idle() || y <= 0 {
+		return 0
+	}
+	w, read := r.find(y), q
+	if r.method.blurred {
+		read = areas
+	}
+	err := w.errorAt(read, y) + w.rounding()
+	if y > w.width {
+		err = r.survival(q, x) + err*math.Pow(w.width/y, farDecay)
+	}
+	return min(err, r.mass)
+}
+
+// areaError bounds the error of area(x).
+func (r *remainder) areaError(x float64) float64 {
+	y := x - r.lo
+	if r.idle() || y <= 0 {
+		return 0
+	}
+	w := r.find(y)
+	err := w.errorAt(areas, y)*w.unit(areas) + w.rounding()*min(y, w.width)
+	if y > w.width { // farTail is right but for a share of the order of the typical total over the amount
+		err += (r.area(x) - r.area(r.lo+w.width)) * min(farDecay*r.typical/w.width, 1)
+	}
+	return min(err, r.mass*x)
+}

@@ -1,0 +1,199 @@
+// Package grid is the refinement that the exact methods share. It computes the
+// distribution of a sum of random numbers of claims, to a stated error.
+//
+// Whatever makes the cdf jump or bend sharply is taken out and kept exactly: the
+// atoms, and the years with one claim from a continuous distribution (split.go).
+// The smooth remainder is read from windows of doubling width (remainder.go). In
+// each window the grid's step is halved until two grids agree (window.go), and
+// ripples too fine for either are bounded apart (aliasing.go). A method is the
+// way in which one grid is filled. docs/methods.md has the formulas.
+package grid
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"cumul/calc/internal/book"
+	"cumul/calc/internal/count"
+	"cumul/calc/internal/law"
+)
+
+// Aim is the largest cdf error that a method should state.
+const Aim = 1e-6
+
+// roundingFloor covers rounding, and the wrap-round of e^−20 that damping leaves.
+const roundingFloor = 2e-9
+
+// Total is a computed distribution. It works on demand, under the context that
+// it was made with, and its values mean nothing once that is cancelled.
+type Total struct {
+	*law.Law
+	// Error bounds the error of every probability that has been read so far.
+	Error func() float64
+}
+
+// Method is one way to sum random numbers of claims.
+type Method struct {
+	// Admits says why the method cannot take a part, or nil.
+	Admits func(book.Part) error
+	// Recursion returns the first n probabilities of a discrete total on the multiples of span,
+	// or nil if that is too much work. Without it, the Fourier transform on that lattice is used.
+	Recursion func(ctx context.Context, parts []book.Part, span float64, n int) []float64
+	// Grids prepares to compute the remainder up to a width. Without it, only discrete totals can be had.
+	Grids func(s *Split, width float64) Filler
+	// Stencil moves the claims to the grid's lattice. It is nil if they stay where they are.
+	Stencil *law.Stencil
+	// Shifted methods can start their grids above zero, where a large total lies.
+	Shifted bool
+
+	aim float64
+	// mostSteps, if not 0, ends the refinement of a grid, whatever its error then.
+	mostSteps int
+	// blurred means that the total will be mixed, and so read by its integral.
+	blurred bool
+}
+
+// Within returns the method with another aim for its error.
+func (m Method) Within(aim float64) Method {
+	m.aim = aim
+	return m
+}
+
+// UpTo returns the method with a limit on the steps of its grids.
+func (m Method) UpTo(steps int) Method {
+	m.mostSteps = steps
+	return m
+}
+
+// Before returns the method for a total that will then be mixed.
+func (m Method) Before(mixing law.Mixing) Method {
+	m.blurred = mixing.Blurs()
+	return m
+}
+
+// Aim returns the error at which the refinement stops.
+func (m Method) Aim() float64 {
+	const share = 0.9 // the rest is for rounding, and for the split
+	if m.aim > 0 {
+		return m.aim
+	}
+	return share * Aim
+}
+
+// Sum returns the distribution of the sum of independent parts.
+// The error is the context's, or says why the method does not apply.
+func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
+	const claimRounding = 1e-12 // the error of one claim's own cdf
+	parts = slices.DeleteFunc(slices.Clone(parts), book.Part.Empty)
+	for i := 0; i < len(parts) && m.Admits != nil; i++ {
+		if err := m.Admits(parts[i]); err != nil {
+			return Total{}, err
+		}
+	}
+	switch {
+	case len(parts) == 0:
+		return discreteTotal(nil, 0), nil
+	case len(parts) == 1 && parts[0].Count == count.Count(count.One):
+		return Total{parts[0].Claim, func() float64 { return claimRounding }}, nil
+	}
+
+	s := &Split{Context: ctx, Parts: parts}
+	if s.hasContinuous() {
+		s.split()
+	} else {
+		total, listed := m.discrete(s)
+		if listed {
+			total.Periods = sync.OnceValue(s.periods)
+			return total, ctx.Err()
+		}
+		if m.Grids == nil {
+			return Total{}, errors.New("the amounts have no common lattice short enough for a recursion; round them, or use fft")
+		}
+		s.splitRoughly()
+	}
+	s.findSupport(m.Shifted)
+	total := s.total(newRemainder(s, m))
+	if s.rough && !m.blurred {
+		total = m.withLowAtoms(s, total)
+	}
+	return total, ctx.Err()
+}
+
+// discrete computes a total that has only atoms, if they can be listed.
+func (m Method) discrete(s *Split) (Total, bool) {
+	var listed listing
+	var ok bool
+	if m.Recursion == nil {
+		listed, ok = s.listAtoms(false)
+	} else {
+		listed, ok = m.recur(s)
+	}
+	if !ok && m.Grids != nil && m.Recursion != nil {
+		listed, ok = s.convolveAtoms(false)
+	}
+	if !ok && m.Grids != nil {
+		listed, ok = s.convolveLikely()
+	}
+	return discreteTotal(listed.all, listed.err), ok
+}
+
+// MostRecursionPoints limits the lattice of a recursion.
+const MostRecursionPoints = 1 << 23
+
+// recur lists the atoms by the method's recursion. An unstable one shows as
+// probabilities whose sizes do not sum to 1, and four times that gap is the error.
+func (m Method) recur(s *Split) (listing, bool) {
+	span, _, last := AtomLattice(s.Parts)
+	if span == 0 || last >= MostRecursionPoints {
+		return listing{}, false
+	}
+	g := m.Recursion(s.Context, s.Parts, span, int(last)+1)
+	if g == nil {
+		return listing{}, false
+	}
+	err := 4*math.Abs(floats.Norm(g, 1)-1) + s.latticeRounding(len(g))
+	return listing{all: atomsOf(g, 0, span), err: err}, true
+}
+
+// discreteTotal returns a total whose atoms are all listed, but for probabilities that sum to err.
+func discreteTotal(atoms []law.Atom, err float64) Total {
+	l := law.Discrete(atoms)
+	l.Errors = &law.Errors{
+		Survival: func(float64) float64 { return err },
+		Limited:  func(x float64) float64 { return err * x },
+	}
+	return Total{l, func() float64 { return err }}
+}
+
+// total joins what was split off and the remainder.
+func (s *Split) total(rest *remainder) Total {
+	l := s.lawWith(rest, probabilities)
+	l.Sharper = sync.OnceValue(func() *law.Law { return s.lawWith(rest, sharpProbabilities) })
+	return Total{l, func() float64 { return min(rest.worst()+s.err+roundingFloor, 1) }}
+}
+
+// lawWith returns the total's law, with the remainder's probabilities refined as q says.
+func (s *Split) lawWith(rest *remainder, q quantity) *law.Law {
+	const usualShare = 40 // the true error is seldom above the aim over this
+	l := law.Discrete(slices.Clone(s.atoms))
+	l.Floor, l.Typical, l.Top = s.lo, s.typical, math.Inf(1)
+	l.Breaks = s.breaks()
+	for _, part := range s.Parts {
+		l.Tail = l.Tail.Heavier(part.Tail())
+	}
+	l.Smooth = func(x float64) float64 { return s.singleSurvival(x) + rest.survival(q, x) }
+	l.Sketch = func(x float64) float64 { return s.singleSurvival(x) + rest.sketch(x) }
+	l.SmoothArea = func(x float64) float64 { return s.singleArea(x) + rest.area(x) }
+	l.Periods = sync.OnceValue(s.periods)
+	l.Noise = rest.aim / usualShare * l.Survival(0)
+	l.Errors = &law.Errors{
+		Survival: func(x float64) float64 { return rest.survivalError(q, x) + s.err },
+		Limited:  func(x float64) float64 { return rest.areaError(x) + s.err*min(x, s.lo+s.width) },
+	}
+	return l
+}

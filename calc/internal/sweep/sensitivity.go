@@ -1,0 +1,183 @@
+// Package sweep follows one result as a model's parameters change: over a range
+// (Run), a little each way (Tornado), or until it meets a target (Solve).
+package sweep
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"cumul/calc/internal/edit"
+	"cumul/calc/internal/exact"
+	"cumul/calc/internal/grid"
+	"cumul/calc/internal/numeric"
+	"cumul/calc/report"
+	"cumul/model"
+)
+
+// sensitivity is a result as a function of the model's parameters.
+type sensitivity struct {
+	result
+	ctx     context.Context
+	model   *model.Model
+	request report.Request
+	base    answer    // of the model as it is
+	points  []float64 // at which the result is read
+
+	mu   sync.Mutex
+	errs map[string]float64 // the largest of each method that was used
+}
+
+func newSensitivity(ctx context.Context, m *model.Model, request report.Request) (*sensitivity, error) {
+	err := m.Validate()
+	if err != nil {
+		return nil, err
+	}
+	s := &sensitivity{result: results[m.Sweep.Result], ctx: ctx, model: m, request: request, errs: map[string]float64{}}
+	s.base, err = s.find(ctx, m)
+	if err != nil {
+		return nil, err
+	}
+	s.points = m.Sweep.At
+	if len(s.points) == 0 || s.point == "" {
+		s.points = slices.Clone(s.base.usual())
+	}
+	if len(m.Sweep.At) == 0 && s.point == "x" && len(m.Calc.Amounts) == 0 { // at 0 there is little to follow
+		s.points = slices.DeleteFunc(s.points, func(x float64) bool { return x == 0 })
+	}
+	if len(s.points) == 0 {
+		return nil, &model.FieldError{Path: "sweep.at", Reason: "is empty; say where to read the result"}
+	}
+	for _, point := range m.Sweep.At {
+		if kind := s.misfit(point); kind != "" {
+			reason := fmt.Sprintf("is %s, which is not a %s of this model", report.Number(point), kind)
+			return nil, &model.FieldError{Path: "sweep.at", Reason: reason}
+		}
+	}
+	return s, nil
+}
+
+// misfit returns what a point fails to be, or "" if the result can be read there.
+func (s *sensitivity) misfit(point float64) string {
+	switch {
+	case s.point == "p" && !(0 < point && point < 1):
+		return "level"
+	case s.point == "u" && point < 0:
+		return "surplus"
+	case s.point == "layer" && !slices.Contains(s.base.usual(), point):
+		return "layer"
+	}
+	return ""
+}
+
+// focus returns the one point for a question that has room for only one: the user's first, or a middle one.
+func (s *sensitivity) focus() float64 {
+	if len(s.model.Sweep.At) > 0 || s.point == "layer" {
+		return s.points[0]
+	}
+	return s.points[len(s.points)/2]
+}
+
+// describe names the result at a point: "ratio at x = 600000".
+func (s *sensitivity) describe(point float64) string {
+	if s.point == "" {
+		return s.model.Sweep.Result
+	}
+	return fmt.Sprintf("%s at %s = %s", s.model.Sweep.Result, s.point, report.Number(point))
+}
+
+// setting is a value for the parameter at a path or, for a list, a factor.
+type setting struct {
+	path  string
+	value float64
+}
+
+// with reads the answer of the model with some parameters changed. The error says why there is none.
+func (s *sensitivity) with(read func(answer), settings ...setting) error {
+	m := s.model.Clone()
+	for _, change := range settings {
+		if p, _ := m.Param(change.path); p.Kind == model.Numbers {
+			floats.Scale(change.value, p.List())
+			continue
+		}
+		edit.SetNumber(m, change.path, change.value)
+		m.Rebalance(change.path)
+	}
+	a, err := s.find(s.ctx, m)
+	if err != nil {
+		return err
+	}
+	read(a)
+	s.record(a)
+	return nil
+}
+
+// value returns the result at one point, or Null.
+func (s *sensitivity) value(point float64, settings ...setting) numeric.Estimate {
+	v := numeric.Exact(numeric.Null)
+	_ = s.with(func(a answer) { v = a.at(point) }, settings...) // a value that the model refuses has no result
+	return v
+}
+
+func (s *sensitivity) record(a answer) {
+	if a.bound == nil {
+		return
+	}
+	err := a.bound()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.errs[a.method] = max(s.errs[a.method], err)
+}
+
+// addAccuracy adds the methods that were used. It must not run beside record.
+func (s *sensitivity) addAccuracy(r *report.Report) {
+	for _, name := range slices.Sorted(maps.Keys(s.errs)) {
+		aim := math.Inf(1)
+		_, isExact := exact.Methods[name]
+		if isExact && !s.model.Calc.Step.Set || name == "ultimate" {
+			aim = grid.Aim
+		}
+		r.AddMethod(name, s.errs[name], aim)
+	}
+}
+
+// Variables returns the paths of the numbers on which the result that m.Sweep names depends.
+func Variables(m *model.Model) (paths []string) {
+	section := results[m.Sweep.Result].section
+	needsClaims := section != "ruin." || m.Ruin.Process == "claims"
+	idle := []string{"ruin.beta", "ruin.step", "ruin.target", "ruin.prior", "price.threshold", "price.frequency"}
+	for _, p := range m.Params() {
+		bears := needsClaims && edit.ShapesLoss(p.Path) || section != "" && strings.HasPrefix(p.Path, section)
+		if bears && p.Kind == model.Number && !slices.Contains(idle, p.Path) {
+			paths = append(paths, p.Path)
+		}
+	}
+	return paths
+}
+
+// variable returns the numeric parameter at path and its present value, which
+// is Null if it has none. Errors name the setting that gave the path.
+func (s *sensitivity) variable(path, setting string) (model.Param, float64, error) {
+	p, err := s.model.Param(path)
+	if err != nil {
+		return p, 0, &model.FieldError{Path: setting, Reason: "cannot be used: " + err.Error()}
+	}
+	if p.Kind != model.Number {
+		return p, 0, &model.FieldError{Path: setting, Reason: "is " + p.Path + ", which is not a single number"}
+	}
+	if v, ok := p.Value(); ok {
+		return p, v, nil
+	}
+	if v, ok := edit.Implied(s.model, p.Path); ok {
+		return p, v, nil
+	}
+	return p, numeric.Null, nil
+}
+
+func lastKey(path string) string { return path[strings.LastIndexByte(path, '.')+1:] }

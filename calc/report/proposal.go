@@ -1,0 +1,56 @@
+package report
+
+import (
+	"strconv"
+	"strings"
+
+	"cumul/calc/internal/edit"
+	"cumul/model"
+)
+
+// Proposal is a change to a model: a fitted family, or the solution of a goal.
+type Proposal struct {
+	// Text says what the change does, as an order: "set the count to negbin".
+	Text string
+	// Warnings are reasons to think twice. A user should see them before the change is made.
+	Warnings []string
+	changes  []change
+}
+
+// change sets the parameter at path, or adds an item there if add is set.
+type change struct {
+	path, value string
+	add         bool
+}
+
+// Apply makes the change. After an error, m may be partly changed.
+func (p Proposal) Apply(m *model.Model) (err error) {
+	for _, c := range p.changes {
+		if c.add {
+			_, err = m.Add(c.path)
+		} else {
+			err = edit.Set(m, c.path, c.value)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return m.Validate()
+}
+
+// Set proposes a value for the parameter at a path. An empty one leaves it out.
+func (p *Proposal) Set(path, value string) {
+	p.changes = append(p.changes, change{path: path, value: value})
+}
+
+// SetNumbers proposes a number, or a list of them.
+func (p *Proposal) SetNumbers(path string, values ...float64) {
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = strconv.FormatFloat(v, 'g', -1, 64)
+	}
+	p.Set(path, strings.Join(texts, " "))
+}
+
+// Add proposes one more item, such as a line, at a path.
+func (p *Proposal) Add(path string) { p.changes = append(p.changes, change{path: path, add: true}) }
