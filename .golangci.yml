@@ -16,5 +16,13 @@ linters:
         calc:
           files: ["**/calc/**", "!$test"]
           deny: [{ pkg: cumul/presets }, { pkg: cumul/ui }, { pkg: github.com/charmbracelet }, { pkg: os$ }]
+        mathematics: # which knows nothing of reports
+          files: ["**/calc/internal/{numeric,law,count,severity,book,grid,exact,approx,tail,loss}/**"]
+          deny: [{ pkg: cumul/calc/report }]
 formatters:
-  enable: [gofmt]
+  enable: [gofmt, golines]
+  settings:
+    golines:
+      max-len: 120
+      tab-len: 2
+      reformat-tags: false

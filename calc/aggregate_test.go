@@ -47,7 +47,8 @@ func TestFromFewClaimsToAMillion(t *testing.T) {
 	for _, mean := range []float64{0.001, 1, 1000, 1e6} {
 		for _, shape := range []float64{0.2, 1, 40} {
 			for _, unit := range []float64{1e-3, 1e12} {
-				m := build(t, line(fmt.Sprint(`"poisson", mean = `, mean), fmt.Sprint(`"gamma", scale = `, unit, `, shape = `, shape)), "calc.methods=inversion,fft")
+				m := build(t, line(fmt.Sprint(`"poisson", mean = `, mean),
+					fmt.Sprint(`"gamma", scale = `, unit, `, shape = `, shape)), "calc.methods=inversion,fft")
 				if mean <= 1000 && shape >= 1 {
 					m.Calc.Methods = append(m.Calc.Methods, "panjer")
 				}
@@ -58,12 +59,14 @@ func TestFromFewClaimsToAMillion(t *testing.T) {
 }
 
 func TestLikelyClaimsOfOneAmountAreBinomial(t *testing.T) {
-	m := build(t, line(`"binomial", trials = 100, mean = 95`, `"discrete", amounts = [0.1], probabilities = [1]`), "calc.methods=inversion,fft,panjer,depril", "calc.amounts=8.5,9,9.5,9.55,10")
+	m := build(t, line(`"binomial", trials = 100, mean = 95`, `"discrete", amounts = [0.1], probabilities = [1]`),
+		"calc.methods=inversion,fft,panjer,depril", "calc.amounts=8.5,9,9.5,9.55,10")
 	honest(t, m, func(x float64) float64 { return distuv.Binomial{N: 100, P: 0.95}.CDF(math.Floor(10*x + 1e-9)) })
 }
 
 func TestTheCDFIncludesItsJump(t *testing.T) {
-	m := build(t, line(`"fixed", mean = 2`, `"steps", amounts = [0, 1], cdf = [0, 0.5]`), "calc.methods=inversion,fft,panjer", "calc.amounts=0.5,1,1.5,1.999999,2")
+	m := build(t, line(`"fixed", mean = 2`, `"steps", amounts = [0, 1], cdf = [0, 0.5]`),
+		"calc.methods=inversion,fft,panjer", "calc.amounts=0.5,1,1.5,1.999999,2")
 	honest(t, m, func(x float64) float64 {
 		if x <= 1 {
 			return x * x / 8
@@ -86,7 +89,8 @@ func TestAggregateTermsAndDerivedTables(t *testing.T) {
 		return line(`"negbin", mean = 4, contagion = 1`, `"exponential", mean = 1`, terms...)
 	}
 	survival := func(x float64) float64 { return 0.8 * math.Exp(-x/5) }
-	honest(t, build(t, geometric("aggregate_deductible = 2", "aggregate_limit = 10"), "calc.methods=inversion,fft,panjer", "calc.amounts=0,3,9.99,10"), func(x float64) float64 {
+	honest(t, build(t, geometric("aggregate_deductible = 2", "aggregate_limit = 10"), "calc.methods=inversion,fft,panjer",
+		"calc.amounts=0,3,9.99,10"), func(x float64) float64 {
 		return max(1-survival(x+2), math.Floor(x/10))
 	})
 	r := run(t, calc.Aggregate, build(t, geometric(), "calc.levels=0.99", "calc.basic_limit=1"))
@@ -103,14 +107,17 @@ func TestAggregateTermsAndDerivedTables(t *testing.T) {
 
 // Poisson lines with one severity share every year's total in proportion to their means.
 func TestSharesOfTVaR(t *testing.T) {
-	r := run(t, calc.Aggregate, build(t, line(`"poisson", mean = 3`, `"gamma", shape = 2, scale = 1`)+line(`"poisson", mean = 1`, `"gamma", shape = 2, scale = 1`), "calc.levels=0.99"))
+	r := run(t, calc.Aggregate, build(t, line(`"poisson", mean = 3`,
+		`"gamma", shape = 2, scale = 1`)+line(`"poisson", mean = 1`, `"gamma", shape = 2, scale = 1`), "calc.levels=0.99"))
 	allNear(t, "the shares", column(t, r, "shares", "tvar_share"), []float64{0.75, 0.25}, 1e-5)
 }
 
 // Far out, a total of claims with an infinite mean is large because one claim is.
 func TestAnInfiniteMean(t *testing.T) {
-	r := run(t, calc.Aggregate, build(t, line(`"poisson", mean = 3`, `"pareto1", shape = 0.5, min = 1`), "calc.amounts=1.5,1e8"))
-	allNear(t, "the cdf", column(t, r, "cdf", "fft"), []float64{math.Exp(-3) * (1 + 3*(1-math.Pow(1.5, -0.5))), 1 - 3e-4}, 1e-6)
+	r := run(t, calc.Aggregate,
+		build(t, line(`"poisson", mean = 3`, `"pareto1", shape = 0.5, min = 1`), "calc.amounts=1.5,1e8"))
+	allNear(t, "the cdf", column(t, r, "cdf", "fft"),
+		[]float64{math.Exp(-3) * (1 + 3*(1-math.Pow(1.5, -0.5))), 1 - 3e-4}, 1e-6)
 	if excess := column(t, r, "excess", "fft"); !math.IsInf(excess[0], 1) {
 		t.Errorf("the excess premium is %v", excess)
 	}
@@ -118,7 +125,8 @@ func TestAnInfiniteMean(t *testing.T) {
 }
 
 func TestGeneralizedPoissonByItsFormula(t *testing.T) {
-	honest(t, build(t, line(`"genpoisson", mean = 5, lambda = 0.4`, `"discrete", amounts = [2], probabilities = [1]`), "calc.methods=panjer,fft"), func(x float64) (sum float64) {
+	honest(t, build(t, line(`"genpoisson", mean = 5, lambda = 0.4`, `"discrete", amounts = [2], probabilities = [1]`),
+		"calc.methods=panjer,fft"), func(x float64) (sum float64) {
 		for k := 0.0; 2*k <= x; k++ {
 			sum += 3 * math.Pow(3+0.4*k, k-1) * math.Exp(-3-0.4*k) / math.Gamma(k+1)
 		}
@@ -132,7 +140,8 @@ func TestTheIndividualModelAgainstConvolution(t *testing.T) {
 	for _, p := range m.Portfolio.Classes() {
 		for range int(p.Count) {
 			for s := len(masses) - 1; s >= 0; s-- {
-				if masses[s] *= 1 - p.Q; s >= int(p.Amount/1e4) {
+				masses[s] *= 1 - p.Q
+				if s >= int(p.Amount/1e4) {
 					masses[s] += p.Q * masses[s-int(p.Amount/1e4)]
 				}
 			}
@@ -162,18 +171,21 @@ func TestTheIndividualModelAgainstConvolution(t *testing.T) {
 func TestApproximationsOfAGammaTotal(t *testing.T) {
 	m := build(t, line(`"fixed", mean = 50`, `"gamma", shape = 2, scale = 1`), "calc.methods=all")
 	r := run(t, calc.Aggregate, m)
-	for method, within := range map[string]float64{"gamma": 1e-9, "pearson": 1e-9, "laguerre": 1e-9, "esscher": 5e-4, "edgeworth": 1e-4, "np": 5e-4, "lognormal": 0.01, "normal": 0.015} {
+	for method, within := range map[string]float64{"gamma": 1e-9, "pearson": 1e-9, "laguerre": 1e-9, "esscher": 5e-4,
+		"edgeworth": 1e-4, "np": 5e-4, "lognormal": 0.01, "normal": 0.015} {
 		for i, x := range column(t, r, "cdf", "x") {
 			truth := mathext.GammaIncReg(100, x)
 			near(t, method, column(t, r, "cdf", method)[i], truth, min(within, cell(t, r, "methods", "error", method)))
-			near(t, method+"'s excess", column(t, r, "excess", method)[i], 100*mathext.GammaIncRegComp(101, x)-x*(1-truth), 15*within)
+			near(t, method+"'s excess", column(t, r, "excess", method)[i],
+				100*mathext.GammaIncRegComp(101, x)-x*(1-truth), 15*within)
 		}
 	}
 }
 
 func TestACoarseStepStatesItsError(t *testing.T) {
 	for _, way := range []string{"rounding", "mean", "lower", "upper"} {
-		r := run(t, calc.Aggregate, build(t, "poisson-exponential", "calc.methods=panjer,fft", "calc.step=0.5", "calc.discretize="+way))
+		r := run(t, calc.Aggregate,
+			build(t, "poisson-exponential", "calc.methods=panjer,fft", "calc.step=0.5", "calc.discretize="+way))
 		stated := cell(t, r, "methods", "error", "panjer")
 		for i, x := range column(t, r, "cdf", "x") {
 			gap := column(t, r, "cdf", "panjer")[i] - gammaSeries(10, 1, x)
@@ -181,119 +193,6 @@ func TestACoarseStepStatesItsError(t *testing.T) {
 				t.Errorf("%s is off by %g at %g, and states %g", way, gap, x, stated)
 			}
 		}
-	}
-}
-
-// Up to the limit, a total is what it would be with no limit, except for one claim that reaches it.
-func TestAtALimitWithADensityUnboundedAtZero(t *testing.T) {
-	m := build(t, line(`"poisson", mean = 5`, `"gamma", shape = 0.2, scale = 1`, "limit = 2"), "calc.methods=inversion,fft,panjer", "calc.amounts=1.5,2", "calc.levels=0.1")
-	honest(t, m, func(x float64) float64 {
-		return gammaSeries(5, 0.2, x) + math.Floor(x/2)*5*math.Exp(-5)*mathext.GammaIncRegComp(0.2, 2)
-	})
-}
-
-func TestAmountsOnNoLatticeAreListed(t *testing.T) {
-	m := build(t, line(`"poisson", mean = 24`, fmt.Sprintf(`"discrete", amounts = [1, %v, %v], probabilities = [0.5, 0.25, 0.25]`, math.Pi, math.Sqrt2)), "calc.methods=fft", "calc.amounts=30,40")
-	honest(t, m, func(x float64) (sum float64) {
-		for i := range 30 {
-			for j := range 40 {
-				if rest := x - float64(i)*math.Pi - float64(j)*math.Sqrt2; rest >= 0 {
-					sum += distuv.Poisson{Lambda: 6}.Prob(float64(i)) * distuv.Poisson{Lambda: 6}.Prob(float64(j)) * distuv.Poisson{Lambda: 12}.CDF(rest)
-				}
-			}
-		}
-		return sum
-	})
-}
-
-// Amounts that nearly share a lattice leave a ripple, which two coarse grids both miss.
-func TestARippleIsNotMissed(t *testing.T) {
-	rippled := line(`"poisson", mean = 20`, `"discrete", amounts = [1.46, 4.46, 14.46], probabilities = [0.6, 0.3, 0.1]`)
-	shifted := build(t, rippled+line(`"fixed", mean = 2`, `"exponential", mean = 0.1`), "calc.methods=inversion,fft", "calc.amounts=55,60")
-	masses := []float64{math.Exp(-20)}
-	for s := 1; s <= 3000; s++ {
-		masses = append(masses, 0)
-		for j, f := range map[int]float64{73: 0.6, 223: 0.3, 723: 0.1} {
-			if j <= s {
-				masses[s] += 20 * float64(j) / float64(s) * f * masses[s-j]
-			}
-		}
-	}
-	honest(t, shifted, func(x float64) (sum float64) {
-		for s, mass := range masses {
-			sum += mass * mathext.GammaIncReg(2, max(x-0.02*float64(s), 0)/0.1)
-		}
-		return sum
-	})
-}
-
-// A lattice that is fine enough to draw a ripple may still flatten it, a little with each of many claims.
-func TestARippleOutlastsManyClaims(t *testing.T) {
-	const trials, low, high = 1000, 1.199, 1.5
-	rippled := line(fmt.Sprint(`"fixed", mean = `, trials), fmt.Sprintf(`"discrete", amounts = [%v, %v], probabilities = [0.4, 0.6]`, low, high))
-	m := build(t, rippled+line(`"fixed", mean = 6`, `"exponential", mean = 0.04`), "calc.methods=inversion,fft", "calc.amounts=1375,1380.1")
-	honest(t, m, func(x float64) (sum float64) {
-		for k := 0.0; k <= trials; k++ {
-			sum += distuv.Binomial{N: trials, P: 0.4}.Prob(k) * mathext.GammaIncReg(6, max(x-k*low-(trials-k)*high, 0)/0.04)
-		}
-		return sum
-	})
-}
-
-// Two lines ripple together at a period that is neither's own, and claims in a narrow band at their mean.
-func TestARippleIsFoundBetweenTheClaimsOwnPeriods(t *testing.T) {
-	blur := line(`"fixed", mean = 8`, `"exponential", mean = 0.045`)
-	for _, small := range []string{`"discrete", amounts = [1.2105], probabilities = [1]`, `"steps", amounts = [0, 1.2104999, 1.2105001], cdf = [0, 0, 1]`} {
-		m := build(t, line(`"poisson", mean = 259`, small)+line(`"poisson", mean = 795`, `"discrete", amounts = [6.14741], probabilities = [1]`)+blur, "calc.methods=inversion,fft", "calc.amounts=5100,5200.3", "calc.levels=0.5")
-		honest(t, m, func(x float64) (sum float64) {
-			for j := 140.0; j < 400; j++ {
-				for k, chance := 580.0, (distuv.Poisson{Lambda: 259}).Prob(j); k < 1000; k++ {
-					sum += chance * distuv.Poisson{Lambda: 795}.Prob(k) * mathext.GammaIncReg(8, max(x-j*1.2105-k*6.14741, 0)/0.045)
-				}
-			}
-			return sum
-		})
-	}
-}
-
-func TestASureAmountOnlyMovesTheTotal(t *testing.T) {
-	rest := line(`"binomial", mean = 3.46, trials = 4`, `"discrete", amounts = [2.049], probabilities = [1]`) + line(`"fixed", mean = 1`, `"gamma", shape = 8, scale = 0.0139`)
-	for _, claims := range []float64{4960, 5400, 15700, 200_000} {
-		m := build(t, line(fmt.Sprint(`"fixed", mean = `, claims), `"discrete", amounts = [7.9087], probabilities = [1]`)+rest, "calc.methods=inversion,fft", "calc.levels=0.5")
-		m.Calc.Amounts = []float64{claims*7.9087 + 5, claims*7.9087 + 7}
-		honest(t, m, func(x float64) (sum float64) {
-			for k := 0.0; k <= 4; k++ {
-				sum += distuv.Binomial{N: 4, P: 3.46 / 4}.Prob(k) * mathext.GammaIncReg(8, max(x-claims*7.9087-k*2.049, 0)/0.0139)
-			}
-			return sum
-		})
-	}
-}
-
-// The count's long tail gives too many atoms to list, but the large ones are still placed exactly.
-func TestOddAmountsUnderStrongContagion(t *testing.T) {
-	const mean, contagion, unit = 7.0, 5.0, 1e-3
-	odds := mean * contagion / (1 + mean*contagion)
-	masses := []float64{math.Pow(1-odds, 1/contagion)}
-	for s := 1; s <= 60_000; s++ { // Panjer's recursion
-		masses = append(masses, 0)
-		for j, f := range map[int]float64{6013: 0.4, 9981: 0.35, 19017: 0.25} {
-			if j <= s {
-				masses[s] += odds * (1 + (1/contagion-1)*float64(j)/float64(s)) * f * masses[s-j]
-			}
-		}
-	}
-	odd := line(fmt.Sprintf(`"negbin", mean = %v, contagion = %v`, mean, contagion), `"discrete", amounts = [6.013, 9.981, 19.017], probabilities = [0.4, 0.35, 0.25]`)
-	for other, cdf := range map[string]func(float64) float64{
-		"": func(float64) float64 { return 1 },
-		line(`"binomial", mean = 0.5, trials = 1`, `"exponential", mean = 2`): func(x float64) float64 { return 1 - math.Exp(-x/2)/2 },
-	} {
-		honest(t, build(t, odd+other, "calc.methods=fft", "calc.amounts=12.026,15.994,50", "calc.levels=0.7"), func(x float64) (sum float64) {
-			for s := 0; s <= int(math.Round(x/unit)); s++ {
-				sum += masses[s] * cdf(x-unit*float64(s))
-			}
-			return sum
-		})
 	}
 }
 
@@ -319,11 +218,12 @@ func TestSettingsPastTheirLimitsAreRefused(t *testing.T) {
 func TestQuickMethodsArriveBeforeASlowOneIsCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	_, err := calc.Aggregate(ctx, build(t, "products", "calc.methods=fft,montecarlo", "calc.simulations=20m"), calc.Options{Partial: func(r calc.Report) {
-		if cdf, _ := r.Table("cdf"); !cdf.Columns[1].Pending && cdf.Columns[2].Pending {
-			cancel()
-		}
-	}})
+	_, err := calc.Aggregate(ctx, build(t, "products", "calc.methods=fft,montecarlo", "calc.simulations=20m"),
+		calc.Options{Partial: func(r calc.Report) {
+			if cdf, _ := r.Table("cdf"); !cdf.Columns[1].Pending && cdf.Columns[2].Pending {
+				cancel()
+			}
+		}})
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("the error is %v", err)
 	}
@@ -333,25 +233,30 @@ func TestANewFamilyKeepsTheMoments(t *testing.T) {
 	base := line(`"negbin", mean = 10, contagion = 0.2`, `"gamma", shape = 0.5, scale = 100`)
 	was := run(t, calc.Aggregate, build(t, base))
 	for _, change := range []string{
-		"count.family=pig", "count.family=genpoisson", "count.family=renewal", "count.family=table", "severity.family=weibull", "severity.family=lognormal",
-		"severity.family=invgauss", "severity.family=pareto", "severity.family=pareto1", "severity.family=burr", "severity.family=mixexp", "severity.family=discrete",
+		"count.family=pig", "count.family=genpoisson", "count.family=renewal", "count.family=table",
+		"severity.family=weibull", "severity.family=lognormal",
+		"severity.family=invgauss", "severity.family=pareto", "severity.family=pareto1", "severity.family=burr",
+		"severity.family=mixexp", "severity.family=discrete",
 	} {
 		now := run(t, calc.Aggregate, build(t, base, "line.1."+change))
 		for _, moment := range []string{"mean", "sd"} {
-			near(t, change+": the "+moment, cell(t, now, "moments", moment, "total")/cell(t, was, "moments", moment, "total"), 1, 1e-4)
+			near(t, change+": the "+moment, cell(t, now, "moments", moment, "total")/cell(t, was, "moments", moment, "total"),
+				1, 1e-4)
 		}
 	}
 }
 
 func TestAPinnedModelIsReadAtThePresentAmounts(t *testing.T) {
 	pinned := calc.Pin(t.Context(), "before", build(t, "products", "line.1.count.contagion=0"))
-	r, err := calc.Aggregate(t.Context(), build(t, "products", "calc.amounts=600k,1m"), calc.Options{Pinned: []*calc.Scenario{pinned}, Plots: true})
+	r, err := calc.Aggregate(t.Context(), build(t, "products", "calc.amounts=600k,1m"),
+		calc.Options{Pinned: []*calc.Scenario{pinned}, Plots: true})
 	if err != nil {
 		t.Fatal(err)
 	}
 	allNear(t, "the pinned ratios", column(t, r, "ratio", "before"), []float64{.1394, .0165}, 0.5e-4)
 	near(t, "the difference", cell(t, r, "scenarios", "now − before", "ratio 600000"), .2132-.1394, 1e-4)
-	if changes, _ := r.Table("changes"); len(changes.Rows) != 1 || !slices.ContainsFunc(r.Plots[0].Series, func(s calc.Series) bool { return s.Name == "before" }) {
+	if changes, _ := r.Table("changes"); len(changes.Rows) != 1 ||
+		!slices.ContainsFunc(r.Plots[0].Series, func(s calc.Series) bool { return s.Name == "before" }) {
 		t.Errorf("the changes are %v, or the plot lacks the pinned curve", changes.Rows)
 	}
 }

@@ -22,7 +22,8 @@ func measure(b *testing.B, name string, analyse analysis, m *model.Model, omit .
 	})
 }
 
-var lognormalLimit = line(`"negbin", mean = 100, contagion = 0.1`, `"lognormal", meanlog = 9, sdlog = 1.5`, "limit = 1e6")
+var lognormalLimit = line(`"negbin", mean = 100, contagion = 0.1`, `"lognormal", meanlog = 9, sdlog = 1.5`,
+	"limit = 1e6")
 
 func BenchmarkExact(b *testing.B) {
 	for _, method := range []string{"inversion", "fft", "panjer"} {
@@ -59,7 +60,9 @@ func lives(b *testing.B, classes int, each float64) *model.Model {
 	m.Portfolio = model.Portfolio{}
 	for i := range classes {
 		p := &m.Portfolio
-		p.Amounts, p.Q, p.Policies = append(p.Amounts, float64(1+i%20)), append(p.Q, 0.0005+0.01*float64(i)/float64(classes)), append(p.Policies, each)
+		p.Amounts = append(p.Amounts, float64(1+i%20))
+		p.Q = append(p.Q, 0.0005+0.01*float64(i)/float64(classes))
+		p.Policies = append(p.Policies, each)
 	}
 	return m
 }
@@ -71,13 +74,15 @@ func BenchmarkMillionLives(b *testing.B) {
 // BenchmarkGrowth has pairs that differ tenfold in one size.
 func BenchmarkGrowth(b *testing.B) {
 	for _, n := range []int{1, 10} {
-		measure(b, fmt.Sprint("claims=", 10000*n), calc.Aggregate, build(b, lognormalLimit, fmt.Sprint("line.1.count.mean=", 10000*n)))
+		measure(b, fmt.Sprint("claims=", 10000*n), calc.Aggregate,
+			build(b, lognormalLimit, fmt.Sprint("line.1.count.mean=", 10000*n)))
 		m := build(b, "products")
 		s := &m.Lines[0].Severity
 		s.Amounts, s.CDF = nil, nil
 		for i := range 200*n + 1 {
 			x := 250000 * math.Pow(float64(i)/float64(200*n), 3)
-			s.Amounts, s.CDF = append(s.Amounts, x), append(s.CDF, 1-math.Pow(1+x/2000, -0.8))
+			s.Amounts = append(s.Amounts, x)
+			s.CDF = append(s.CDF, 1-math.Pow(1+x/2000, -0.8))
 		}
 		measure(b, fmt.Sprint("steps=", 200*n), calc.Aggregate, m)
 		measure(b, fmt.Sprint("lines=", 25*n), calc.Aggregate, build(b, strings.Repeat(lognormalLimit, 25*n)))
@@ -88,7 +93,9 @@ func BenchmarkGrowth(b *testing.B) {
 func BenchmarkFit(b *testing.B) {
 	measure(b, "thyrion", fitting, build(b, "thyrion"))
 	b.Run("100000-losses", func(b *testing.B) {
-		m, source, data := build(b, "title = 'losses'\n[fit]\nkind = 'severity'"), rand.New(rand.NewPCG(1, 1)), model.Observed{}
+		m := build(b, "title = 'losses'\n[fit]\nkind = 'severity'")
+		source := rand.New(rand.NewPCG(1, 1))
+		data := model.Observed{}
 		for range 100_000 {
 			data.Losses.Amounts = append(data.Losses.Amounts, math.Exp(8+1.4*source.NormFloat64()))
 		}
@@ -103,7 +110,8 @@ func BenchmarkFit(b *testing.B) {
 
 func BenchmarkRuin(b *testing.B) {
 	measure(b, "ultimate", calc.Ruin, build(b, "dickson-waters", "ruin.horizons=", "ruin.surplus="), "target")
-	measure(b, "ultimate-pareto", calc.Ruin, build(b, line(`"poisson", mean = 1`, `"pareto", shape = 2, scale = 1`), "ruin.surplus=1,10,100"), "target")
+	measure(b, "ultimate-pareto", calc.Ruin,
+		build(b, line(`"poisson", mean = 1`, `"pareto", shape = 2, scale = 1`), "ruin.surplus=1,10,100"), "target")
 	measure(b, "finite", calc.Ruin, build(b, "dickson-waters", "ruin.surplus=0,1,5,10", "ruin.horizons=1,10,40"))
 }
 

@@ -22,7 +22,8 @@ import (
 // These tests name no family, so a new one is tested as soon as it is registered.
 
 // eachFamily checks each family's description, and then a line that has become that family.
-func eachFamily(t *testing.T, kind string, families []model.Family, check func(*testing.T, model.Family, *model.Model)) {
+func eachFamily(t *testing.T, kind string, families []model.Family,
+	check func(*testing.T, model.Family, *model.Model)) {
 	manual, err := os.ReadFile("../docs/model.md")
 	if err != nil {
 		t.Fatal(err)
@@ -101,7 +102,8 @@ func TestEverySeverity(t *testing.T) {
 		if !f.Fitted {
 			return
 		}
-		curve, x := severity.NewParametric(m.Lines[0].Severity), 1.01*claim.Median()
+		curve := severity.NewParametric(m.Lines[0].Severity)
+		x := 1.01 * claim.Median()
 		area := quad.Fixed(func(x float64) float64 { return math.Exp(curve.LogDensity(x)) }, x, 3*x, 100, nil, 0)
 		near(t, "the density's integral", area, claim.Survival(x)-claim.Survival(3*x), 1e-10)
 		recovers(t, m, "severity", "line.1.severity.", f.Name, claim.Draw)
@@ -128,7 +130,8 @@ func TestEveryCount(t *testing.T) {
 		if trials, err := m.Param("line.1.count.trials"); err == nil { // few enough to be told from a Poisson count
 			m = build(t, string(m.Encode()), trials.Path+"=6")
 		}
-		n, source := count.New(m.Lines[0].Count), rand.New(rand.NewPCG(1, 1))
+		n := count.New(m.Lines[0].Count)
+		source := rand.New(rand.NewPCG(1, 1))
 		var total, mean, square, drawn float64
 		var generating complex128
 		_, last := count.Support(n, 1e-16)

@@ -20,7 +20,8 @@ func fitTo(t *testing.T, data string, changes ...string) *model.Model {
 }
 
 func sample(n int, draw func(*rand.Rand) float64) (values []float64, text string) {
-	source, lines := rand.New(rand.NewPCG(uint64(n), 3)), []string{"loss"}
+	source := rand.New(rand.NewPCG(uint64(n), 3))
+	lines := []string{"loss"}
 	for range n {
 		values = append(values, draw(source))
 		lines = append(lines, fmt.Sprint(values[len(values)-1]))
@@ -33,12 +34,18 @@ func TestEachSeverityIsFoundInItsOwnLosses(t *testing.T) {
 		draw func(*rand.Rand) float64
 		want []float64
 	}{
-		"gamma":     {func(r *rand.Rand) float64 { return distuv.Gamma{Alpha: 2, Beta: 0.01, Src: r}.Rand() }, []float64{2, 100}},
+		"gamma": {func(r *rand.Rand) float64 {
+			return distuv.Gamma{Alpha: 2, Beta: 0.01, Src: r}.Rand()
+		}, []float64{2, 100}},
 		"weibull":   {func(r *rand.Rand) float64 { return 100 * math.Pow(r.ExpFloat64(), 1/0.7) }, []float64{0.7, 100}},
 		"lognormal": {func(r *rand.Rand) float64 { return math.Exp(5 + r.NormFloat64()) }, []float64{5, 1}},
 		"pareto":    {func(r *rand.Rand) float64 { return 200 * math.Expm1(r.ExpFloat64()/2) }, []float64{2, 200}},
-		"burr":      {func(r *rand.Rand) float64 { return 100 * math.Sqrt(math.Expm1(r.ExpFloat64()/1.2)) }, []float64{1.2, 2, 100}},
-		"mixexp":    {func(r *rand.Rand) float64 { return []float64{50, 50, 50, 400}[r.IntN(4)] * r.ExpFloat64() }, []float64{50, 400, 0.25}},
+		"burr": {func(r *rand.Rand) float64 {
+			return 100 * math.Sqrt(math.Expm1(r.ExpFloat64()/1.2))
+		}, []float64{1.2, 2, 100}},
+		"mixexp": {func(r *rand.Rand) float64 {
+			return []float64{50, 50, 50, 400}[r.IntN(4)] * r.ExpFloat64()
+		}, []float64{50, 400, 0.25}},
 	} {
 		_, text := sample(8000, func(r *rand.Rand) float64 {
 			for {
@@ -47,11 +54,13 @@ func TestEachSeverityIsFoundInItsOwnLosses(t *testing.T) {
 				}
 			}
 		})
-		r := run(t, fitting, fitTo(t, text, "fit.kind=severity", "fit.truncate=20", "fit.censor=900", "fit.families=exponential,"+family))
+		r := run(t, fitting, fitTo(t, text, "fit.kind=severity", "fit.truncate=20", "fit.censor=900",
+			"fit.families=exponential,"+family))
 		for i, want := range c.want {
 			near(t, family, column(t, r, "parameters", "value")[i], want, min(4*column(t, r, "parameters", "se")[i], want/3))
 		}
-		if own, wrong := cell(t, r, "fits", "ad_p", family), cell(t, r, "fits", "ad_p", "exponential"); !(own > 0.005) || wrong != 0.005 {
+		if own, wrong := cell(t, r, "fits", "ad_p", family), cell(t, r, "fits", "ad_p", "exponential"); !(own > 0.005) ||
+			wrong != 0.005 {
 			t.Errorf("%s has a p-value of %g, and the exponential %g", family, own, wrong)
 		}
 	}
@@ -60,10 +69,12 @@ func TestEachSeverityIsFoundInItsOwnLosses(t *testing.T) {
 func TestALargeSampleKeepsItsClosedForms(t *testing.T) {
 	values, text := sample(20000, func(r *rand.Rand) float64 { return math.Exp(2 * r.NormFloat64()) })
 	r := run(t, fitting, fitTo(t, text, "fit.kind=severity", "fit.families=exponential,invgauss"))
-	mean, harmonic := stat.Mean(values, nil), stat.HarmonicMean(values, nil)
+	mean := stat.Mean(values, nil)
+	harmonic := stat.HarmonicMean(values, nil)
 	near(t, "the exponential's mean", cell(t, r, "parameters", "value", "exponential")/mean, 1, 1e-7)
 	near(t, "its log-likelihood", cell(t, r, "fits", "loglik", "exponential"), -20000*(1+math.Log(mean)), 1e-3)
-	near(t, "the inverse Gaussian's shape", cell(t, r, "parameters", "value", "invgauss", "shape")*(1/harmonic-1/mean), 1, 1e-6)
+	near(t, "the inverse Gaussian's shape", cell(t, r, "parameters", "value", "invgauss", "shape")*(1/harmonic-1/mean),
+		1, 1e-6)
 }
 
 // Stephens (1974): with both parameters estimated, A² of a normal sample passes 0.752 one time in twenty, not 2.492.
@@ -78,14 +89,17 @@ func TestPValuesAllowForEstimation(t *testing.T) {
 }
 
 func TestCountsWithExposure(t *testing.T) {
-	source, rows := rand.New(rand.NewPCG(4, 4)), []string{"claims,years"}
+	source := rand.New(rand.NewPCG(4, 4))
+	rows := []string{"claims,years"}
 	for range 6000 {
 		years := 0.1 + 2*source.Float64()
-		rows = append(rows, fmt.Sprint(distuv.Poisson{Lambda: 0.8*years*distuv.Gamma{Alpha: 2, Beta: 2, Src: source}.Rand() + 1e-300, Src: source}.Rand(), ",", years))
+		rows = append(rows, fmt.Sprint(distuv.Poisson{Lambda: 0.8*years*distuv.Gamma{Alpha: 2, Beta: 2,
+			Src: source}.Rand() + 1e-300, Src: source}.Rand(), ",", years))
 	}
 	r := run(t, fitting, fitTo(t, strings.Join(rows, "\n"), "fit.data=x", "fit.column=claims", "fit.exposure=years"))
 	for name, want := range map[string]float64{"mean": 0.8, "contagion": 0.5} {
-		near(t, name, cell(t, r, "parameters", "value", "negbin", name), want, min(4*cell(t, r, "parameters", "se", "negbin", name), 0.15))
+		near(t, name, cell(t, r, "parameters", "value", "negbin", name), want,
+			min(4*cell(t, r, "parameters", "se", "negbin", name), 0.15))
 	}
 }
 
@@ -115,7 +129,8 @@ func TestDegenerateDataGiveANoteOrAClearError(t *testing.T) {
 	noted(t, run(t, fitting, build(t, "thyrion", "fit.policies=50")), "negbin", "no claims at all")
 	noted(t, run(t, fitting, build(t, "thyrion", "fit.policies=0,0,30")), "renewal", "boundary")
 	noted(t, run(t, fitting, fitTo(t, "loss\n5\n5\n5", "fit.kind=severity")), "gamma", "too few")
-	near(t, "three losses' mean", cell(t, run(t, fitting, fitTo(t, "loss\n1\n2\n9", "fit.kind=severity")), "parameters", "value", "exponential"), 4, 1e-6)
+	near(t, "three losses' mean", cell(t, run(t, fitting, fitTo(t, "loss\n1\n2\n9", "fit.kind=severity")),
+		"parameters", "value", "exponential"), 4, 1e-6)
 	for want, m := range map[string]*model.Model{
 		"nothing to fit":       build(t, "products", "fit.kind=severity", "fit.data=loss\n0\n0", "fit.column=loss"),
 		"below the truncation": fitTo(t, "loss\n5\n50", "fit.kind=severity", "fit.truncate=10"),
@@ -146,27 +161,33 @@ func TestAFitGoesIntoTheModel(t *testing.T) {
 		if err := run(t, fitting, m).Proposals[0].Apply(m); err != nil {
 			t.Fatal(c.changes, err)
 		}
-		near(t, fmt.Sprint("the mean total after ", c.changes), cell(t, run(t, calc.Aggregate, m), "moments", "mean", "total")/c.want, 1, 1e-5)
+		near(t, fmt.Sprint("the mean total after ", c.changes),
+			cell(t, run(t, calc.Aggregate, m), "moments", "mean", "total")/c.want, 1, 1e-5)
 	}
 }
 
 // With equal premiums and no gaps, REML gives the estimates of a two-way analysis of variance.
 func TestYearEffects(t *testing.T) {
 	logs := [][]float64{{4.1, 4.4, 3.9, 4.3}, {4.0, 4.5, 3.7, 4.1}, {4.3, 4.5, 4.0, 4.6}}
-	text, byYear, within := "company,year,ratio,premium", make([]float64, 4), 0.0
+	text := "company,year,ratio,premium"
+	byYear := make([]float64, 4)
+	within := 0.0
 	for i, row := range logs {
 		for j, v := range row {
-			text, byYear[j] = text+fmt.Sprintf("\n%c,%d,%v,1", 'A'+i, 2001+j, math.Exp(v)), byYear[j]+v/3
+			text += fmt.Sprintf("\n%c,%d,%v,1", 'A'+i, 2001+j, math.Exp(v))
+			byYear[j] += v / 3
 		}
 		within += 3 * stat.Variance(row, nil)
 	}
 	residual := (within - 9*stat.Variance(byYear, nil)) / 6
-	allNear(t, "θ₁ and θ₂", column(t, run(t, fitting, fitTo(t, text, "fit.kind=ratios")), "variance", "value"), []float64{residual, stat.Variance(byYear, nil) - residual/3}, 1e-7)
+	allNear(t, "θ₁ and θ₂", column(t, run(t, fitting, fitTo(t, text, "fit.kind=ratios")), "variance", "value"),
+		[]float64{residual, stat.Variance(byYear, nil) - residual/3}, 1e-7)
 }
 
 // exposedCounts returns rows of overdispersed claims, with exposures from 1 to 100 times a unit.
 func exposedCounts(seed uint64, rows int, unit float64) string {
-	source, lines := rand.New(rand.NewPCG(seed, 4)), []string{"claims,exposure"}
+	source := rand.New(rand.NewPCG(seed, 4))
+	lines := []string{"claims,exposure"}
 	for range rows {
 		exposure := math.Round(math.Exp(4.6 * source.Float64()))
 		mean := 0.4 * exposure * distuv.Gamma{Alpha: 2, Beta: 2, Src: source}.Rand()
@@ -175,17 +196,21 @@ func exposedCounts(seed uint64, rows int, unit float64) string {
 	return strings.Join(lines, "\n")
 }
 
-// sameFits checks that two reports have the same families and estimates, but for the factor that each parameter should have.
+// sameFits checks that two reports have the same families and estimates, but for the factor that each parameter
+// should have.
 func sameFits(t *testing.T, a, b calc.Report, convert func(family, name string, value float64) float64) {
 	t.Helper()
 	parameters, _ := a.Table("parameters")
 	for _, row := range parameters.Rows {
 		family, name, se := row[0].Text, row[1].Text, row[3].Number
-		if want := convert(family, name, row[2].Number); se < math.Abs(row[2].Number) { // along a ridge, only the likelihood is pinned down
+		// along a ridge, only the likelihood is pinned down
+		if want := convert(family, name, row[2].Number); se < math.Abs(row[2].Number) {
 			near(t, family+" "+name, cell(t, b, "parameters", "value", family, name), want, 1e-5*math.Abs(want))
 		}
 	}
-	if i := slices.IndexFunc(slices.Concat(a.Notes, b.Notes), func(n calc.Note) bool { return strings.Contains(n.Text, "settle") || strings.Contains(n.Text, "rough") }); i >= 0 {
+	if i := slices.IndexFunc(slices.Concat(a.Notes, b.Notes), func(n calc.Note) bool {
+		return strings.Contains(n.Text, "settle") || strings.Contains(n.Text, "rough")
+	}); i >= 0 {
 		t.Error(slices.Concat(a.Notes, b.Notes)[i])
 	}
 }
@@ -193,7 +218,8 @@ func sameFits(t *testing.T, a, b calc.Report, convert func(family, name string, 
 func TestNoCountFitDependsOnTheUnitOfExposure(t *testing.T) {
 	for seed, unit := range []float64{1e-4, 365.25, 1e9} {
 		fit := func(unit float64) calc.Report {
-			return run(t, fitting, fitTo(t, exposedCounts(uint64(seed), 30, unit), "fit.data=x", "fit.column=claims", "fit.exposure=exposure"))
+			return run(t, fitting,
+				fitTo(t, exposedCounts(uint64(seed), 30, unit), "fit.data=x", "fit.column=claims", "fit.exposure=exposure"))
 		}
 		a, b := fit(1), fit(unit)
 		sameFits(t, a, b, func(_, name string, value float64) float64 {
@@ -233,13 +259,15 @@ func TestNoSeverityFitDependsOnTheUnitOfMoney(t *testing.T) {
 	}
 }
 
-// No h that is tried by hand, with the sample mean, may beat the optimum; and the mean is known no better than a Poisson count's would be.
+// No h that is tried by hand, with the sample mean, may beat the optimum; and the mean is known no better than a
+// Poisson count's would be.
 func TestBergersHIsATrueOptimum(t *testing.T) {
 	settings := []string{"fit.data=x", "fit.column=claims", "fit.exposure=exposure", "fit.families=renewal,poisson"}
 	for seed := range uint64(2) {
 		data := exposedCounts(seed, 120, 1)
 		r := run(t, fitting, fitTo(t, data, settings...))
-		if se, least := cell(t, r, "parameters", "se", "renewal", "mean"), cell(t, r, "parameters", "se", "poisson"); !(se > least) {
+		if se, least := cell(t, r, "parameters", "se", "renewal", "mean"), cell(t, r, "parameters",
+			"se", "poisson"); !(se > least) {
 			t.Errorf("the mean's standard error is %g, below the Poisson's %g", se, least)
 		}
 		for _, h := range []string{"0.05", "0.1", "0.15", "0.2", "0.3", "0.6"} {
@@ -255,10 +283,13 @@ func TestChiSquareSeesEachRow(t *testing.T) {
 	data, want := "claims,exposure", 0.0
 	for i := 1.0; i <= 40; i++ { // a rate of 0.1 in all, but half or one and a half times that on each row
 		claims := 4 * math.Ceil(i/2) * (0.5 + math.Mod(i, 2))
-		data, want = data+fmt.Sprint("\n", claims, ",", 40*math.Ceil(i/2)), want+math.Ceil(i/2)
+		data += fmt.Sprint("\n", claims, ",", 40*math.Ceil(i/2))
+		want += math.Ceil(i / 2)
 	}
-	r := run(t, fitting, fitTo(t, data, "fit.data=x", "fit.column=claims", "fit.exposure=exposure", "fit.families=poisson"))
-	allNear(t, "χ², its degrees and p", []float64{cell(t, r, "fits", "chi2"), cell(t, r, "fits", "df"), cell(t, r, "fits", "chi2_p")}, []float64{want, 39, 0}, 1e-8)
+	r := run(t, fitting, fitTo(t, data, "fit.data=x", "fit.column=claims", "fit.exposure=exposure",
+		"fit.families=poisson"))
+	allNear(t, "χ², its degrees and p", []float64{cell(t, r, "fits", "chi2"), cell(t, r, "fits", "df"),
+		cell(t, r, "fits", "chi2_p")}, []float64{want, 39, 0}, 1e-8)
 	if len(r.Proposals[0].Warnings) == 0 {
 		t.Error("a rejected fit is proposed with no warning")
 	}
@@ -303,19 +334,23 @@ func TestASortedFileIsNotCalledDependent(t *testing.T) {
 	}
 }
 
-// The excesses over 1,000 average 1,000 once the censored one is allowed for, so e^−1 of the ground-up claims were seen.
+// The excesses over 1,000 average 1,000 once the censored one is allowed for, so e^−1 of the ground-up claims were
+// seen.
 func TestANewLineTakesItsCountAndTermsFromTheData(t *testing.T) {
 	m := model.New()
-	m.Fit = fitTo(t, "year,loss\n2020,1100\n2020,1400\n2021,1500\n2023,3000", "fit.kind=severity", "fit.families=exponential", "fit.truncate=1000", "fit.censor=3000").Fit
+	m.Fit = fitTo(t, "year,loss\n2020,1100\n2020,1400\n2021,1500\n2023,3000", "fit.kind=severity",
+		"fit.families=exponential", "fit.truncate=1000", "fit.censor=3000").Fit
 	if err := run(t, fitting, m).Proposals[0].Apply(m); err != nil {
 		t.Fatal(err)
 	}
 	l := m.Lines[0]
-	allNear(t, "the line", []float64{l.Severity.Mean, l.Count.Mean, l.Deductible, l.Limit.Value}, []float64{1000, math.E, 1000, 2000}, 1e-3)
+	allNear(t, "the line", []float64{l.Severity.Mean, l.Count.Mean, l.Deductible, l.Limit.Value},
+		[]float64{1000, math.E, 1000, 2000}, 1e-3)
 }
 
 func TestAnInfiniteMeanIsNotInstalledInSilence(t *testing.T) {
-	if warnings := run(t, fitting, build(t, "hurricanes", "fit.use=pareto1")).Proposals[0].Warnings; !strings.Contains(strings.Join(warnings, " "), "infinite") {
+	if warnings := run(t, fitting, build(t, "hurricanes",
+		"fit.use=pareto1")).Proposals[0].Warnings; !strings.Contains(strings.Join(warnings, " "), "infinite") {
 		t.Errorf("the warnings are %q", warnings)
 	}
 }

@@ -40,7 +40,8 @@ func probe(t *testing.T, m *model.Model) {
 	m.Calc.Methods, m.Calc.Levels = []string{"fft"}, []float64{0.001, 0.03, 0.2, 0.4, 0.6, 0.8, 0.95, 0.99, 0.9995}
 	amounts := append(column(t, run(t, calc.Aggregate, m), "quantile", "fft"), 0)
 	for _, l := range m.Lines {
-		for _, corner := range append(slices.Clone(l.Severity.Amounts[:min(len(l.Severity.Amounts), 4)]), l.Limit.Value, l.AggregateLimit.Value, l.Severity.Min, l.Severity.Shift) {
+		for _, corner := range append(slices.Clone(l.Severity.Amounts[:min(len(l.Severity.Amounts), 4)]), l.Limit.Value,
+			l.AggregateLimit.Value, l.Severity.Min, l.Severity.Shift) {
 			amounts = append(amounts, corner, 2*corner, 2.002*corner)
 		}
 	}
@@ -52,7 +53,8 @@ func probe(t *testing.T, m *model.Model) {
 func TestExactMethodsAgreeWithinTheirErrors(t *testing.T) {
 	var missed atomic.Int64
 	t.Cleanup(func() {
-		if t.Logf("fft missed 1e-6 on %d of %d models", missed.Load(), *models); missed.Load() > int64(1+*models/20) {
+		t.Logf("fft missed 1e-6 on %d of %d models", missed.Load(), *models)
+		if missed.Load() > int64(1+*models/20) {
 			t.Fail()
 		}
 	})
@@ -60,7 +62,8 @@ func TestExactMethodsAgreeWithinTheirErrors(t *testing.T) {
 		probe(t, m)
 		m.Calc.Methods = []string{"inversion", "fft"}
 		if expected := column(t, run(t, calc.Counts, m), "count_moments", "mean"); slices.Max(expected) < 300 {
-			m.Calc.Methods, m.Calc.Simulations = append(m.Calc.Methods, "panjer", "depril", "montecarlo"), model.Some(20000)
+			m.Calc.Methods = append(m.Calc.Methods, "panjer", "depril", "montecarlo")
+			m.Calc.Simulations = model.Some(20000)
 		}
 		r := run(t, calc.Aggregate, m)
 		if i := slices.IndexFunc(r.Notes, func(n calc.Note) bool { return strings.Contains(n.Text, "widened") }); i >= 0 {
@@ -82,7 +85,8 @@ func TestExactMethodsAgreeWithinTheirErrors(t *testing.T) {
 				if a == "montecarlo" { // its band fails one model in a thousand; this one, one in a billion
 					slack = 1.7
 				}
-				allNear(t, a+" against "+b, column(t, r, "cdf", a), column(t, r, "cdf", b), slack*errA+cell(t, r, "methods", "error", b))
+				allNear(t, a+" against "+b, column(t, r, "cdf", a), column(t, r, "cdf", b),
+					slack*errA+cell(t, r, "methods", "error", b))
 			}
 			if i < 3 && errA <= 1e-6 {
 				checkShape(t, r, a)
@@ -91,10 +95,13 @@ func TestExactMethodsAgreeWithinTheirErrors(t *testing.T) {
 	})
 }
 
-// checkShape checks that the cdf rises, and that the excess premium starts at the mean and falls at the rate 1 − F, which makes it convex.
+// checkShape checks that the cdf rises, and that the excess premium starts at the mean and falls at the rate 1 − F,
+// which makes it convex.
 func checkShape(t *testing.T, r calc.Report, method string) {
 	t.Helper()
-	xs, cdf, excess := column(t, r, "cdf", "x"), column(t, r, "cdf", method), column(t, r, "excess", method)
+	xs := column(t, r, "cdf", "x")
+	cdf := column(t, r, "cdf", method)
+	excess := column(t, r, "excess", method)
 	if !slices.IsSorted(cdf) || cdf[0] < 0 || cdf[len(cdf)-1] > 1 {
 		t.Errorf("%s: the cdf is %v", method, cdf)
 	}
@@ -104,9 +111,12 @@ func checkShape(t *testing.T, r calc.Report, method string) {
 	}
 	near(t, method+"'s excess at 0", excess[0], mean, 1e-12*mean)
 	for i := 1; i < len(xs); i++ {
-		fall, width := excess[i-1]-excess[i], xs[i]-xs[i-1]
-		if slack := 2e-6*min(width, 10*mean) + 1e-6*mean + 1e-13*width; fall > width*(1-cdf[i-1])+slack || fall < width*(1-cdf[i])-slack {
-			t.Errorf("%s: from %g to %g the excess falls by %g, but F goes from %g to %g", method, xs[i-1], xs[i], fall, cdf[i-1], cdf[i])
+		fall := excess[i-1] - excess[i]
+		width := xs[i] - xs[i-1]
+		if slack := 2e-6*min(width, 10*mean) + 1e-6*mean + 1e-13*width; fall > width*(1-cdf[i-1])+slack ||
+			fall < width*(1-cdf[i])-slack {
+			t.Errorf("%s: from %g to %g the excess falls by %g, but F goes from %g to %g", method,
+				xs[i-1], xs[i], fall, cdf[i-1], cdf[i])
 		}
 	}
 }
@@ -119,29 +129,40 @@ func TestTheCurrencyUnitChangesNoProbability(t *testing.T) {
 		for _, x := range m.Calc.Amounts {
 			scaled.Calc.Amounts = append(scaled.Calc.Amounts, x*unit)
 		}
-		a, b := run(t, calc.Aggregate, m), run(t, calc.Aggregate, scaled)
-		allNear(t, "the cdf in another unit", column(t, b, "cdf", "fft"), column(t, a, "cdf", "fft"), cell(t, a, "methods", "error", "fft")+cell(t, b, "methods", "error", "fft"))
+		a := run(t, calc.Aggregate, m)
+		b := run(t, calc.Aggregate, scaled)
+		allNear(t, "the cdf in another unit", column(t, b, "cdf", "fft"), column(t, a, "cdf", "fft"),
+			cell(t, a, "methods", "error", "fft")+cell(t, b, "methods", "error", "fft"))
 	})
 }
 
-// Every analysis gives a report with its plots, whatever the model: no fault, and no curve of another length than its axis.
+// Every analysis gives a report with its plots, whatever the model: no fault, and no curve of another length than
+// its axis.
 func TestEveryAnalysisTakesEveryModel(t *testing.T) {
 	eachModel(t, func(t *testing.T, seed uint64, m *model.Model) {
-		m.Calc.Methods, m.Ruin.Horizons, m.Ruin.Surplus = append(model.Methods()[8:], "fft", "kornya"), []float64{0.5}, []float64{0, 3}
+		m.Calc.Methods = append(model.Methods()[8:], "fft", "kornya")
+		m.Ruin.Horizons = []float64{0.5}
+		m.Ruin.Surplus = []float64{0, 3}
 		m.Price.Basis = []string{"claim", "aggregate"}[seed%2]
-		m.Price.Layers = []model.Layer{{Attachment: 1, Limit: model.Some(2), Reinstatements: model.Some(1), Rate: 1}, {Attachment: 3}}
+		m.Price.Layers = []model.Layer{
+			{Attachment: 1, Limit: model.Some(2), Reinstatements: model.Some(1), Rate: 1}, {Attachment: 3},
+		}
 		for range 9 {
 			if _, err := m.Add("price.principles"); err != nil {
 				t.Fatal(err)
 			}
 		}
-		for name, analyse := range map[string]analysis{"aggregate": calc.Aggregate, "counts": calc.Counts, "ruin": calc.Ruin, "price": calc.Price} {
+		for name, analyse := range map[string]analysis{
+			"aggregate": calc.Aggregate, "counts": calc.Counts, "ruin": calc.Ruin, "price": calc.Price,
+		} {
 			r, err := analyse(t.Context(), m, calc.Options{Plots: true})
 			if err != nil {
 				t.Errorf("%s: %v", name, err)
 			}
 			for _, p := range r.Plots {
-				if slices.ContainsFunc(p.Series, func(s calc.Series) bool { return len(s.X) != len(s.Y) || !slices.IsSorted(s.X) }) {
+				if slices.ContainsFunc(p.Series, func(s calc.Series) bool {
+					return len(s.X) != len(s.Y) || !slices.IsSorted(s.X)
+				}) {
 					t.Errorf("%s: the plot %s is malformed", name, p.ID)
 				}
 			}
@@ -163,7 +184,8 @@ func TestEveryFigureIsWithinItsOwnError(t *testing.T) {
 				for j, a := range row {
 					b := second.Rows[i][j]
 					if math.Abs(a.Number-b.Number) > a.Error+b.Error+1e-10*math.Abs(a.Number) {
-						t.Errorf("%s.%s in row %d: %.12g ± %.2g against %.12g ± %.2g", id, first.Columns[j].Name, i+1, a.Number, a.Error, b.Number, b.Error)
+						t.Errorf("%s.%s in row %d: %.12g ± %.2g against %.12g ± %.2g", id, first.Columns[j].Name,
+							i+1, a.Number, a.Error, b.Number, b.Error)
 					}
 				}
 			}

@@ -42,7 +42,8 @@ func (d dice) count(mostClaims float64) string {
 		func() string { return fmt.Sprintf(`"fixed", mean = %v`, math.Ceil(mean)) },
 		func() string { return `"table", probabilities = [0.25, 0.5, 0, 0.125, 0.125]` },
 		func() string {
-			wait := []string{`"halfnormal"`, `"exponential"`, fmt.Sprintf(`"gamma", shape = %v`, d.spread(0.3, 10))}[d.IntN(3)]
+			wait := []string{`"halfnormal"`, `"exponential"`,
+				fmt.Sprintf(`"gamma", shape = %v`, d.spread(0.3, 10))}[d.IntN(3)]
 			return fmt.Sprintf(`"renewal", mean = %v, h = %v, wait = %s`, min(mean, 2000), d.spread(0.1, 1), wait)
 		},
 	}[d.IntN(8)]()
@@ -77,21 +78,26 @@ func (d dice) severity() string {
 			return fmt.Sprintf(`"pareto1", shape = %v, min = %s`, d.spread(0.6, 8), d.money(0.3, 3))
 		},
 		func() string {
-			return fmt.Sprintf(`"burr", shape1 = %v, shape2 = %v, scale = %s`, d.spread(0.7, 4), d.spread(0.7, 4), d.money(0.3, 3))
+			return fmt.Sprintf(`"burr", shape1 = %v, shape2 = %v, scale = %s`, d.spread(0.7, 4),
+				d.spread(0.7, 4), d.money(0.3, 3))
 		},
 		func() string {
-			return fmt.Sprintf(`"steps", amounts = [0, %s, %s, %s], cdf = [0, 0.5, 0.8, %v]`, d.money(0.05, 0.9), d.money(1, 4), d.money(5, 100), []float64{0.9, 1}[d.IntN(2)])
+			return fmt.Sprintf(`"steps", amounts = [0, %s, %s, %s], cdf = [0, 0.5, 0.8, %v]`, d.money(0.05, 0.9),
+				d.money(1, 4), d.money(5, 100), []float64{0.9, 1}[d.IntN(2)])
 		},
 		func() string {
-			return fmt.Sprintf(`"discrete", amounts = [%v, %v, %v], probabilities = [0.6, 0.3, 0.1]`, d.unit, float64(2+d.IntN(3))*d.unit, float64(5+d.IntN(40))*d.unit)
+			return fmt.Sprintf(`"discrete", amounts = [%v, %v, %v], probabilities = [0.6, 0.3, 0.1]`, d.unit,
+				float64(2+d.IntN(3))*d.unit, float64(5+d.IntN(40))*d.unit)
 		},
 		func() string {
 			damage := []string{`"uniform"`, fmt.Sprintf(`"mbbefd", c = %v`, d.spread(1, 6))}[d.IntN(2)]
-			return fmt.Sprintf(`"exposure", shape = %v, min = %s, cap = %s, damage = %s`, d.spread(0.6, 4), d.money(0.3, 3), d.money(5, 100), damage)
+			return fmt.Sprintf(`"exposure", shape = %v, min = %s, cap = %s, damage = %s`, d.spread(0.6, 4),
+				d.money(0.3, 3), d.money(5, 100), damage)
 		},
 		func() string { // amounts that nearly share a lattice leave a ripple in the total
 			near := func(k int) float64 { return (float64(k) + math.Round(d.between(-30, 30))/1000) * d.unit }
-			return fmt.Sprintf(`"discrete", amounts = [%v, %v, %v], probabilities = [0.4, 0.35, 0.25]`, near(1+d.IntN(7)), near(8+d.IntN(5)), near(13+d.IntN(9)))
+			return fmt.Sprintf(`"discrete", amounts = [%v, %v, %v], probabilities = [0.4, 0.35, 0.25]`, near(1+d.IntN(7)),
+				near(8+d.IntN(5)), near(13+d.IntN(9)))
 		},
 		d.manyAmounts,
 		d.manySteps,
@@ -113,10 +119,12 @@ func randomModel(seed uint64, unit, mostClaims float64) string {
 	}
 	sometimes(10, "mixing", fmt.Sprint(d.spread(0.001, 0.5)))
 	for range []int{1, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 8}[d.IntN(12)] { // ripples are sought in at most six
-		if d.unit = unit; d.oneIn(4) { // a line of far larger claims stretches the grids, and puts the others inside one step
+		d.unit = unit
+		if d.oneIn(4) { // a line of far larger claims stretches the grids, and puts the others inside one step
 			d.unit *= float64(10 * (1 + d.IntN(30)))
 		}
-		lines = append(lines, "[[line]]", "count = { family = "+d.count(mostClaims)+" }", "severity = { family = "+d.severity()+" }")
+		lines = append(lines, "[[line]]", "count = { family = "+d.count(mostClaims)+" }",
+			"severity = { family = "+d.severity()+" }")
 		sometimes(5, "deductible", d.money(0.05, 2))
 		sometimes(3, "limit", d.money(0.5, 100))
 		sometimes(10, "mixing", fmt.Sprint(d.spread(0.001, 0.5)))
@@ -124,12 +132,15 @@ func randomModel(seed uint64, unit, mostClaims float64) string {
 		sometimes(10, "aggregate_limit", d.money(2, 200))
 	}
 	if d.oneIn(15) {
-		lines = append(lines, fmt.Sprintf("[portfolio]\namounts = [%v, %v]\nq = [%v, 0.6]\npolicies = [%d, 3]", unit, 3*unit, d.spread(0.001, 0.3), 1+d.IntN(200)))
+		lines = append(lines, fmt.Sprintf("[portfolio]\namounts = [%v, %v]\nq = [%v, 0.6]\npolicies = [%d, 3]", unit,
+			3*unit, d.spread(0.001, 0.3), 1+d.IntN(200)))
 	}
-	if !strings.HasPrefix(lines[len(lines)-1], "[portfolio]") && d.oneIn(15) { // past 8 classes they are joined, and past 200 not listed
+	// past 8 classes they are joined, and past 200 not listed
+	if !strings.HasPrefix(lines[len(lines)-1], "[portfolio]") && d.oneIn(15) {
 		n := []int{7, 10, 190, 220}[d.IntN(4)]
 		amounts := d.list(n, func(int) float64 { return float64(1+d.IntN(60)) * unit })
-		lines = append(lines, "[portfolio]\namounts = "+amounts+"\nq = "+d.list(n, func(int) float64 { return d.spread(0.001, 0.45) }))
+		lines = append(lines,
+			"[portfolio]\namounts = "+amounts+"\nq = "+d.list(n, func(int) float64 { return d.spread(0.001, 0.45) }))
 	}
 	return strings.Join(lines, "\n") + "\n"
 }
@@ -146,9 +157,13 @@ func (d dice) list(n int, value func(i int) float64) string {
 // the atoms that are searched (64), transformed (200), shifted (3,000) and kept as corners (5,000).
 func (d dice) manyAmounts() string {
 	n := []int{50, 80, 190, 230, 1000, 3500, 6000}[d.IntN(7)]
-	sdlog, rounding := d.spread(0.2, 1.5), []float64{1e2, 1e3, 1e7}[d.IntN(3)]
-	amounts := d.list(n, func(int) float64 { return math.Ceil(rounding*math.Exp(sdlog*d.NormFloat64())) / rounding * d.unit })
-	return `"discrete", amounts = ` + amounts + ", probabilities = " + d.list(n, func(int) float64 { return 1 / float64(n) })
+	sdlog := d.spread(0.2, 1.5)
+	rounding := []float64{1e2, 1e3, 1e7}[d.IntN(3)]
+	amounts := d.list(n, func(int) float64 {
+		return math.Ceil(rounding*math.Exp(sdlog*d.NormFloat64())) / rounding * d.unit
+	})
+	return `"discrete", amounts = ` + amounts + ", probabilities = " +
+		d.list(n, func(int) float64 { return 1 / float64(n) })
 }
 
 func (d dice) manySteps() string {
@@ -157,5 +172,6 @@ func (d dice) manySteps() string {
 		at += float64(min(i, 1)) * d.spread(0.001, 0.1) * (1 + at)
 		return math.Log1p(at) * d.unit
 	})
-	return `"steps", amounts = ` + amounts + ", cdf = " + d.list(n, func(i int) float64 { return math.Sqrt(float64(i) / float64(n)) })
+	return `"steps", amounts = ` + amounts + ", cdf = " +
+		d.list(n, func(i int) float64 { return math.Sqrt(float64(i) / float64(n)) })
 }

@@ -13,7 +13,8 @@ import (
 	"cumul/calc"
 )
 
-// exponentialRuin is ψ(u, t) for unit exponential claims at a unit rate (Asmussen and Albrecher, Ruin Probabilities, V.1.3).
+// exponentialRuin is ψ(u, t) for unit exponential claims at a unit rate (Asmussen and Albrecher, Ruin Probabilities,
+// V.1.3).
 func exponentialRuin(loading, u, t float64) float64 {
 	rate := 1 / (1 + loading)
 	root, time := math.Sqrt(rate), t/rate
@@ -24,19 +25,24 @@ func exponentialRuin(loading, u, t float64) float64 {
 }
 
 func TestFiniteRuinWithExponentialClaims(t *testing.T) {
-	for _, process := range [][]string{nil, {"ruin.process=tempered", "ruin.mean=1", fmt.Sprint("ruin.sd=", math.Sqrt2), "ruin.index=1"}} {
-		r := run(t, calc.Ruin, build(t, "dickson-waters", append(process, "ruin.loading=0.17", "ruin.surplus=0,0.003,0.37,7.1,55", "ruin.horizons=0.01,1.3,150,4000")...))
+	for _, process := range [][]string{
+		nil, {"ruin.process=tempered", "ruin.mean=1", fmt.Sprint("ruin.sd=", math.Sqrt2), "ruin.index=1"},
+	} {
+		r := run(t, calc.Ruin, build(t, "dickson-waters",
+			append(process, "ruin.loading=0.17", "ruin.surplus=0,0.003,0.37,7.1,55", "ruin.horizons=0.01,1.3,150,4000")...))
 		stated := cell(t, r, "methods", "error", "finite")
 		near(t, "the stated error", stated, 0, 1e-5)
 		for i, got := range column(t, r, "finite", "ruin") {
-			u, horizon := column(t, r, "finite", "u")[i], column(t, r, "finite", "t")[i]
+			u := column(t, r, "finite", "u")[i]
+			horizon := column(t, r, "finite", "t")[i]
 			near(t, fmt.Sprint("ψ at ", u, horizon), got, exponentialRuin(0.17, u, horizon), stated)
 		}
 	}
 }
 
 func TestRuinWithClaimsOfOneSize(t *testing.T) {
-	r := run(t, calc.Ruin, build(t, line(`"poisson", mean = 1`, `"discrete", amounts = [1], probabilities = [1]`), "ruin.loading=0.25", "ruin.surplus=0.5,1,2,3.3", "ruin.horizons=0.3"))
+	r := run(t, calc.Ruin, build(t, line(`"poisson", mean = 1`, `"discrete", amounts = [1], probabilities = [1]`),
+		"ruin.loading=0.25", "ruin.surplus=0.5,1,2,3.3", "ruin.horizons=0.3"))
 	for i, u := range column(t, r, "ultimate", "u") {
 		survive := 0.0 // Erlang's formula
 		for k := 0.0; k <= u; k++ {
@@ -49,11 +55,15 @@ func TestRuinWithClaimsOfOneSize(t *testing.T) {
 
 func TestFiniteRuinAgainstSimulation(t *testing.T) {
 	const paths = 200_000
-	r := run(t, calc.Ruin, build(t, line(`"poisson", mean = 2`, `"pareto", shape = 1.5, scale = 1`, "limit = 24"), "ruin.loading=-0.1", "ruin.surplus=7", "ruin.horizons=3"))
-	source, ruined, premium := rand.New(rand.NewPCG(1, 1)), 0.0, 0.9*2*1.6
+	r := run(t, calc.Ruin, build(t, line(`"poisson", mean = 2`, `"pareto", shape = 1.5, scale = 1`, "limit = 24"),
+		"ruin.loading=-0.1", "ruin.surplus=7", "ruin.horizons=3"))
+	source := rand.New(rand.NewPCG(1, 1))
+	ruined := 0.0
+	premium := 0.9 * 2 * 1.6
 	for range paths {
 		for time, paid := source.ExpFloat64()/2, 0.0; time < 3; time += source.ExpFloat64() / 2 {
-			if paid += min(math.Expm1(source.ExpFloat64()/1.5), 24); paid > 7+premium*time {
+			paid += min(math.Expm1(source.ExpFloat64()/1.5), 24)
+			if paid > 7+premium*time {
 				ruined++
 				break
 			}
@@ -66,18 +76,23 @@ func TestFiniteRuinAgainstSimulation(t *testing.T) {
 
 // From no surplus, survival to t is E max(ct − S(t), 0)/ct.
 func TestTheGammaProcessFromZero(t *testing.T) {
-	r := run(t, calc.Ruin, build(t, "gamma-process", "ruin.surplus=0", "ruin.horizons=2", "ruin.observed=1,2,3", "ruin.prior=4"))
-	near(t, "ψ(0, 2)", column(t, r, "finite", "ruin")[0], 1-(3*mathext.GammaIncReg(2, 3)-2*mathext.GammaIncReg(3, 3))/3, 1e-5)
+	r := run(t, calc.Ruin, build(t, "gamma-process", "ruin.surplus=0", "ruin.horizons=2",
+		"ruin.observed=1,2,3", "ruin.prior=4"))
+	near(t, "ψ(0, 2)", column(t, r, "finite", "ruin")[0],
+		1-(3*mathext.GammaIncReg(2, 3)-2*mathext.GammaIncReg(3, 3))/3, 1e-5)
 	near(t, "the updated claims", cell(t, r, "summary", "value", "updated_claims"), 1.5, 1e-12)
 }
 
 func TestTheBoundsHoldForEveryProcess(t *testing.T) {
 	for _, changes := range [][]string{
-		{"ruin.process=invgauss"}, {"ruin.process=tempered", "ruin.index=-0.8"}, {"ruin.process=tempered", "ruin.index=0.3"},
-		{"line.1.severity.family=lognormal"}, {"line.1.severity.family=pareto", "line.1.severity.shape=1.3"}, {"line.1.limit=2", "line.1.deductible=0.5"},
+		{"ruin.process=invgauss"}, {"ruin.process=tempered", "ruin.index=-0.8"},
+		{"ruin.process=tempered", "ruin.index=0.3"},
+		{"line.1.severity.family=lognormal"}, {"line.1.severity.family=pareto", "line.1.severity.shape=1.3"},
+		{"line.1.limit=2", "line.1.deductible=0.5"},
 	} {
 		r := run(t, calc.Ruin, build(t, "dickson-waters", append(changes, "ruin.horizons=")...))
-		lower, upper := column(t, r, "ultimate", "lower"), column(t, r, "ultimate", "upper")
+		lower := column(t, r, "ultimate", "lower")
+		upper := column(t, r, "ultimate", "upper")
 		for i, psi := range column(t, r, "ultimate", "ruin") {
 			near(t, fmt.Sprint(changes), psi, (lower[i]+upper[i])/2, min((upper[i]-lower[i])/2+1e-6, 0.01))
 		}
@@ -96,11 +111,13 @@ func TestTheQuestionTurnedRound(t *testing.T) {
 func TestACountThatIsNotPoissonIsNeverTakenForOne(t *testing.T) {
 	m := build(t, "products", "ruin.surplus=1m")
 	r := run(t, calc.Ruin, m)
-	if noted(t, r, "ruin", "not Poisson"); !slices.ContainsFunc(column(t, r, "ultimate", "ruin"), math.IsNaN) {
+	noted(t, r, "ruin", "not Poisson")
+	if !slices.ContainsFunc(column(t, r, "ultimate", "ruin"), math.IsNaN) {
 		t.Error("it has a probability of ruin")
 	}
 	if err := r.Proposals[0].Apply(m); err != nil {
 		t.Fatal(err)
 	}
-	near(t, "the expected claims, once it is Poisson", cell(t, run(t, calc.Ruin, m), "summary", "value", "expected_claims"), 500000, 1e-3)
+	near(t, "the expected claims, once it is Poisson",
+		cell(t, run(t, calc.Ruin, m), "summary", "value", "expected_claims"), 500000, 1e-3)
 }

@@ -33,7 +33,8 @@ func build(t testing.TB, text string, changes ...string) *model.Model {
 
 // line spells one line of a model.
 func line(count, severity string, terms ...string) string {
-	return "[[line]]\ncount = { family = " + count + " }\nseverity = { family = " + severity + " }\n" + strings.Join(terms, "\n") + "\n"
+	return "[[line]]\ncount = { family = " + count + " }\nseverity = { family = " + severity +
+		" }\n" + strings.Join(terms, "\n") + "\n"
 }
 
 func run(t testing.TB, analyse analysis, m *model.Model) calc.Report {
@@ -91,7 +92,9 @@ func allNear(t testing.TB, what string, got, want []float64, tolerance float64) 
 
 func noted(t testing.TB, r calc.Report, about, words string) {
 	t.Helper()
-	if !slices.ContainsFunc(r.Notes, func(n calc.Note) bool { return n.About == about && strings.Contains(n.Text, words) }) {
+	if !slices.ContainsFunc(r.Notes, func(n calc.Note) bool {
+		return n.About == about && strings.Contains(n.Text, words)
+	}) {
 		t.Errorf("no note on %s says %q: %v", about, words, r.Notes)
 	}
 }
@@ -102,6 +105,7 @@ func sure(t testing.TB, r calc.Report, id, name string, row int, truth, share fl
 	table, _ := r.Table(id)
 	c := table.Rows[row][table.Column(name)]
 	if !(math.Abs(c.Number-truth) <= c.Error+1e-9*math.Abs(truth) && c.Error <= share*math.Abs(truth)) {
-		t.Errorf("%s.%s in row %d is %.10g ± %.2g, want %.10g to %.2g of it", id, name, row+1, c.Number, c.Error, truth, share)
+		t.Errorf("%s.%s in row %d is %.10g ± %.2g, want %.10g to %.2g of it", id, name, row+1,
+			c.Number, c.Error, truth, share)
 	}
 }

@@ -40,11 +40,14 @@ func TestMomentsUnderALimitThatIsNearlyAlwaysReached(t *testing.T) {
 		var d [4]float64 // E max(limit − S, 0)^k
 		for k := 1.0; k <= 3; k++ {
 			d[int(k)] = integral(func(x float64) float64 {
-				return k * math.Pow(limit-x, k-1) * overCounts(200, 0, func(n float64) float64 { return mathext.GammaIncReg(n, x) })
+				return k * math.Pow(limit-x, k-1) * overCounts(200, 0,
+					func(n float64) float64 { return mathext.GammaIncReg(n, x) })
 			}, 0, limit)
 		}
-		variance, third := d[2]-d[1]*d[1], d[3]-3*d[1]*d[2]+2*d[1]*d[1]*d[1]
-		r := run(t, calc.Aggregate, build(t, line(`"poisson", mean = 200`, `"exponential", mean = 1`, fmt.Sprint("aggregate_limit = ", limit))))
+		variance := d[2] - d[1]*d[1]
+		third := d[3] - 3*d[1]*d[2] + 2*d[1]*d[1]*d[1]
+		r := run(t, calc.Aggregate,
+			build(t, line(`"poisson", mean = 200`, `"exponential", mean = 1`, fmt.Sprint("aggregate_limit = ", limit))))
 		sure(t, r, "moments", "mean", 0, limit-d[1], 1e-6)
 		sure(t, r, "moments", "sd", 0, math.Sqrt(variance), 2e-5)
 		sure(t, r, "moments", "skewness", 0, -third/math.Pow(variance, 1.5), 2e-4)
@@ -56,7 +59,8 @@ func aggregateLayer(attachment, limit, hazard float64) string {
 	if math.IsInf(limit, 1) {
 		width = ""
 	}
-	return fmt.Sprintf("[price]\nbasis = \"aggregate\"\nlayers = [{ attachment = %v%s }]\nprinciples = [{ kind = \"hazard\", value = %v }]\n", attachment, width, hazard)
+	return fmt.Sprintf("[price]\nbasis = \"aggregate\"\nlayers = [{ attachment = %v%s }]\nprinciples = [{ kind = "+
+		"\"hazard\", value = %v }]\n", attachment, width, hazard)
 }
 
 func TestADistortionKeepsTheFarTail(t *testing.T) {
@@ -68,10 +72,12 @@ func TestADistortionKeepsTheFarTail(t *testing.T) {
 			return overCounts(c.mean, c.contagion, func(n float64) float64 { return mathext.GammaIncRegComp(n, x) })
 		}
 		count := fmt.Sprintf(`"negbin", mean = %v, contagion = %v`, c.mean, c.contagion)
-		r := run(t, calc.Price, build(t, line(count, `"exponential", mean = 1`)+aggregateLayer(c.attachment, c.limit, c.hazard)))
+		r := run(t, calc.Price,
+			build(t, line(count, `"exponential", mean = 1`)+aggregateLayer(c.attachment, c.limit, c.hazard)))
 		sure(t, r, "layers", "frequency", 0, survival(c.attachment), 1e-4)
 		sure(t, r, "layers", "expected", 0, integral(survival, c.attachment, c.end), 3e-6)
-		sure(t, r, "layers", "hazard", 0, integral(func(x float64) float64 { return math.Pow(survival(x), c.hazard) }, c.attachment, c.end), 3e-6)
+		sure(t, r, "layers", "hazard", 0,
+			integral(func(x float64) float64 { return math.Pow(survival(x), c.hazard) }, c.attachment, c.end), 3e-6)
 	}
 }
 
@@ -82,7 +88,8 @@ func TestADistortionKeepsTheFarTailOfRareEvents(t *testing.T) {
 			want += 1e7 * math.Sqrt(mathext.GammaIncReg(k+1, 0.001)) // P(N > k)
 		}
 		events := line(`"poisson", mean = 0.001`, `"discrete", amounts = [1e7], probabilities = [1]`)
-		sure(t, run(t, calc.Price, build(t, events+aggregateLayer(first*1e7, math.Inf(1), 0.5))), "layers", "hazard", 0, want, 3e-6)
+		sure(t, run(t, calc.Price, build(t, events+aggregateLayer(first*1e7, math.Inf(1), 0.5))),
+			"layers", "hazard", 0, want, 3e-6)
 	}
 }
 
@@ -90,11 +97,16 @@ func TestADistortionKeepsTheFarTailOfRareEvents(t *testing.T) {
 func TestADistortionKeepsAHeavyTail(t *testing.T) {
 	claim := func(x float64) float64 { return math.Pow(1+x, -3) }
 	survival := func(x float64) float64 {
-		return claim(x/2)*claim(x/2) + 2*integral(func(u float64) float64 { return claim(x-math.Expm1(u)) * 3 * math.Exp(-3*u) }, 0, math.Log1p(x/2))
+		return claim(x/2)*claim(x/2) + 2*integral(func(u float64) float64 {
+			return claim(x-math.Expm1(u)) * 3 * math.Exp(-3*u)
+		}, 0, math.Log1p(x/2))
 	}
 	for _, attachment := range []float64{5, 3000} {
-		want := integral(func(u float64) float64 { return math.Exp(u) * math.Pow(survival(math.Exp(u)), 0.7) }, math.Log(attachment), 32)
-		r := run(t, calc.Price, build(t, line(`"fixed", mean = 2`, `"pareto", shape = 3, scale = 1`)+aggregateLayer(attachment, math.Inf(1), 0.7)))
+		want := integral(func(u float64) float64 {
+			return math.Exp(u) * math.Pow(survival(math.Exp(u)), 0.7)
+		}, math.Log(attachment), 32)
+		r := run(t, calc.Price, build(t,
+			line(`"fixed", mean = 2`, `"pareto", shape = 3, scale = 1`)+aggregateLayer(attachment, math.Inf(1), 0.7)))
 		sure(t, r, "layers", "hazard", 0, want, 1e-5)
 	}
 }
@@ -102,7 +114,9 @@ func TestADistortionKeepsAHeavyTail(t *testing.T) {
 // Under mixing the tail can only be extrapolated. One exponential claim over β is a Pareto.
 func TestAnExtrapolatedTailSaysSo(t *testing.T) {
 	const shape, scale = 12.0, 11.0
-	r := run(t, calc.Price, build(t, "mixing = 0.1\n"+line(`"fixed", mean = 1`, `"exponential", mean = 1`)+line(`"poisson", mean = 1e-30`, `"exponential", mean = 1`)+aggregateLayer(60, math.Inf(1), 0.5)))
+	r := run(t, calc.Price,
+		build(t, "mixing = 0.1\n"+line(`"fixed", mean = 1`, `"exponential", mean = 1`)+line(`"poisson", mean = 1e-30`,
+			`"exponential", mean = 1`)+aggregateLayer(60, math.Inf(1), 0.5)))
 	sure(t, r, "layers", "hazard", 0, scale/(shape/2-1)*math.Pow(scale/(scale+60), shape/2-1), 10)
 	noted(t, r, "hazard", "too rare")
 }
@@ -110,7 +124,8 @@ func TestAnExtrapolatedTailSaysSo(t *testing.T) {
 func TestQuantilesAndTVaRHaveErrorsOfTheirOwn(t *testing.T) {
 	total := distuv.Gamma{Alpha: 7, Beta: 0.001}
 	for _, method := range []string{"inversion", "fft", "panjer"} {
-		m := build(t, line(`"fixed", mean = 7`, `"exponential", mean = 1000`), "calc.levels=0.01,0.5,0.9,0.995,0.99999", "calc.methods="+method)
+		m := build(t, line(`"fixed", mean = 7`, `"exponential", mean = 1000`), "calc.levels=0.01,0.5,0.9,0.995,0.99999",
+			"calc.methods="+method)
 		r := run(t, calc.Aggregate, m)
 		for i, p := range m.Calc.Levels {
 			q := total.Quantile(p)
@@ -138,8 +153,10 @@ func TestManyAmountsBesideAHeavyTail(t *testing.T) {
 		sum = next
 	}
 	heavy := `"pareto", shape = 1.2, scale = 500`
-	small := `"discrete", amounts = [` + strings.Join(list, ", ") + "], probabilities = [" + strings.Repeat(fmt.Sprint(1.0/amounts, ", "), amounts) + "]"
-	m := build(t, line(fmt.Sprint(`"fixed", mean = `, claims), small)+line(`"fixed", mean = 1`, heavy), "calc.methods=inversion,fft", "calc.amounts=7000,3e4,2e5,5e5,9e5")
+	small := `"discrete", amounts = [` + strings.Join(list,
+		", ") + "], probabilities = [" + strings.Repeat(fmt.Sprint(1.0/amounts, ", "), amounts) + "]"
+	m := build(t, line(fmt.Sprint(`"fixed", mean = `, claims), small)+line(`"fixed", mean = 1`, heavy),
+		"calc.methods=inversion,fft", "calc.amounts=7000,3e4,2e5,5e5,9e5")
 	honest(t, m, func(x float64) (cdf float64) {
 		for s, p := range sum {
 			cdf += p * (1 - math.Pow(500/(500+max(x-float64(s), 0)), 1.2))
@@ -149,12 +166,15 @@ func TestManyAmountsBesideAHeavyTail(t *testing.T) {
 }
 
 func TestRuinUnderALimitThatNoClaimReaches(t *testing.T) {
-	for _, severity := range []string{`"exponential", mean = 1`, `"lognormal", meanlog = 0, sdlog = 1`, `"pareto", shape = 3, scale = 2`} {
+	for _, severity := range []string{
+		`"exponential", mean = 1`, `"lognormal", meanlog = 0, sdlog = 1`, `"pareto", shape = 3, scale = 2`,
+	} {
 		terms := []string{"ruin.surplus=0,10", "ruin.horizons=5"}
 		free := run(t, calc.Ruin, build(t, line(`"poisson", mean = 1`, severity), terms...))
 		for _, limit := range []string{"1e12", "1e20", "1e30"} {
 			limited := run(t, calc.Ruin, build(t, line(`"poisson", mean = 1`, severity, "limit = "+limit), terms...))
-			allNear(t, severity+" to "+limit, column(t, limited, "ultimate", "ruin"), column(t, free, "ultimate", "ruin"), 1e-6)
+			allNear(t, severity+" to "+limit, column(t, limited, "ultimate", "ruin"),
+				column(t, free, "ultimate", "ruin"), 1e-6)
 			allNear(t, severity+" in time", column(t, limited, "finite", "ruin"), column(t, free, "finite", "ruin"), 1e-5)
 		}
 	}

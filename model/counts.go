@@ -107,7 +107,8 @@ var countFamilies = []countFamily{
 		},
 		Count{Probabilities: []float64{0.5, 0.3, 0.2}},
 		func(c *Count, d *describer) {
-			d.rows(list("probabilities", &c.Probabilities, 0, 1, "The probabilities of 0, 1, 2, … claims. They sum to 1.").by(0.01).needed())
+			d.rows(list("probabilities", &c.Probabilities, 0, 1,
+				"The probabilities of 0, 1, 2, … claims. They sum to 1.").by(0.01).needed())
 		},
 	},
 }
@@ -121,7 +122,10 @@ func (c *Count) become(family string) {
 	mean, p0 := c.Mean, c.P0
 	c.Family = family
 	*c = c.family().start
-	c.Family, c.Mean, c.P0, c.Probabilities = family, mean, p0, slices.Clone(c.Probabilities)
+	c.Family = family
+	c.Mean = mean
+	c.P0 = p0
+	c.Probabilities = slices.Clone(c.Probabilities)
 	c.Trials = math.Ceil(max(10*mean, 1))
 }
 
@@ -131,7 +135,8 @@ func (c *Count) describe(d *describer) {
 	d.add(choice("family", &c.Family, all, f.Help).needed().named("count"))
 	f.params(c, d)
 	d.add(optional("p0", &c.P0, 0, 1, "none",
-		"Sets the probability of no claim, and scales the others to fit. The mean above stays that of the unmodified count.").by(0.01))
+		"Sets the probability of no claim, and scales the others to fit. The mean above stays that of the unmodified "+
+			"count.").by(0.01))
 }
 
 // meanParam returns the description of the mean, and false if the family has none.
@@ -168,7 +173,8 @@ func (c *Count) mean() Param {
 }
 
 func (c *Count) contagion() Param {
-	return number("contagion", &c.Contagion, 0, 1e4, "Contagion c: the claim count's variance is mean + c·mean². 0 is Poisson.").by(0.01).needed()
+	return number("contagion", &c.Contagion, 0, 1e4,
+		"Contagion c: the claim count's variance is mean + c·mean². 0 is Poisson.").by(0.01).needed()
 }
 
 func (c *Count) renewalParams(d *describer) {
@@ -176,7 +182,8 @@ func (c *Count) renewalParams(d *describer) {
 	mean.Max = 1e7
 	d.add(
 		mean,
-		number("h", &c.H, 0.001, 1, "Berger's h: the chance that a wait is not zero. A cluster has 1/h claims on average.").by(0.01).needed(),
+		number("h", &c.H, 0.001, 1,
+			"Berger's h: the chance that a wait is not zero. A cluster has 1/h claims on average.").by(0.01).needed(),
 		waitChoice(&c.Wait),
 	)
 	if c.Wait == "gamma" {
@@ -185,9 +192,11 @@ func (c *Count) renewalParams(d *describer) {
 }
 
 func waitChoice(target *string) Param {
-	return choice("wait", target, []string{"halfnormal", "exponential", "gamma"}, "The waiting time between clusters. Berger's is half-normal; exponential with h = 1 is Poisson.")
+	return choice("wait", target, []string{"halfnormal", "exponential", "gamma"},
+		"The waiting time between clusters. Berger's is half-normal; exponential with h = 1 is Poisson.")
 }
 
 func waitShape(target *float64) Param {
-	return number("shape", target, 0.01, 1000, "The gamma wait's shape. Above 1, clusters come more regularly than Poisson's.")
+	return number("shape", target, 0.01, 1000,
+		"The gamma wait's shape. Above 1, clusters come more regularly than Poisson's.")
 }

@@ -41,7 +41,8 @@ func LoadData(path string, options DataOptions) (*Data, error) {
 
 // ParseData reads the table in a file's content. Errors start with name.
 func ParseData(name string, content []byte, options DataOptions) (*Data, error) {
-	mark, ok := map[string]byte{"": 0, "point": '.', ".": '.', "dot": '.', "comma": ',', ",": ','}[strings.ToLower(options.Decimal)]
+	mark, ok := map[string]byte{"": 0, "point": '.', ".": '.', "dot": '.', "comma": ',',
+		",": ','}[strings.ToLower(options.Decimal)]
 	if !ok {
 		return nil, fmt.Errorf("decimal is %.40q; it must be point or comma", options.Decimal)
 	}
@@ -85,7 +86,9 @@ func (d *Data) Guess() string {
 		return "ratios"
 	case r.find(fromRole) >= 0, r.labelColumn() >= 0, r.find(lossRole) >= 0 && r.find(claimsRole) < 0:
 		return "severity"
-	case slices.ContainsFunc(values, func(j int) bool { return r.namedForCounts(j) && !r.profile(j).money() }), len(values) > 0 && len(values) <= 2 && slices.ContainsFunc(values, r.smallCounts):
+	case slices.ContainsFunc(values, func(j int) bool {
+		return r.namedForCounts(j) && !r.profile(j).money()
+	}), len(values) > 0 && len(values) <= 2 && slices.ContainsFunc(values, r.smallCounts):
 		return "counts"
 	}
 	return "severity"
@@ -149,7 +152,8 @@ func (r *reader) column(name string) (int, error) {
 		return n - 1, nil
 	}
 	all := (&Data{table: &r.Sheet}).Columns()
-	return 0, fmt.Errorf("there is no column %q; did you mean %q? The columns are %.300s", name, Nearest(name, all), strings.Join(all, ", "))
+	return 0, fmt.Errorf("there is no column %q; did you mean %q? The columns are %.300s", name,
+		Nearest(name, all), strings.Join(all, ", "))
 }
 
 // read returns a column of numbers from 0 to hi.
@@ -238,9 +242,13 @@ func (d *Data) policies() ([]Policy, []string, error) {
 }
 
 func (r *reader) policies() ([]Policy, error) {
-	amount, q, count := r.find(insuredRole), r.find(rateRole), r.find(policiesRole)
+	amount := r.find(insuredRole)
+	q := r.find(rateRole)
+	count := r.find(policiesRole)
 	if columns := r.candidates(); r.unnamed() && (len(columns) == 2 || len(columns) == 3) {
-		amount, q, count = columns[0], columns[1], append(columns, -1)[2]
+		amount = columns[0]
+		q = columns[1]
+		count = append(columns, -1)[2]
 	}
 	if amount < 0 || q < 0 {
 		return nil, errors.New("a portfolio needs the columns amount and q, and may have policies")
@@ -264,7 +272,8 @@ func (r *reader) policies() ([]Policy, error) {
 	return rows, err
 }
 
-// probabilities reads a column from 0 to 1. Under a name with a % sign, a cell that has none of its own is a percentage.
+// probabilities reads a column from 0 to 1. Under a name with a % sign, a cell that has none of its own is a
+// percentage.
 func (r *reader) probabilities(column int) ([]float64, error) {
 	values, err := r.read(column, sheet.Rule{}, 100)
 	if err != nil {

@@ -30,24 +30,27 @@ func workbook(t testing.TB, rows ...[]string) string {
 }
 
 func countForms(t testing.TB) map[string]string {
-	wide, _ := unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewEncoder().String("claims\tpolicies\r\n0\t7840\r\n1\t1317\r\n2\t239\r\n")
+	wide, _ := unicode.UTF16(unicode.BigEndian,
+		unicode.UseBOM).NewEncoder().String("claims\tpolicies\r\n0\t7840\r\n1\t1317\r\n2\t239\r\n")
 	return map[string]string{
-		"clean":          "claims,policies\n0,7840\n1,1317\n2,239\n",
-		"no header":      "0,7840\n1,1317\n2,239",
-		"UTF-16":         wide,
-		"French":         "Sinistres par police, ann\xe9e 1960;\r\n;\r\nSinistres;Polices\r\n0;7\xa0840\r\n1;1\xa0317\r\n2;239\r\nTotal;9\xa0396\r\n",
-		"thousands":      "\ufeffPOLICIES,Claims\r\"7,840\",0\r\"1,317\",1\r239,2\r",
-		"aligned":        "# counts\n  k     n\n  0  7840\n\n  1  1317\n  2   239\n",
-		"from R":         "\"\",\"claims\",\"policies\"\n\"1\",0,7840\n\"2\",1,1317\n\"3\",2,239\n",
-		"across":         "claims,0,1,2\npolicies,7840,1317,239\n",
-		"units":          "claims,policies,remark\n-,#,\n0,7840,most\n1,1317,\n2,239,few\n",
-		"a bare total":   "claims,policies\n0,7840\n1,1317\n2,239\n,9396\n",
-		"a second sheet": workbook(t, []string{"Motor"}, []string{"claims", "policies"}, []string{"0", "7840"}, []string{"1", "1317"}, []string{"2", "239"}),
+		"clean":     "claims,policies\n0,7840\n1,1317\n2,239\n",
+		"no header": "0,7840\n1,1317\n2,239",
+		"UTF-16":    wide,
+		"French": "Sinistres par police, ann\xe9e " +
+			"1960;\r\n;\r\nSinistres;Polices\r\n0;7\xa0840\r\n1;1\xa0317\r\n2;239\r\nTotal;9\xa0396\r\n",
+		"thousands":    "\ufeffPOLICIES,Claims\r\"7,840\",0\r\"1,317\",1\r239,2\r",
+		"aligned":      "# counts\n  k     n\n  0  7840\n\n  1  1317\n  2   239\n",
+		"from R":       "\"\",\"claims\",\"policies\"\n\"1\",0,7840\n\"2\",1,1317\n\"3\",2,239\n",
+		"across":       "claims,0,1,2\npolicies,7840,1317,239\n",
+		"units":        "claims,policies,remark\n-,#,\n0,7840,most\n1,1317,\n2,239,few\n",
+		"a bare total": "claims,policies\n0,7840\n1,1317\n2,239\n,9396\n",
+		"a second sheet": workbook(t, []string{"Motor"}, []string{"claims", "policies"}, []string{"0", "7840"},
+			[]string{"1", "1317"}, []string{"2", "239"}),
 	}
 }
 
-func counts(text string, options model.DataOptions) (model.Counts, error) {
-	data, err := model.ParseData("counts.csv", []byte(text), options)
+func counts(text string) (model.Counts, error) {
+	data, err := model.ParseData("counts.csv", []byte(text), model.DataOptions{})
 	if err != nil {
 		return model.Counts{}, err
 	}
@@ -56,12 +59,13 @@ func counts(text string, options model.DataOptions) (model.Counts, error) {
 
 func TestCountsAsPeopleSaveThem(t *testing.T) {
 	for name, text := range countForms(t) {
-		got, err := counts(text, model.DataOptions{})
-		if err != nil || fmt.Sprint(got.Classes) != "[{0 7840} {1 1317} {2 239}]" || !strings.HasPrefix(got.Notes[0], "Read 3 rows") {
+		got, err := counts(text)
+		if err != nil || fmt.Sprint(got.Classes) != "[{0 7840} {1 1317} {2 239}]" ||
+			!strings.HasPrefix(got.Notes[0], "Read 3 rows") {
 			t.Errorf("%s gives %+v, %v", name, got, err)
 		}
 	}
-	if got, _ := counts("claims,policies\n0,78\n1,13\n2 or more,2\n", model.DataOptions{}); !got.Open {
+	if got, _ := counts("claims,policies\n0,78\n1,13\n2 or more,2\n"); !got.Open {
 		t.Error("the last class is not open")
 	}
 }
@@ -77,7 +81,8 @@ func TestNothingIsReadAsZeroOrDropped(t *testing.T) {
 		"0,7840\n1,1317\nTotal,9000":       "9157",
 		"0,7840\n1,1,317\n2,239\n3,4\n4,1": "comma inside a number",
 	} {
-		if _, err := counts("claims,policies\n"+text, model.DataOptions{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := counts("claims,policies\n" + text); err == nil ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %s", text, err, want)
 		}
 	}
@@ -120,7 +125,8 @@ func TestRatiosInEveryLayout(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got, err := data.Ratios(); err != nil || data.Guess() != "ratios" || fmt.Sprint(got.Rows) != "[{Ab 2001 63 10} {Ab 2002 70 12} {C 2002 55 3} {C 2003 60 4}]" {
+		if got, err := data.Ratios(); err != nil || data.Guess() != "ratios" ||
+			fmt.Sprint(got.Rows) != "[{Ab 2001 63 10} {Ab 2002 70 12} {C 2002 55 3} {C 2003 60 4}]" {
 			t.Errorf("%q gives %v, %v", text, got.Rows, err)
 		}
 	}
@@ -147,7 +153,9 @@ func FuzzData(f *testing.F) {
 		c, errCounts := data.Counts("", "")
 		l, errLosses := data.Losses("")
 		r, errRatios := data.Ratios()
-		for read, err := range map[string]error{fmt.Sprint(c.Classes): errCounts, fmt.Sprint(l.Amounts): errLosses, fmt.Sprint(len(r.Rows)): errRatios} {
+		for read, err := range map[string]error{
+			fmt.Sprint(c.Classes): errCounts, fmt.Sprint(l.Amounts): errLosses, fmt.Sprint(len(r.Rows)): errRatios,
+		} {
 			if err == nil && (strings.Contains(read, "NaN") || strings.Contains(read, "Inf")) {
 				t.Errorf("it read %s", read)
 			}

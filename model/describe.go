@@ -31,7 +31,11 @@ func (m *Model) borrowParams() (params []Param, release func()) {
 	d.add(
 		text("title", &m.Title, "The name that reports and exports carry."),
 		text("about", &m.About, "Free text about the model: its source, its purpose."),
-		mixing(&m.Mixing, "Shared mixing b: the variance of one scale factor, such as inflation, that moves all lines together.").named("shared mixing"))
+		mixing(
+			&m.Mixing,
+			"Shared mixing b: the variance of one scale factor, such as inflation, that moves all lines together.",
+		).named("shared mixing"),
+	)
 	for i := range m.Lines {
 		d.under("line."+strconv.Itoa(i+1), m.Lines[i].describe)
 	}
@@ -92,31 +96,38 @@ func (l *Line) describe(d *describer) {
 	}
 	d.under("severity", l.Severity.describe)
 	d.add(
-		number("deductible", &l.Deductible, 0, maxAmount, "Taken off each ground-up claim. The count includes the claims that stay below it."),
+		number("deductible", &l.Deductible, 0, maxAmount,
+			"Taken off each ground-up claim. The count includes the claims that stay below it."),
 		optional("limit", &l.Limit, minAmount, maxAmount, "none", "The most paid on one claim, after the deductible."),
 		mixing(&l.Mixing, "Mixing b: the variance of a scale factor on this line's total, for doubt about the mean claim."),
-		number("aggregate_deductible", &l.AggregateDeductible, 0, maxAmount, "Taken off the line's total for the year.").named("agg. deductible"),
-		optional("aggregate_limit", &l.AggregateLimit, minAmount, maxAmount, "none", "The most paid on the line in a year, after the aggregate deductible.").named("agg. limit"),
+		number("aggregate_deductible", &l.AggregateDeductible, 0, maxAmount,
+			"Taken off the line's total for the year.").named("agg. deductible"),
+		optional("aggregate_limit", &l.AggregateLimit, minAmount, maxAmount, "none",
+			"The most paid on the line in a year, after the aggregate deductible.").named("agg. limit"),
 	)
 }
 
 // file describes where a data file is, and how it is read.
 func (d *describer) file(name Param, sheet, decimal *string) {
-	if d.add(name); *name.text != "" {
+	d.add(name)
+	if *name.text != "" {
 		d.add(text("sheet", sheet, "The sheet of an xlsx workbook to read.").or("first"), decimalMark(decimal))
 	}
 }
 
 func decimalMark(target *string) Param {
-	p := text("decimal", target, "The decimal mark, point or comma, where a number like 1.317 could mean two things.").or("automatic")
+	p := text("decimal", target,
+		"The decimal mark, point or comma, where a number like 1.317 could mean two things.").or("automatic")
 	p.Choices = []string{"point", "comma"}
 	return p
 }
 
 func (p *Portfolio) describe(d *describer) {
-	d.file(text("file", &p.File, "A CSV or xlsx file with the columns amount, q and policies, relative to the model file."), &p.Sheet, &p.Decimal)
+	d.file(text("file", &p.File,
+		"A CSV or xlsx file with the columns amount, q and policies, relative to the model file."), &p.Sheet, &p.Decimal)
 	d.rows(
-		list("amounts", &p.Amounts, 0, maxAmount, "The sum that a policy of this class pays on a claim.").named("amount").or("none"),
+		list("amounts", &p.Amounts, 0, maxAmount,
+			"The sum that a policy of this class pays on a claim.").named("amount").or("none"),
 		list("q", &p.Q, 0, 1, "The probability that one policy of this class claims in the year.").or("none"),
 		list("policies", &p.Policies, 0, maxClaims, "How many policies the class has.").whole().or("none"),
 	)
@@ -124,17 +135,26 @@ func (p *Portfolio) describe(d *describer) {
 
 func (c *Calc) describe(d *describer) {
 	d.add(
-		Param{Path: "methods", Label: "methods", Kind: Choices, Choices: Methods(), names: &c.Methods, Help: "The methods shown side by side."},
-		list("amounts", &c.Amounts, -maxAmount, maxAmount, "The amounts x at which the tables read the distribution.").or("automatic"),
+		Param{Path: "methods", Label: "methods", Kind: Choices, Choices: Methods(), names: &c.Methods,
+			Help: "The methods shown side by side."},
+		list("amounts", &c.Amounts, -maxAmount, maxAmount,
+			"The amounts x at which the tables read the distribution.").or("automatic"),
 		list("levels", &c.Levels, 0, 1, "The probabilities p for quantiles (VaR) and TVaR.").above().below().by(0.005),
-		optional("basic_limit", &c.BasicLimit, minAmount, maxAmount, "automatic", "The limit on one claim whose increased limit factor is 1."),
-		optional("step", &c.Step, minAmount, maxAmount, "automatic", "A fixed lattice step for fft and panjer, as a textbook would use. The stated error grows to match."),
+		optional("basic_limit", &c.BasicLimit, minAmount, maxAmount, "automatic",
+			"The limit on one claim whose increased limit factor is 1."),
+		optional("step", &c.Step, minAmount, maxAmount, "automatic",
+			"A fixed lattice step for fft and panjer, as a textbook would use. The stated error grows to match."),
 		choice("discretize", &c.Discretize, []string{"rounding", "mean", "lower", "upper"},
-			"How a fixed step moves claims to the lattice: to the nearest point, keeping the mean, or so that the cdf is a lower or an upper bound."),
-		number("order", &c.Order, 1, 100, "The order r of the depril-truncated, kornya and hipp approximations.").whole().by(1),
-		optional("term", &c.Term, 0, 10000, "none", "Shows the working of Panjer's recursion for this lattice point.").whole().by(1),
-		optional("simulations", &c.Simulations, 1, maxSimulations, "automatic", "How many years montecarlo simulates. Its error falls as one over the square root.").whole(),
-		number("seed", &c.Seed, 0, 1e15, "The seed of every simulation: the same seed gives the same result.").whole().by(1),
+			"How a fixed step moves claims to the lattice: to the nearest point, keeping the mean, or so that the cdf "+
+				"is a lower or an upper bound."),
+		number("order", &c.Order, 1, 100,
+			"The order r of the depril-truncated, kornya and hipp approximations.").whole().by(1),
+		optional("term", &c.Term, 0, 10000, "none",
+			"Shows the working of Panjer's recursion for this lattice point.").whole().by(1),
+		optional("simulations", &c.Simulations, 1, maxSimulations, "automatic",
+			"How many years montecarlo simulates. Its error falls as one over the square root.").whole(),
+		number("seed", &c.Seed, 0, 1e15,
+			"The seed of every simulation: the same seed gives the same result.").whole().by(1),
 	)
 }
 
@@ -148,19 +168,23 @@ func (r *Ruin) describe(d *describer) {
 	}
 	if r.Process == "tempered" {
 		d.add(number("index", &r.Index, -0.9, 50,
-			"The power α in the claims' frequency x^(α−1)·e^(−bx): 0 is gamma, −0.5 inverse Gaussian, above 0 compound Poisson.").by(0.05).needed())
+			"The power α in the claims' frequency x^(α−1)·e^(−bx): 0 is gamma, −0.5 inverse Gaussian, above 0 compound "+
+				"Poisson.").by(0.05).needed())
 	}
 	d.add(
 		number("loading", &r.Loading, -1, 1000, "The premium is (1 + loading) times the expected claims.").above().by(0.01),
 		list("surplus", &r.Surplus, 0, maxAmount, "The initial surpluses u.").or("automatic"),
 		list("horizons", &r.Horizons, 1e-9, 1e9, "The times t within which ruin is counted.").or("none"),
-		number("target", &r.Target, 0, 1, "A tolerable probability of ultimate ruin. The surplus and the loading that meet it are found.").above().below(),
+		number("target", &r.Target, 0, 1,
+			"A tolerable probability of ultimate ruin. The surplus and the loading that meet it are found.").above().below(),
 		number("beta", &r.Beta, 0.01, 10000, "Dickson and Waters' lattice has a step of the mean claim over beta.").whole(),
 		optional("step", &r.Step, minAmount, maxAmount, "automatic", "The lattice step of the lower and upper bounds."))
 	if r.Process == "gamma" {
 		d.add(
-			list("observed", &r.Observed, 0, maxAmount, "The total claims seen in each past unit of time, for the credibility update.").or("none"),
-			number("prior", &r.Prior, 1, 1e9, "The shape of the prior on the gamma process's scale. The larger it is, the less experience counts.").above())
+			list("observed", &r.Observed, 0, maxAmount,
+				"The total claims seen in each past unit of time, for the credibility update.").or("none"),
+			number("prior", &r.Prior, 1, 1e9,
+				"The shape of the prior on the gamma process's scale. The larger it is, the less experience counts.").above())
 	}
 }
 
@@ -175,8 +199,10 @@ var principleKinds = []principleKind{
 	{"loading", 0.2, -1, 1000, 0.01, "The premium is (1 + a) times the expected loss."},
 	{"sd", 0.2, 0, 1000, 0.01, "The premium is the expected loss plus a times its standard deviation."},
 	{"variance", 1e-6, 0, maxAmount, 0, "The premium is the expected loss plus a times its variance."},
-	{"utility", 1e6, minAmount, maxAmount, 0, "The premium is a·ln E e^(Y/a): a is the insurer's risk tolerance, in money."},
-	{"covariance", 1e-6, 0, maxAmount, 0, "The premium is the expected loss plus a times its covariance with the whole loss."},
+	{"utility", 1e6, minAmount, maxAmount, 0,
+		"The premium is a·ln E e^(Y/a): a is the insurer's risk tolerance, in money."},
+	{"covariance", 1e-6, 0, maxAmount, 0,
+		"The premium is the expected loss plus a times its covariance with the whole loss."},
 	{"scale", 1.1, 0.001, 1000, 0.01, "The premium is the expected loss when every loss X becomes a·X."},
 	{"power", 1.01, 0.1, 5, 0.005, "The premium is the expected loss when every loss X becomes X^a."},
 	{"hazard", 0.8, 0.001, 10, 0.01, "The premium is the expected loss when the survival function S becomes S^a."},
@@ -188,15 +214,24 @@ func kindOfPrinciple(name string) principleKind {
 }
 
 func (p *Price) describe(d *describer) {
-	d.add(choice("basis", &p.Basis, []string{"claim", "aggregate"}, "Whether the layers cut each claim, or the year's total."))
+	d.add(choice("basis", &p.Basis, []string{"claim", "aggregate"},
+		"Whether the layers cut each claim, or the year's total."))
 	for i := range p.Layers {
 		l := &p.Layers[i]
 		d.under("layers."+strconv.Itoa(i+1), func(d *describer) {
 			d.add(
 				number("attachment", &l.Attachment, 0, maxAmount, "The amount above which the layer pays.").needed(),
 				optional("limit", &l.Limit, minAmount, maxAmount, "unlimited", "The width of the layer."),
-				optional("reinstatements", &l.Reinstatements, 0, 1000, "unlimited", "How often the limit is restored: with n, the layer pays at most n + 1 limits a year.").whole().by(1).named("reinstate"),
-				number("reinstatement_rate", &l.Rate, 0, 100, "The price of a reinstatement, as a share of the upfront premium, pro rata to amount. 0 is free.").by(0.25).named("reinst. rate"),
+				optional("reinstatements", &l.Reinstatements, 0, 1000, "unlimited",
+					"How often the limit is restored: with n, the layer pays at most n + 1 limits a year.").whole().by(1).named(
+					"reinstate"),
+				number(
+					"reinstatement_rate",
+					&l.Rate,
+					0,
+					100,
+					"The price of a reinstatement, as a share of the upfront premium, pro rata to amount. 0 is free.",
+				).by(0.25).named("reinst. rate"),
 			)
 		})
 	}
@@ -213,8 +248,10 @@ func (p *Price) describe(d *describer) {
 		})
 	}
 	d.add(
-		optional("threshold", &p.Threshold, minAmount, maxAmount, "none", "A low amount above which claims have been counted, for extrapolation by an exposure severity."),
-		optional("frequency", &p.Frequency, 0, maxClaims, "the model's", "The observed number of claims a year above the threshold."))
+		optional("threshold", &p.Threshold, minAmount, maxAmount, "none",
+			"A low amount above which claims have been counted, for extrapolation by an exposure severity."),
+		optional("frequency", &p.Frequency, 0, maxClaims, "the model's",
+			"The observed number of claims a year above the threshold."))
 }
 
 func names[T countFamily | severityFamily | principleKind](items []T, name func(T) string) []string {

@@ -25,7 +25,8 @@ func (m *Model) Set(path, text string) error {
 
 func (m *Model) assign(p Param, text string) error {
 	if p.Kind != Text {
-		if text = strings.TrimSpace(text); p.Blank != "" && (strings.EqualFold(text, p.Blank) || strings.EqualFold(text, "none")) {
+		text = strings.TrimSpace(text)
+		if p.Blank != "" && (strings.EqualFold(text, p.Blank) || strings.EqualFold(text, "none")) {
 			text = ""
 		}
 	}
@@ -49,7 +50,8 @@ func (m *Model) assign(p Param, text string) error {
 	case Choice:
 		return m.choose(p, strings.ToLower(text))
 	case Choices:
-		return chooseMany(p, strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return strings.ContainsRune(", ;[]\"'", r) }))
+		return chooseMany(p, strings.FieldsFunc(strings.ToLower(text),
+			func(r rune) bool { return strings.ContainsRune(", ;[]\"'", r) }))
 	case Text:
 		*p.text = strings.ToValidUTF8(text, "\uFFFD")
 	}
@@ -77,7 +79,8 @@ func (m *Model) choose(p Param, name string) error {
 	if *p.text == name {
 		return nil
 	}
-	if *p.text = name; p.text == &m.Fit.Kind {
+	*p.text = name
+	if p.text == &m.Fit.Kind {
 		m.Fit.become(name)
 	} else if p.text == &m.Sweep.Result {
 		m.Sweep.At, m.Sweep.Target = nil, Optional{}
@@ -237,7 +240,8 @@ func (m *Model) table(path string) (columns []Param, list string, index int, err
 	if err != nil {
 		return nil, "", 0, err
 	}
-	if list, index = splitIndex(p.Path); p.Kind == Numbers {
+	list, index = splitIndex(p.Path)
+	if p.Kind == Numbers {
 		list = p.Path
 	} else if index == 0 {
 		return nil, "", 0, &FieldError{path, "is not a list"}
@@ -270,7 +274,8 @@ func (m *Model) Paste(path, text string) error {
 		slices.Reverse(values)
 	}
 	if strings.HasSuffix(columns[len(columns)-1].Path, ".cdf") && values[0][0] > 0 && values[1][0] > 0 {
-		values[0], values[1] = slices.Insert(values[0], 0, 0), slices.Insert(values[1], 0, 0) // tables of steps seldom print the origin
+		// tables of steps seldom print the origin
+		values[0], values[1] = slices.Insert(values[0], 0, 0), slices.Insert(values[1], 0, 0)
 	}
 	for i, p := range columns {
 		*p.list = values[i]

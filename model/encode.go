@@ -76,7 +76,8 @@ func (m *Model) patched(params []Param) (string, bool) {
 	}
 	values := map[string]string{}
 	for _, p := range params {
-		if values[p.Path] = p.toml(); d.written[p.Path] == "" {
+		values[p.Path] = p.toml()
+		if d.written[p.Path] == "" {
 			return "", false
 		}
 	}
@@ -114,7 +115,9 @@ func (m *Model) movedComments() map[string]comments {
 	if m.source == nil {
 		return moved
 	}
-	paths := slices.SortedFunc(maps.Keys(m.source.comments), func(a, b string) int { return m.source.lines[a] - m.source.lines[b] })
+	paths := slices.SortedFunc(maps.Keys(m.source.comments), func(a, b string) int {
+		return m.source.lines[a] - m.source.lines[b]
+	})
 	for _, path := range paths {
 		table, key := placeOf(path)
 		place := table + key
@@ -187,7 +190,8 @@ func inline(path string, params []Param) string {
 			n++
 		}
 		item := inline(path+"."+key, params[:n])
-		if numbered = key[0] <= '9'; !numbered {
+		numbered = key[0] <= '9'
+		if !numbered {
 			item = key + " = " + item
 		}
 		items, params = append(items, item), params[n:]

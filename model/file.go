@@ -37,7 +37,8 @@ func (m *Model) Save(path string) error {
 	saved.MoveTo(filepath.Dir(path))
 	text := saved.Encode()
 	if len(text) > maxFileBytes {
-		return fmt.Errorf("%s: the model is larger than the limit of %d MB; move its long lists to a data file", path, maxFileBytes>>20)
+		return fmt.Errorf("%s: the model is larger than the limit of %d MB; move its long lists to a data file",
+			path, maxFileBytes>>20)
 	}
 	return WriteFile(path, text)
 }
@@ -135,7 +136,8 @@ func replace(path string, data []byte) error {
 		_ = temporary.Chmod(old.Mode().Perm()) // some file systems have no modes
 	}
 	_, err = temporary.Write(data)
-	if err = errors.Join(err, temporary.Sync(), temporary.Close()); err == nil {
+	err = errors.Join(err, temporary.Sync(), temporary.Close())
+	if err == nil {
 		err = os.Rename(name, path)
 	}
 	if err != nil {

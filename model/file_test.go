@@ -51,7 +51,8 @@ func TestAnErrorGivesThePlaceAndTheCause(t *testing.T) {
 		{"format = 1", "format = 2"}: "motor.toml:2: format 2 is newer",
 		{`"Motor"`, `"Motor`}:        "motor.toml:3: this is not valid TOML",
 	} {
-		if _, err := model.Parse("motor.toml", []byte(strings.Replace(motor, change[0], change[1], 1)), ""); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, err := model.Parse("motor.toml", []byte(strings.Replace(motor, change[0], change[1], 1)), ""); err == nil ||
+			!strings.HasPrefix(err.Error(), want) {
 			t.Errorf("the error is %v, want %s", err, want)
 		}
 	}
@@ -65,7 +66,8 @@ func TestLimitsAreRefused(t *testing.T) {
 		"lines":   motor + strings.Repeat("[[line]]\n", 1000),
 		"list":    motor + "[ruin]\nsurplus = [" + strings.Repeat("1,", 1001) + "]",
 	} {
-		if _, err := model.Parse(name, []byte(text), ""); err == nil || !regexp.MustCompile(`(limit of|limit is|maximum of) \d`).MatchString(err.Error()) {
+		if _, err := model.Parse(name, []byte(text), ""); err == nil ||
+			!regexp.MustCompile(`(limit of|limit is|maximum of) \d`).MatchString(err.Error()) {
 			t.Errorf("too much %s gives %v", name, err)
 		}
 	}
@@ -74,8 +76,10 @@ func TestLimitsAreRefused(t *testing.T) {
 func TestAModelAsPeopleSaveIt(t *testing.T) {
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(motor)
 	for name, text := range map[string]string{
-		"a byte-order mark": "\ufeff" + motor, "UTF-16": wide, "CRLF": strings.ReplaceAll(motor, "\n", "\r\n"), "CR": strings.ReplaceAll(motor, "\n", "\r"),
-		"capitals": strings.NewReplacer("negbin", "NegBin", "count", "Count", "[[line]]", "[[LINE]]").Replace(motor), "hard spaces": strings.ReplaceAll(motor, " = ", "\u00a0=\u00a0"),
+		"a byte-order mark": "\ufeff" + motor, "UTF-16": wide, "CRLF": strings.ReplaceAll(motor, "\n", "\r\n"),
+		"CR":          strings.ReplaceAll(motor, "\n", "\r"),
+		"capitals":    strings.NewReplacer("negbin", "NegBin", "count", "Count", "[[line]]", "[[LINE]]").Replace(motor),
+		"hard spaces": strings.ReplaceAll(motor, " = ", "\u00a0=\u00a0"),
 	} {
 		if values(parse(t, text)) != values(parse(t, motor)) {
 			t.Errorf("with %s it is another model", name)
@@ -85,13 +89,16 @@ func TestAModelAsPeopleSaveIt(t *testing.T) {
 
 func TestSavingKeepsComments(t *testing.T) {
 	m := parse(t, motor)
-	if err := m.Set("line.1.count.contagion", "25%"); err != nil || string(m.Encode()) != strings.Replace(motor, "0.1", "0.25", 1) {
+	if err := m.Set("line.1.count.contagion", "25%"); err != nil ||
+		string(m.Encode()) != strings.Replace(motor, "0.1", "0.25", 1) {
 		t.Errorf("a changed value gives %v and\n%s", err, m.Encode())
 	}
 	if _, err := m.Add("line"); err != nil {
 		t.Fatal(err)
 	}
-	for _, comment := range []string{"# Motor, as priced in March\n", "# the short name\n", "# From the 2024 study\ncount"} {
+	for _, comment := range []string{
+		"# Motor, as priced in March\n", "# the short name\n", "# From the 2024 study\ncount",
+	} {
 		if !bytes.Contains(m.Encode(), []byte(comment)) {
 			t.Errorf("%q is lost from\n%s", comment, m.Encode())
 		}
@@ -150,7 +157,8 @@ func TestAFailedSaveLeavesTheOldFile(t *testing.T) {
 }
 
 func TestSavingElsewhereKeepsDataFilesInReach(t *testing.T) {
-	m, path := parse(t, "format = 1\n[portfolio]\nfile = 'lives.csv'"), filepath.Join(t.TempDir(), "moved.toml")
+	m := parse(t, "format = 1\n[portfolio]\nfile = 'lives.csv'")
+	path := filepath.Join(t.TempDir(), "moved.toml")
 	if err := m.Save(path); err != nil {
 		t.Fatal(err)
 	}
@@ -160,7 +168,8 @@ func TestSavingElsewhereKeepsDataFilesInReach(t *testing.T) {
 }
 
 func TestNumbersAsPeopleTypeThem(t *testing.T) {
-	for text, want := range map[string]float64{"250k": 250e3, "1.5M": 1.5e6, "2bn": 2e9, "7%": 0.07, "1,000": 1000, "0,25": 0.25, "1 000 000": 1e6, "$1,250.50": 1250.5, "1e-3": 0.001, "−2": -2} {
+	for text, want := range map[string]float64{"250k": 250e3, "1.5M": 1.5e6, "2bn": 2e9, "7%": 0.07, "1,000": 1000,
+		"0,25": 0.25, "1 000 000": 1e6, "$1,250.50": 1250.5, "1e-3": 0.001, "−2": -2} {
 		if got, err := model.ParseNumber(text); got != want || err != nil {
 			t.Errorf("%q is %v, %v", text, got, err)
 		}
@@ -174,14 +183,17 @@ func TestNumbersAsPeopleTypeThem(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	fixture, _ := os.ReadFile("testdata/format1.toml")
-	for _, seed := range []string{motor, string(fixture), "format = 1\n[line]\ncount.family = 'table'\n[[price.layers]]", "\xff\xfef\x00"} {
+	for _, seed := range []string{
+		motor, string(fixture), "format = 1\n[line]\ncount.family = 'table'\n[[price.layers]]", "\xff\xfef\x00",
+	} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, text []byte) {
 		if bytes.ContainsAny(text, `/\`) { // it could name any file on the machine
 			return
 		}
-		if m, err := model.Parse("fuzz", text, "testdata"); err == nil && values(parse(t, string(m.Encode()))) != values(m) {
+		if m, err := model.Parse("fuzz", text, "testdata"); err == nil &&
+			values(parse(t, string(m.Encode()))) != values(m) {
 			t.Errorf("it reads back as another model:\n%s", m.Encode())
 		}
 	})

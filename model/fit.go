@@ -94,7 +94,8 @@ func (m *Model) Observed() (o Observed, err error) {
 	f := &m.Fit
 	data, err := m.FitData()
 	switch {
-	case errors.Is(err, ErrNoData) && f.Kind == "counts" && slices.ContainsFunc(f.Policies, func(n float64) bool { return n > 0 }):
+	case errors.Is(err, ErrNoData) && f.Kind == "counts" &&
+		slices.ContainsFunc(f.Policies, func(n float64) bool { return n > 0 }):
 		for k, n := range f.Policies {
 			o.Counts.Classes = append(o.Counts.Classes, Class{k, n})
 		}
@@ -119,7 +120,8 @@ func (m *Model) locate(file string) string {
 }
 
 func (f *Fit) describe(d *describer) {
-	d.add(choice("kind", &f.Kind, []string{"counts", "severity", "ratios"}, "What the data are: numbers of claims, sizes of claims, or companies' loss ratios."))
+	d.add(choice("kind", &f.Kind, []string{"counts", "severity", "ratios"},
+		"What the data are: numbers of claims, sizes of claims, or companies' loss ratios."))
 	d.file(text("file", &f.File, "A CSV or xlsx file of observations, relative to the model file."), &f.Sheet, &f.Decimal)
 	if f.File == "" {
 		d.add(text("data", &f.Data, "A table of observations, pasted from a spreadsheet.").named("pasted"))
@@ -132,17 +134,20 @@ func (f *Fit) describe(d *describer) {
 	case f.Kind == "ratios":
 		d.add(
 			number("expense", &f.Expense, 0, 100, "The expense ratio, in percent of premium.").by(1),
-			number("epsilon", &f.Epsilon, 0, 0.5, "The tolerable probability that next year's loss ratio passes its upper limit.").above())
+			number("epsilon", &f.Epsilon, 0, 0.5,
+				"The tolerable probability that next year's loss ratio passes its upper limit.").above())
 		return
 	case f.Kind == "severity":
 		d.add(column)
 		f.describeSeverity(d)
 	case f.File == "" && f.Data == "":
-		d.rows(list("policies", &f.Policies, 0, 1e15, "How many policies, or years, had this number of claims.").whole().or("none"))
+		d.rows(list("policies", &f.Policies, 0, 1e15,
+			"How many policies, or years, had this number of claims.").whole().or("none"))
 		f.describeCounts(d)
 	default:
 		d.add(column, text("exposure", &f.Exposure, "The column of each row's exposure, such as its years at risk."),
-			text("weights", &f.Weights, "In a frequency table, the column of how many policies had each number of claims.").or("automatic"))
+			text("weights", &f.Weights,
+				"In a frequency table, the column of how many policies had each number of claims.").or("automatic"))
 		f.describeCounts(d)
 	}
 	d.add(
@@ -165,13 +170,16 @@ func withZeroModified(names []string) []string {
 }
 
 func (f *Fit) families(all ...string) Param {
-	return Param{Path: "families", Label: "families", Kind: Choices, Choices: all, Blank: "usual", names: &f.Families, Help: "The families to fit and rank."}
+	return Param{Path: "families", Label: "families", Kind: Choices, Choices: all, Blank: "usual", names: &f.Families,
+		Help: "The families to fit and rank."}
 }
 
 func (f *Fit) describeCounts(d *describer) {
 	d.add(
-		optional("h", &f.H, 0.001, 1, "fitted", "A value of Berger's h to set beside the fitted ones, with the sample mean.").by(0.01),
-		choice("by", &f.By, []string{"ml", "ls", "moments"}, "Maximum likelihood; Berger's least squares of relative frequencies; or matching the mean and variance."),
+		optional("h", &f.H, 0.001, 1, "fitted",
+			"A value of Berger's h to set beside the fitted ones, with the sample mean.").by(0.01),
+		choice("by", &f.By, []string{"ml", "ls", "moments"},
+			"Maximum likelihood; Berger's least squares of relative frequencies; or matching the mean and variance."),
 		f.families(fittedCounts...),
 		waitChoice(&f.Wait))
 	if f.Wait == "gamma" {
@@ -182,13 +190,17 @@ func (f *Fit) describeCounts(d *describer) {
 func (f *Fit) describeSeverity(d *describer) {
 	d.add(
 		number("shift", &f.Shift, 0, maxAmount, "Families are fitted to the loss less this amount; it is pareto1's min."),
-		number("truncate", &f.Truncate, 0, maxAmount, "Ground-up losses below this amount were never recorded, as under a deductible."),
-		optional("censor", &f.Censor, minAmount, maxAmount, "none", "Ground-up losses were recorded as at most this amount, as under a limit."),
+		number("truncate", &f.Truncate, 0, maxAmount,
+			"Ground-up losses below this amount were never recorded, as under a deductible."),
+		optional("censor", &f.Censor, minAmount, maxAmount, "none",
+			"Ground-up losses were recorded as at most this amount, as under a limit."),
 		choice("by", &f.By, []string{"ml", "chi2"}, "Maximum likelihood or, for bands, the least Pearson's χ²."),
 		f.families(fittedSeverities...),
 		list("at", &f.At, 0, maxAmount, "The amounts whose exceedance probabilities are wanted.").or("automatic"),
-		optional("years", &f.Years, 1e-6, 1e6, "from the dates", "How many years the losses cover, for yearly frequencies and return periods."),
-		choice("as", &f.As, []string{"curve", "steps", "observed"}, "What goes into the model: the fitted curve, that curve as steps, or the observed losses as steps."))
+		optional("years", &f.Years, 1e-6, 1e6, "from the dates",
+			"How many years the losses cover, for yearly frequencies and return periods."),
+		choice("as", &f.As, []string{"curve", "steps", "observed"},
+			"What goes into the model: the fitted curve, that curve as steps, or the observed losses as steps."))
 }
 
 // become changes the kind of data, and drops the settings that belong to the old kind.

@@ -20,27 +20,38 @@ func rows(header string, n int, row func(i int) string) string {
 }
 
 func TestAColumnIsJudgedByItsValues(t *testing.T) {
-	text := rows("claim,numclaims,value", 40, func(i int) string { return fmt.Sprintf("%d,%d,%d.5", min(i%4, 1), i%4, 900+7*i) })
-	got, err := counts(text, model.DataOptions{})
+	text := rows("claim,numclaims,value", 40, func(i int) string {
+		return fmt.Sprintf("%d,%d,%d.5", min(i%4, 1), i%4, 900+7*i)
+	})
+	got, err := counts(text)
 	if err != nil || fmt.Sprint(got.Classes) != "[{0 10} {1 10} {2 10} {3 10}]" {
 		t.Fatalf("beside a flag, the counts are %v, %v", got.Classes, err)
 	}
-	if want := "Read 40 rows as one count a row, from the column numclaims: 60 claims"; !strings.HasPrefix(got.Notes[0], want) {
+	if want := "Read 40 rows as one count a row, from the column numclaims: 60 claims"; !strings.HasPrefix(got.Notes[0],
+		want) {
 		t.Errorf("it says %q", got.Notes[0])
 	}
 }
 
 func TestADoubtfulReadingAsks(t *testing.T) {
-	asCounts := func(text string) error { _, err := counts(text, model.DataOptions{}); return err }
+	asCounts := func(text string) error { _, err := counts(text); return err }
 	asLosses := func(text string) error { _, err := losses(text, ""); return err }
 	for name, err := range map[string]error{
-		"money for counts":   asCounts(rows("claims", 30, func(i int) string { return fmt.Sprint(12000 + 1731*i) })),
-		"two counts":         asCounts(rows("fire claims,theft claims", 30, func(i int) string { return fmt.Sprintf("%d,%d", i%3, i%4) })),
-		"policies a row":     asCounts(rows("zone,claims,policies", 30, func(i int) string { return fmt.Sprintf("z%d,%d,%d", i, 3+17*i%41, 500+i) })),
-		"counts for losses":  asLosses(rows("claims", 30, func(i int) string { return fmt.Sprint(i % 3) })),
-		"averages":           asLosses(rows("average cost", 30, func(i int) string { return fmt.Sprint(1200.5 + float64(i)) })),
-		"an event's rate":    asLosses(rows("event,rate,loss", 30, func(i int) string { return fmt.Sprintf("E%d,0.0%d,%d", i, i+1, 90000+777*i) })),
-		"two kinds of money": asLosses(rows("paid,incurred", 30, func(i int) string { return fmt.Sprintf("%d.5,%d.5", 900+i, 1900+i) })),
+		"money for counts": asCounts(rows("claims", 30, func(i int) string { return fmt.Sprint(12000 + 1731*i) })),
+		"two counts": asCounts(rows("fire claims,theft claims", 30,
+			func(i int) string { return fmt.Sprintf("%d,%d", i%3, i%4) })),
+		"policies a row": asCounts(rows("zone,claims,policies", 30, func(i int) string {
+			return fmt.Sprintf("z%d,%d,%d", i, 3+17*i%41, 500+i)
+		})),
+		"counts for losses": asLosses(rows("claims", 30, func(i int) string { return fmt.Sprint(i % 3) })),
+		"averages": asLosses(rows("average cost", 30,
+			func(i int) string { return fmt.Sprint(1200.5 + float64(i)) })),
+		"an event's rate": asLosses(rows("event,rate,loss", 30, func(i int) string {
+			return fmt.Sprintf("E%d,0.0%d,%d", i, i+1, 90000+777*i)
+		})),
+		"two kinds of money": asLosses(rows("paid,incurred", 30, func(i int) string {
+			return fmt.Sprintf("%d.5,%d.5", 900+i, 1900+i)
+		})),
 	} {
 		if err == nil || !strings.Contains(err.Error(), "--column") {
 			t.Errorf("%s gives %v", name, err)
@@ -84,7 +95,8 @@ func TestARowLabelledAllIsData(t *testing.T) {
 }
 
 func TestATableIsNoNumber(t *testing.T) {
-	text := "format = 1\n[[line]]\ncount = { family = \"poisson\", mean = {} }\nseverity = { family = \"exponential\", mean = 1 }\n"
+	text := "format = 1\n[[line]]\ncount = { family = \"poisson\", mean = {} }\nseverity = { family = " +
+		"\"exponential\", mean = 1 }\n"
 	if _, err := model.Parse("m.toml", []byte(text), ""); err == nil || !strings.Contains(err.Error(), "m.toml:3") {
 		t.Errorf("the error is %v", err)
 	}
@@ -98,7 +110,8 @@ func TestChangedDataAreReadAgain(t *testing.T) {
 		}
 	}
 	write("loss\n10.5\n20.5\n")
-	text := "format = 1\n[[line]]\ncount = { family = \"poisson\", mean = 1 }\nseverity = { family = \"empirical\", file = \"losses.csv\" }\n"
+	text := "format = 1\n[[line]]\ncount = { family = \"poisson\", mean = 1 }\nseverity = { family = \"empirical\", " +
+		"file = \"losses.csv\" }\n"
 	m, err := model.Parse("m.toml", []byte(text), dir)
 	if err != nil {
 		t.Fatal(err)

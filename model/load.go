@@ -57,7 +57,8 @@ func (m *Model) loadData() (changed bool) {
 				r := d.reader()
 				r.lenient = true
 				losses, err := r.losses(s.Column)
-				if s.Losses = losses.Amounts; err == nil && s.Losses == nil {
+				s.Losses = losses.Amounts
+				if err == nil && s.Losses == nil {
 					err = errors.New(d.Name + " holds bands, not single losses")
 				}
 				return losses.Notes, err
@@ -73,7 +74,8 @@ func (m *Model) load(from dataSource, use func(*Data) ([]string, error)) loading
 		return result
 	}
 	var data *Data
-	if data, result.err = m.open(from); result.err == nil {
+	data, result.err = m.open(from)
+	if result.err == nil {
 		result.notes, result.err = use(data)
 	}
 	return result

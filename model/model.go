@@ -180,10 +180,13 @@ func empty() *Model {
 			Methods: []string{"inversion", "fft", "np"}, Levels: []float64{0.9, 0.99, 0.995},
 			Discretize: "rounding", Order: 2, Seed: 1,
 		},
-		Ruin:   Ruin{Process: "claims", Mean: 1, SD: 1, Loading: 0.1, Beta: 20, Target: 0.01, Prior: 10},
-		Price:  Price{Basis: "claim"},
-		Fit:    Fit{Kind: "counts", By: "ml", Wait: "halfnormal", Shape: 2, Confidence: 0.95, Expense: 30, Epsilon: 0.001, Line: 1, As: "curve"},
-		Sweep:  Sweep{Task: "sweep", Result: "ratio", Principle: 1, Vary: Range{Points: 11}, Across: Range{Points: 3}, Change: 0.1},
+		Ruin:  Ruin{Process: "claims", Mean: 1, SD: 1, Loading: 0.1, Beta: 20, Target: 0.01, Prior: 10},
+		Price: Price{Basis: "claim"},
+		Fit: Fit{Kind: "counts", By: "ml", Wait: "halfnormal", Shape: 2, Confidence: 0.95, Expense: 30,
+			Epsilon: 0.001, Line: 1, As: "curve"},
+		Sweep: Sweep{
+			Task: "sweep", Result: "ratio", Principle: 1, Vary: Range{Points: 11}, Across: Range{Points: 3}, Change: 0.1,
+		},
 		fitted: new(tableCache),
 	}
 }
@@ -198,8 +201,10 @@ func newLine() Line {
 // Clone returns a copy that can be edited without affecting m.
 func (m *Model) Clone() *Model {
 	c := *m
-	c.Lines, c.Calc.Methods = slices.Clone(m.Lines), slices.Clone(m.Calc.Methods)
-	c.Price.Layers, c.Price.Principles = slices.Clone(m.Price.Layers), slices.Clone(m.Price.Principles)
+	c.Lines = slices.Clone(m.Lines)
+	c.Calc.Methods = slices.Clone(m.Calc.Methods)
+	c.Price.Layers = slices.Clone(m.Price.Layers)
+	c.Price.Principles = slices.Clone(m.Price.Principles)
 	c.Fit.Families = slices.Clone(m.Fit.Families)
 	lists := []*[]float64{
 		&c.Portfolio.Amounts, &c.Portfolio.Q, &c.Portfolio.Policies, &c.Calc.Amounts, &c.Calc.Levels,
@@ -207,7 +212,8 @@ func (m *Model) Clone() *Model {
 	}
 	for i := range c.Lines {
 		s := &c.Lines[i].Severity
-		lists = append(lists, &c.Lines[i].Count.Probabilities, &s.Amounts, &s.CDF, &s.Probabilities, &s.Means, &s.Weights, &s.Ratios)
+		lists = append(lists, &c.Lines[i].Count.Probabilities, &s.Amounts, &s.CDF, &s.Probabilities,
+			&s.Means, &s.Weights, &s.Ratios)
 	}
 	for _, list := range lists {
 		*list = slices.Clone(*list)

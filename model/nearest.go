@@ -41,7 +41,8 @@ func unknownPath(path string, params []Param) *FieldError {
 			}
 		}
 	}
-	if path = path[:min(len(path), 100)]; len(prefix) > len(path) {
+	path = path[:min(len(path), 100)]
+	if len(prefix) > len(path) {
 		prefix = ""
 	}
 	ending := slices.IndexFunc(paths, func(p string) bool { return strings.HasSuffix(p, "."+path) })
@@ -52,7 +53,8 @@ func unknownPath(path string, params []Param) *FieldError {
 	case ending >= 0:
 		return &FieldError{path, fmt.Sprintf("is not known; did you mean %q?", paths[ending])}
 	case len(keys) > 0:
-		return &FieldError{path, fmt.Sprintf("is not known; did you mean %q? The keys here are %s", Nearest(path[len(prefix):], keys), strings.Join(keys, ", "))}
+		return &FieldError{path, fmt.Sprintf("is not known; did you mean %q? The keys here are %s",
+			Nearest(path[len(prefix):], keys), strings.Join(keys, ", "))}
 	}
 	return &FieldError{path, fmt.Sprintf("is not known; did you mean %q?", Nearest(path, paths))}
 }

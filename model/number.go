@@ -30,7 +30,8 @@ func ParseNumber(text string) (float64, error) {
 	if !ok {
 		v, ok = sheet.Number(digits, ',')
 	}
-	if v = sheet.Shift(v, power); !ok || math.IsInf(v, 0) {
+	v = sheet.Shift(v, power)
+	if !ok || math.IsInf(v, 0) {
 		return 0, fmt.Errorf("%.40q is not a number; write it like 0.25, 1,000, 250k, 1.5m or 5%%", text)
 	}
 	return v, nil
@@ -46,7 +47,8 @@ func ParseNumbers(text string) ([]float64, error) {
 	}
 	values := make([]float64, 0, len(pieces))
 	for _, piece := range pieces {
-		if piece = strings.Trim(piece, ","); piece == "" {
+		piece = strings.Trim(piece, ",")
+		if piece == "" {
 			continue
 		}
 		if len(piece) >= 3 && piece[0] == '0' && unicode.IsDigit(rune(piece[1])) {

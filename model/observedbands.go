@@ -34,7 +34,9 @@ func (r *reader) bandCounts(labels int, name string) (int, error) {
 		return r.column(name)
 	}
 	candidates := slices.DeleteFunc(r.candidates(), func(j int) bool { return j == labels })
-	whole := slices.DeleteFunc(slices.Clone(candidates), func(j int) bool { return !r.profile(j).whole() || r.namedForMoney(j) })
+	whole := slices.DeleteFunc(slices.Clone(candidates), func(j int) bool {
+		return !r.profile(j).whole() || r.namedForMoney(j)
+	})
 	named := slices.DeleteFunc(slices.Clone(whole), func(j int) bool { return !r.namedForCounts(j) })
 	switch {
 	case len(named) == 1:
@@ -42,7 +44,8 @@ func (r *reader) bandCounts(labels int, name string) (int, error) {
 	case len(whole) == 1 && len(candidates) == 1:
 		return whole[0], nil
 	}
-	return 0, fmt.Errorf("%s holds bands, but it is not plain which column counts their losses; %s", r.Name(labels), r.chooseAmong(candidates))
+	return 0, fmt.Errorf("%s holds bands, but it is not plain which column counts their losses; %s",
+		r.Name(labels), r.chooseAmong(candidates))
 }
 
 // labelledBands reads bands that are named in one column.
@@ -82,9 +85,11 @@ func joinBands(bands []Band) ([]Band, error) {
 	for i := 1; i < len(bands); i++ {
 		switch gap := bands[i].From - bands[i-1].To; {
 		case gap < 0:
-			return nil, fmt.Errorf("the bands from %s and from %s overlap", formatNumber(bands[i-1].From), formatNumber(bands[i].From))
+			return nil, fmt.Errorf("the bands from %s and from %s overlap", formatNumber(bands[i-1].From),
+				formatNumber(bands[i].From))
 		case gap > 1 || gap > 0.1*bands[i].From:
-			return nil, fmt.Errorf("no band covers %s to %s; add one, with a count of 0 if it is empty", formatNumber(bands[i-1].To), formatNumber(bands[i].From))
+			return nil, fmt.Errorf("no band covers %s to %s; add one, with a count of 0 if it is empty",
+				formatNumber(bands[i-1].To), formatNumber(bands[i].From))
 		}
 		bands[i].From = bands[i-1].To // 1–100, 101–200 has no gap
 	}
@@ -104,7 +109,8 @@ func (r *reader) bandColumns() (from, to, count int) {
 		}
 		return 0, 0, -1
 	}
-	if count = max(r.find(policiesRole, from, to), r.find(claimsRole, from, to)); count < 0 && len(candidates) == 3 {
+	count = max(r.find(policiesRole, from, to), r.find(claimsRole, from, to))
+	if count < 0 && len(candidates) == 3 {
 		count = candidates[0] + candidates[1] + candidates[2] - from - to
 	}
 	return from, to, count
@@ -122,10 +128,12 @@ func openEnd(cell string) (float64, bool) {
 func (r *reader) bands(from, to, count int) ([]Band, error) {
 	r.DropUnlabelledTotal(count, sheet.Rule{Whole: true})
 	last := r.Rows() - 1
-	shifted := count == to+1 && r.Row(last)[count] == "" && strings.HasSuffix(r.Form, "spaces") // the gap of an open band has closed up
+	// the gap of an open band has closed up
+	shifted := count == to+1 && r.Row(last)[count] == "" && strings.HasSuffix(r.Form, "spaces")
 	lows, errFrom := r.read(from, sheet.Rule{}, maxAmount)
 	highs, errTo := r.read(to, sheet.Rule{Other: openEnd}, maxAmount)
-	counts, errCount := r.read(count, sheet.Rule{Whole: true, Summed: !shifted, Other: func(cell string) (float64, bool) { return 0, shifted && cell == "" }}, 1e15)
+	counts, errCount := r.read(count, sheet.Rule{Whole: true, Summed: !shifted,
+		Other: func(cell string) (float64, bool) { return 0, shifted && cell == "" }}, 1e15)
 	if err := firstError(errFrom, errTo, errCount); err != nil {
 		return nil, err
 	}
@@ -134,7 +142,8 @@ func (r *reader) bands(from, to, count int) ([]Band, error) {
 	}
 	bands := make([]Band, len(lows))
 	for i := range bands {
-		if bands[i] = (Band{lows[i], highs[i], counts[i]}); highs[i] <= lows[i] {
+		bands[i] = (Band{lows[i], highs[i], counts[i]})
+		if highs[i] <= lows[i] {
 			return nil, r.Fault(i, to, "is not above the start of its band")
 		}
 	}

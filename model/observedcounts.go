@@ -112,7 +112,8 @@ func (r *reader) countColumns(column, exposure, weights string) (claims, policie
 func (r *reader) tableColumns(candidates []int) (claims, policies int) {
 	claims = r.find(claimsRole)
 	policies = r.find(policiesRole, claims)
-	if claims >= 0 && policies >= 0 && r.Numeric[claims] && r.Numeric[policies] && r.find(yearRole, claims, policies) < 0 {
+	if claims >= 0 && policies >= 0 && r.Numeric[claims] && r.Numeric[policies] &&
+		r.find(yearRole, claims, policies) < 0 {
 		if r.profile(claims).classes() && !r.namedForMoney(claims) && !r.namedForMoney(policies) {
 			return claims, policies
 		}
@@ -125,24 +126,28 @@ func (r *reader) tableColumns(candidates []int) (claims, policies int) {
 		other, classes := candidates[1-i], r.profile(j)
 		numbersRows := len(classes.values) >= 30 && classes.values[0] != 0
 		counted := r.profile(other).whole() && !r.namedForMoney(other) && !r.named(other, exposureRole, averageRole)
-		if classes.classes() && classes.distinct[0] <= 1 && r.distinctClasses(j) && counted && !numbersRows && (classes.distinct[0] == 0 || !r.named(other, claimsRole)) {
+		if classes.classes() && classes.distinct[0] <= 1 && r.distinctClasses(j) && counted && !numbersRows &&
+			(classes.distinct[0] == 0 || !r.named(other, claimsRole)) {
 			return j, other
 		}
 	}
 	return -1, -1
 }
 
-// countColumn finds the one column that can hold a number of claims on each row. Exposures make any spread of counts plausible.
+// countColumn finds the one column that can hold a number of claims on each row. Exposures make any spread of counts
+// plausible.
 func (r *reader) countColumn(candidates []int, exposed bool) (int, error) {
 	if j := r.find(policiesRole); j >= 0 && len(candidates) == 1 && !r.Numeric[j] && r.Row(0)[j] == "" {
 		return 0, r.Fault(0, j, "is empty; fill it in or delete the column")
 	}
 	plausible := slices.DeleteFunc(slices.Clone(candidates), func(j int) bool {
 		p := r.profile(j)
-		return r.namedForMoney(j) || p.money() && !(p.whole() && (exposed || r.named(j, tallyRole))) && (len(candidates) > 1 || p.whole())
+		largeCounts := p.whole() && (exposed || r.named(j, tallyRole))
+		return r.namedForMoney(j) || p.money() && !largeCounts && (len(candidates) > 1 || p.whole())
 	})
 	named := slices.DeleteFunc(slices.Clone(plausible), func(j int) bool { return !r.namedForCounts(j) })
-	if counts := slices.DeleteFunc(slices.Clone(named), func(j int) bool { return r.profile(j).flag() }); len(counts) > 0 {
+	if counts := slices.DeleteFunc(slices.Clone(named),
+		func(j int) bool { return r.profile(j).flag() }); len(counts) > 0 {
 		named = counts
 	}
 	onlyAFlag := len(named) == 1 && r.profile(named[0]).flag() && !r.named(named[0], tallyRole) &&
@@ -150,14 +155,16 @@ func (r *reader) countColumn(candidates []int, exposed bool) (int, error) {
 	weights := r.find(policiesRole, named...)
 	switch {
 	case len(named) == 1 && !exposed && slices.Contains(candidates, weights) && r.find(yearRole, weights) < 0:
-		return 0, fmt.Errorf("%[2]s could be each row's exposure, or how many had that number of claims; give --column %[1]s with --exposure %[2]s or with --weights %[2]s",
+		return 0, fmt.Errorf("%[2]s could be each row's exposure, or how many had that number of claims; give "+
+			"--column %[1]s with --exposure %[2]s or with --weights %[2]s",
 			r.Name(named[0]), r.Name(weights))
 	case len(named) == 1 && !onlyAFlag:
 		return named[0], nil
 	case len(plausible) == 1 && len(candidates) == 1 && !r.named(plausible[0], flagRole):
 		return plausible[0], nil
 	case len(plausible) == 0 && len(candidates) > 0:
-		return 0, fmt.Errorf("its numbers look like amounts of money, not numbers of claims; fit a severity, or %s", r.chooseAmong(candidates))
+		return 0, fmt.Errorf("its numbers look like amounts of money, not numbers of claims; fit a severity, or %s",
+			r.chooseAmong(candidates))
 	}
 	return 0, fmt.Errorf("it is not plain which column holds the numbers of claims; %s", r.chooseAmong(candidates))
 }
@@ -211,7 +218,8 @@ func (r *reader) frequencyTable(claims, policies int) (counts Counts, err error)
 		tally[int(classes[i])] += weights[i]
 		return nil
 	})
-	if counts.Classes = sortedClasses(tally); err == nil && slices.Max(weights) == 0 {
+	counts.Classes = sortedClasses(tally)
+	if err == nil && slices.Max(weights) == 0 {
 		err = errors.New("every class is empty")
 	}
 	return counts, err
@@ -226,7 +234,8 @@ func (r *reader) countRows(claims int, exposure string) (counts Counts, err erro
 		return counts, err
 	}
 	if exposure != "" {
-		if counts.Rows, err = r.exposedRows(values, exposure); err != nil {
+		counts.Rows, err = r.exposedRows(values, exposure)
+		if err != nil {
 			return counts, err
 		}
 		values = values[:0]
@@ -234,14 +243,17 @@ func (r *reader) countRows(claims int, exposure string) (counts Counts, err erro
 			values = append(values, float64(row.Claims))
 		}
 	} else if j := max(r.find(exposureRole, claims), r.find(policiesRole, claims)); j >= 0 && r.Numeric[j] {
-		r.notes = append(r.notes, fmt.Sprintf("Every row counts as one unit of exposure. To use the column %s, give --exposure.", r.Name(j)))
+		r.notes = append(r.notes,
+			fmt.Sprintf("Every row counts as one unit of exposure. To use the column %s, give --exposure.", r.Name(j)))
 	}
 	tally := map[int]float64{}
 	for _, k := range values {
 		tally[int(k)]++
 	}
-	if counts.Classes = sortedClasses(tally); len(tally) == len(values) && len(tally) > 3 && counts.Classes[len(tally)-1].Claims == len(tally)-1 {
-		r.notes = append(r.notes, "Each number from 0 up appears once, like the classes of a frequency table. If it is one, its column of policies is missing.")
+	counts.Classes = sortedClasses(tally)
+	if len(tally) == len(values) && len(tally) > 3 && counts.Classes[len(tally)-1].Claims == len(tally)-1 {
+		r.notes = append(r.notes, "Each number from 0 up appears once, like the classes of a frequency table. If it "+
+			"is one, its column of policies is missing.")
 	}
 	return counts, nil
 }

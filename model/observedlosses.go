@@ -71,11 +71,13 @@ func (r *reader) singleLosses(name string) (losses Losses, err error) {
 		return losses, err
 	}
 	r.DropUnlabelledTotal(column, sheet.Rule{})
-	if losses.Amounts, err = r.read(column, sheet.Rule{Summed: true}, maxAmount); err != nil {
+	losses.Amounts, err = r.read(column, sheet.Rule{Summed: true}, maxAmount)
+	if err != nil {
 		return losses, err
 	}
 	if when := r.find(yearRole, column); when >= 0 {
-		if losses.Times, err = r.times(when); err != nil {
+		losses.Times, err = r.times(when)
+		if err != nil {
 			r.notes = append(r.notes, "The dates are not used: "+err.Error()+".")
 		}
 	}
@@ -87,7 +89,9 @@ func (r *reader) lossColumn(name string) (int, error) {
 	if name != "" {
 		column, err := r.column(name)
 		if weights := r.weightColumn(column); err == nil && weights >= 0 {
-			r.notes = append(r.notes, fmt.Sprintf("Each row counts as one loss, as likely as any other: the rates or counts in %s are not used.", r.Name(weights)))
+			r.notes = append(r.notes,
+				fmt.Sprintf("Each row counts as one loss, as likely as any other: the rates or counts in %s are not used.",
+					r.Name(weights)))
 		}
 		return column, err
 	}
@@ -121,9 +125,13 @@ func (r *reader) lossDoubt(column, rivals int) string {
 	name, weights := r.Name(column), r.weightColumn(column)
 	switch {
 	case weights >= 0:
-		return fmt.Sprintf("%s looks like the rates or counts of the amounts in %s, which would not be used; give --column %[2]s to take each row as one loss", r.Name(weights), name)
+		return fmt.Sprintf("%s looks like the rates or counts of the amounts in %s, which would not be used; give "+
+			"--column %[2]s to take each row as one loss", r.Name(weights), name)
 	case r.named(column, averageRole):
-		return fmt.Sprintf("%s looks like averages, not single losses; give --column %[1]s to take each row as one loss", name)
+		return fmt.Sprintf(
+			"%s looks like averages, not single losses; give --column %[1]s to take each row as one loss",
+			name,
+		)
 	case rivals == 0 && (r.named(column, tallyRole) || r.profile(column).tally()):
 		return fmt.Sprintf("%s looks like numbers of claims, not their amounts; fit counts, or give --column %[1]s", name)
 	case rivals > 1:
@@ -136,8 +144,11 @@ func (r *reader) lossDoubt(column, rivals int) string {
 func (r *reader) weightColumn(losses int) int {
 	candidates := r.candidates()
 	for _, j := range candidates {
-		exchange := slices.ContainsFunc(sheet.Words(r.Header[j]), func(word string) bool { return word == "exchange" || word == "fx" || word == "tax" })
-		named := r.named(j, weightRole) && !exchange || r.namedForCounts(j) && r.profile(j).whole() && !r.profile(j).money() || len(candidates) == 2 && r.named(j, policiesRole)
+		exchange := slices.ContainsFunc(sheet.Words(r.Header[j]), func(word string) bool {
+			return word == "exchange" || word == "fx" || word == "tax"
+		})
+		named := r.named(j, weightRole) && !exchange || r.namedForCounts(j) && r.profile(j).whole() &&
+			!r.profile(j).money() || len(candidates) == 2 && r.named(j, policiesRole)
 		if j != losses && named && len(r.profile(j).distinct) > 1 {
 			return j
 		}
@@ -149,15 +160,18 @@ func (r *reader) weightColumn(losses int) int {
 // on telling days from months, so where that is in doubt it keeps the file's order.
 func (r *reader) times(column int) ([]float64, error) {
 	var dayFirst, monthFirst bool
-	times, swapped := make([]float64, r.Rows()), make([]float64, r.Rows())
+	times := make([]float64, r.Rows())
+	swapped := make([]float64, r.Rows())
 	err := r.Each(column, func(i int, cell string) error {
 		d, ok := sheet.ParseDate(cell)
 		if !ok {
 			return r.Fault(i, column, "is not a year or a date")
 		}
 		times[i] = float64(d.Year) + float64(32*d.Month+d.Day)/2000
-		if swapped[i] = times[i]; d.Swappable {
-			dayFirst, monthFirst = dayFirst || d.Day > 12, monthFirst || d.Month > 12
+		swapped[i] = times[i]
+		if d.Swappable {
+			dayFirst = dayFirst || d.Day > 12
+			monthFirst = monthFirst || d.Month > 12
 			swapped[i] = float64(d.Year) + float64(32*d.Day+d.Month)/2000
 		}
 		return nil
@@ -170,7 +184,8 @@ func (r *reader) times(column int) ([]float64, error) {
 		return swapped, nil
 	}
 	if monthFirst == dayFirst && !slices.Equal(times, swapped) {
-		r.notes = append(r.notes, "The dates could have the day or the month first, so losses keep the file's order within each year.")
+		r.notes = append(r.notes,
+			"The dates could have the day or the month first, so losses keep the file's order within each year.")
 		for i := range times {
 			times[i] = math.Floor(times[i])
 		}

@@ -33,7 +33,8 @@ func (d *Data) Ratios() (Ratios, error) {
 	switch company := r.find(companyRole); {
 	case len(r.yearColumns()) > 1:
 		rows, err = r.companiesDown()
-	case company >= 0 && r.find(yearRole) >= 0 && !r.Numeric[company], r.find(ratioRole) >= 0 && len(r.candidates()) <= 3 && company >= 0:
+	case company >= 0 && r.find(yearRole) >= 0 && !r.Numeric[company], r.find(ratioRole) >= 0 &&
+		len(r.candidates()) <= 3 && company >= 0:
 		rows, err = r.longRatios(company)
 	default:
 		rows, err = r.yearsDown()
@@ -100,9 +101,10 @@ type wideTable struct {
 // add files a value. It is a premium if its label says so, or if its company and year already have a ratio.
 func (w *wideTable) add(label string, year int, value float64) {
 	premium := premiumRole.rank(label) >= 0
-	words := slices.DeleteFunc(strings.FieldsFunc(label, func(r rune) bool { return strings.ContainsRune(" _:()", r) }), func(word string) bool {
-		return premiumRole.rank(word) >= 0 || ratioRole.rank(word) >= 0 || word == "%" || strings.EqualFold(word, "loss")
-	})
+	words := slices.DeleteFunc(strings.FieldsFunc(label, func(r rune) bool { return strings.ContainsRune(" _:()", r) }),
+		func(word string) bool {
+			return premiumRole.rank(word) >= 0 || ratioRole.rank(word) >= 0 || word == "%" || strings.EqualFold(word, "loss")
+		})
 	key := Ratio{Company: strings.Join(words, " "), Year: year}
 	i, seen := w.index[key]
 	if !seen {
@@ -118,10 +120,12 @@ func (w *wideTable) add(label string, year int, value float64) {
 
 func (r *reader) companiesDown() ([]Ratio, error) {
 	years := r.yearColumns()
-	w, columns := wideTable{index: map[Ratio]int{}}, make([][]float64, len(years))
+	w := wideTable{index: map[Ratio]int{}}
+	columns := make([][]float64, len(years))
 	for n, j := range years {
 		var err error
-		if columns[n], err = r.gappy(j); err != nil {
+		columns[n], err = r.gappy(j)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -198,11 +202,14 @@ func (r *reader) tidyRatios(all []Ratio) ([]Ratio, error) {
 		case weighted && !(row.Premium > 0):
 			return nil, fmt.Errorf("%.40q has a ratio for %d, but no premium", row.Company, row.Year)
 		case small > large && row.Percent >= fractionsBelow, small <= large && 0 < row.Percent && row.Percent < 2:
-			return nil, fmt.Errorf("%.40q has %s for %d, on another scale than the rest; write it as they are, or with a %% sign", row.Company, formatNumber(row.Percent), row.Year)
+			return nil, fmt.Errorf(
+				"%.40q has %s for %d, on another scale than the rest; write it as they are, or with a %% sign",
+				row.Company, formatNumber(row.Percent), row.Year)
 		case small > large && row.Percent > 0:
 			row.Percent = sheet.Shift(row.Percent, 2)
 		}
-		if seen[key], row.Percent = true, math.Abs(row.Percent); !weighted {
+		seen[key], row.Percent = true, math.Abs(row.Percent)
+		if !weighted {
 			row.Premium = 1
 		}
 	}
@@ -222,6 +229,7 @@ func (r *reader) unifyNames(rows []Ratio) {
 		years[spelling[key]]++
 	}
 	if i := slices.IndexFunc(rows, func(row Ratio) bool { return years[row.Company] == 1 }); i >= 0 {
-		r.notes = append(r.notes, fmt.Sprintf("%.40q has only one year. If that is a slip for another company's name, correct it.", rows[i].Company))
+		r.notes = append(r.notes, fmt.Sprintf(
+			"%.40q has only one year. If that is a slip for another company's name, correct it.", rows[i].Company))
 	}
 }

@@ -229,7 +229,8 @@ func (d *describer) add(params ...Param) {
 // rows adds lists as the columns of one table.
 func (d *describer) rows(lists ...Param) {
 	d.add(lists...)
-	added, paths := d.params[len(d.params)-len(lists):], make([]string, len(lists))
+	added := d.params[len(d.params)-len(lists):]
+	paths := make([]string, len(lists))
 	for i := range added {
 		paths[i], added[i].Rows = added[i].Path, paths
 	}

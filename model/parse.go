@@ -113,10 +113,12 @@ func (m *Model) take(params []Param, left map[string]*entry, shaping bool) (take
 		if problem := m.read(p, e); problem != nil {
 			return false, problem
 		}
-		if delete(left, p.Path); p.text == &m.Fit.Kind { // which decides the choices of the keys after it
+		delete(left, p.Path)
+		if p.text == &m.Fit.Kind { // which decides the choices of the keys after it
 			return true, nil
 		}
-		taken = taken || p.Kind != Text || strings.HasSuffix(p.Path, ".file") || strings.HasSuffix(p.Path, ".path") || p.Path == "fit.data"
+		taken = taken || p.Kind != Text || strings.HasSuffix(p.Path, ".file") || strings.HasSuffix(p.Path, ".path") ||
+			p.Path == "fit.data"
 	}
 	return taken, nil
 }
@@ -131,7 +133,8 @@ func checkFormat(e *entry) *FieldError {
 	}
 	switch {
 	case version > Format:
-		return &FieldError{"format", fmt.Sprintf("%s is newer than this cumul, which reads format %d; install a later release", formatNumber(version), Format)}
+		return &FieldError{"format", fmt.Sprintf(
+			"%s is newer than this cumul, which reads format %d; install a later release", formatNumber(version), Format)}
 	case version != Format:
 		return &FieldError{"format", "must be " + strconv.Itoa(Format)}
 	}
@@ -160,7 +163,8 @@ func (m *Model) shape(d *document) *FieldError {
 // strayKey explains a key that no parameter took.
 func (m *Model) strayKey(path string, params []Param) *FieldError {
 	for _, p := range params {
-		if p.Path == parentOf(path)+".family" && m.source.lines[p.Path] == 0 && Nearest(path, []string{p.Path, parentOf(path) + ".mean"}) != p.Path {
+		if p.Path == parentOf(path)+".family" && m.source.lines[p.Path] == 0 &&
+			Nearest(path, []string{p.Path, parentOf(path) + ".mean"}) != p.Path {
 			return &FieldError{p.Path, "is missing"}
 		}
 	}
@@ -210,7 +214,8 @@ func (m *Model) read(p Param, e *entry) *FieldError {
 		err = errors.New("is a list; it must be a single value")
 	case p.Kind == Number && e.values[0].kind != unstable.String:
 		var v float64
-		if v, err = e.values[0].number(); err == nil && (p.optional == nil || !math.IsInf(v, 1) || p.Max < maxAmount) {
+		v, err = e.values[0].number()
+		if err == nil && (p.optional == nil || !math.IsInf(v, 1) || p.Max < maxAmount) {
 			m.assignNumber(p, v)
 		}
 	default:

@@ -61,7 +61,8 @@ func (p profile) flag() bool {
 // money reports whether the values have fractions, or are large and far more spread than yearly counts are.
 func (p profile) money() bool {
 	const large, spread = 100, 2 // the median; the ratio of the quartiles
-	sorted, n := slices.Sorted(slices.Values(p.values)), len(p.values)
+	sorted := slices.Sorted(slices.Values(p.values))
+	n := len(p.values)
 	return !p.whole() || n > 3 && sorted[n/2] >= large && sorted[3*n/4] > spread*sorted[n/4]
 }
 
@@ -90,6 +91,8 @@ func (p profile) classes() bool {
 	}
 	start := min(n, 3)
 	dense := p.distinct[n-1]-p.distinct[0] < 2*float64(n)
-	ordered := slices.IsSorted(p.values) || slices.IsSortedFunc(p.values, func(a, b float64) int { return cmp.Compare(b, a) })
-	return dense && (ordered || p.distinct[0] <= 1) || p.distinct[0] <= 1 && p.distinct[start-1]-p.distinct[0] == float64(start-1)
+	ordered := slices.IsSorted(p.values) ||
+		slices.IsSortedFunc(p.values, func(a, b float64) int { return cmp.Compare(b, a) })
+	return dense && (ordered || p.distinct[0] <= 1) ||
+		p.distinct[0] <= 1 && p.distinct[start-1]-p.distinct[0] == float64(start-1)
 }

@@ -12,10 +12,36 @@ import (
 type role []string
 
 var (
-	claimsRole   = role{"claims", "sinistres", "schaden", "schaeden", "siniestros", "sinistri", "accidents", "clm", "nclaims", "numclaims", "k", "events", "claim"}
-	policiesRole = role{"policies", "polices", "policen", "polizas", "polizze", "contracts", "contrats", "vertrage", "lives", "risks", "drivers", "insureds", "frequency", "freq", "observed", "effectif", "count", "number", "nombre", "anzahl", "n"}
-	lossRole     = role{"loss", "losses", "amount", "montant", "betrag", "importe", "severity", "paid", "incurred", "cost", "cout", "size", "damage"}
-	insuredRole  = role{"amount", "amounts", "insured", "assured", "benefit", "face", "capital", "montant", "betrag", "sum"}
+	claimsRole = role{"claims", "sinistres", "schaden", "schaeden", "siniestros", "sinistri", "accidents", "clm",
+		"nclaims", "numclaims", "k", "events", "claim"}
+	policiesRole = role{
+		"policies",
+		"polices",
+		"policen",
+		"polizas",
+		"polizze",
+		"contracts",
+		"contrats",
+		"vertrage",
+		"lives",
+		"risks",
+		"drivers",
+		"insureds",
+		"frequency",
+		"freq",
+		"observed",
+		"effectif",
+		"count",
+		"number",
+		"nombre",
+		"anzahl",
+		"n",
+	}
+	lossRole = role{"loss", "losses", "amount", "montant", "betrag", "importe", "severity", "paid",
+		"incurred", "cost", "cout", "size", "damage"}
+	insuredRole = role{
+		"amount", "amounts", "insured", "assured", "benefit", "face", "capital", "montant", "betrag", "sum",
+	}
 	rateRole     = role{"q", "qx", "probability", "prob", "mortality", "rate", "taux"}
 	fromRole     = role{"from", "lower", "low", "min", "de", "von", "desde"}
 	toRole       = role{"to", "upper", "high", "max", "a", "bis", "hasta"}
@@ -25,11 +51,16 @@ var (
 	premiumRole  = role{"premium", "premiums", "prime", "primes", "pramie", "volume"}
 	exposureRole = role{"exposure", "expo", "exp", "exposition", "duration"}
 	// These say what a column is not.
-	tallyRole     = role{"count", "counts", "number", "num", "nb", "nclaims", "numclaims", "nombre", "anzahl", "n", "frequency", "freq", "effectif"}
-	moneyRole     = role{"amt", "cst", "claimcst0", "value", "payment", "payments", "reserve", "charge", "dollars", "usd", "eur", "gbp", "expense", "price"}
-	flagRole      = role{"flag", "indicator", "ind", "has", "is", "credit", "bonus", "discount", "free", "status", "type", "code", "class", "age"}
-	averageRole   = role{"average", "avg", "mean", "moyen", "per"}
-	weightRole    = role{"rate", "rates", "annualrate", "lambda", "probability", "prob", "weight", "weights", "return", "frequency", "freq"}
+	tallyRole = role{"count", "counts", "number", "num", "nb", "nclaims", "numclaims", "nombre",
+		"anzahl", "n", "frequency", "freq", "effectif"}
+	moneyRole = role{"amt", "cst", "claimcst0", "value", "payment", "payments", "reserve", "charge", "dollars",
+		"usd", "eur", "gbp", "expense", "price"}
+	flagRole = role{"flag", "indicator", "ind", "has", "is", "credit", "bonus", "discount", "free",
+		"status", "type", "code", "class", "age"}
+	averageRole = role{"average", "avg", "mean", "moyen", "per"}
+	weightRole  = role{
+		"rate", "rates", "annualrate", "lambda", "probability", "prob", "weight", "weights", "return", "frequency", "freq",
+	}
 	groupingRole  = role{"age", "ages", "year", "years", "period", "date", "season", "duration", "postcode", "zip"}
 	referenceRole = role{"id", "index", "row", "ref", "reference", "policy", "no", "nr", "unnamed"}
 )
@@ -43,7 +74,8 @@ func (ro role) rank(name string) int {
 }
 
 func isKnownName(name string) bool {
-	return slices.ContainsFunc([]role{claimsRole, policiesRole, lossRole, insuredRole, rateRole, fromRole, toRole, yearRole, companyRole, ratioRole, premiumRole, exposureRole},
+	return slices.ContainsFunc([]role{claimsRole, policiesRole, lossRole, insuredRole, rateRole, fromRole, toRole,
+		yearRole, companyRole, ratioRole, premiumRole, exposureRole},
 		func(ro role) bool { return ro.rank(name) >= 0 })
 }
 
@@ -55,7 +87,8 @@ func (r *reader) find(ro role, taken ...int) int {
 		if rank < 0 || slices.Contains(taken, j) || r.isReference(j) {
 			continue
 		}
-		if rank = 10*rank + min(len(sheet.Words(name)), 9); best < 0 || rank < least {
+		rank = 10*rank + min(len(sheet.Words(name)), 9)
+		if best < 0 || rank < least {
 			best, least = j, rank
 		}
 	}
@@ -142,9 +175,11 @@ func (r *reader) named(column int, roles ...role) bool {
 	return slices.ContainsFunc(roles, func(ro role) bool { return ro.rank(r.Header[column]) >= 0 })
 }
 
-// namedForCounts reports whether a name speaks of a number of claims: "claims" or "loss count", but not "claim amount" or "claim flag".
+// namedForCounts reports whether a name speaks of a number of claims: "claims" or "loss count", but not "claim
+// amount" or "claim flag".
 func (r *reader) namedForCounts(column int) bool {
-	return r.named(column, claimsRole, tallyRole) && !r.namedForMoney(column) && !r.named(column, flagRole, averageRole, exposureRole)
+	return r.named(column, claimsRole, tallyRole) && !r.namedForMoney(column) &&
+		!r.named(column, flagRole, averageRole, exposureRole)
 }
 
 func (r *reader) namedForMoney(column int) bool {

@@ -49,7 +49,9 @@ type lineError struct {
 func (e *lineError) Error() string { return e.err.Error() }
 
 func scan(text string) (*document, *lineError) {
-	d := &document{text: text, starts: []int{0}, lines: map[string]int{}, comments: map[string]comments{}, counts: map[string]int{}}
+	d := &document{
+		text: text, starts: []int{0}, lines: map[string]int{}, comments: map[string]comments{}, counts: map[string]int{},
+	}
 	for i := range len(text) {
 		if text[i] == '\n' {
 			d.starts = append(d.starts, i+1)
@@ -80,7 +82,8 @@ func scan(text string) (*document, *lineError) {
 		if next := node.Next(); next != nil && next.Kind == unstable.Comment {
 			notes.beside = string(next.Data)
 		}
-		if above = nil; notes.above != nil || notes.beside != "" {
+		above = nil
+		if notes.above != nil || notes.beside != "" {
 			d.comments[path] = notes
 		}
 	}
@@ -92,7 +95,9 @@ func scan(text string) (*document, *lineError) {
 		}
 		line := d.lineAt(at)
 		source, _, _ := strings.Cut(text[d.starts[line-1]:], "\n")
-		return nil, &lineError{line, fmt.Errorf("this is not valid TOML (%s): %.60q", syntax.Message, strings.TrimSpace(source))}
+		return nil, &lineError{
+			line, fmt.Errorf("this is not valid TOML (%s): %.60q", syntax.Message, strings.TrimSpace(source)),
+		}
 	}
 	d.comments[""] = comments{above: above}
 	return d, nil
@@ -112,7 +117,8 @@ func (d *document) key(prefix string, node *unstable.Node) (path string, end int
 			path += "."
 		}
 		path += strings.ToLower(string(part.Data))
-		if end = int(part.Raw.Offset + part.Raw.Length); len(path) > 200 {
+		end = int(part.Raw.Offset + part.Raw.Length)
+		if len(path) > 200 {
 			break
 		}
 	}

@@ -24,8 +24,10 @@ var severityFamilies = []severityFamily{
 		Severity{Amounts: []float64{0, 1000, 5000}, CDF: []float64{0, 0.7, 1}},
 		func(s *Severity, d *describer) {
 			d.rows(
-				list("amounts", &s.Amounts, 0, maxAmount, "A claim amount. The cdf is linear from one to the next.").needed().named("amount"),
-				list("cdf", &s.CDF, 0, 1, "The probability that a claim is this amount or less. What the last leaves of 1 is a mass there.").
+				list("amounts", &s.Amounts, 0, maxAmount,
+					"A claim amount. The cdf is linear from one to the next.").needed().named("amount"),
+				list("cdf", &s.CDF, 0, 1,
+					"The probability that a claim is this amount or less. What the last leaves of 1 is a mass there.").
 					by(0.005).needed().checked(func() (string, string) { return stepsProblem("amounts", s.Amounts, s.CDF) }))
 		},
 	},
@@ -41,7 +43,8 @@ var severityFamilies = []severityFamily{
 		func(s *Severity, d *describer) {
 			d.rows(
 				list("amounts", &s.Amounts, 0, maxAmount, "An amount that a claim can take.").needed().named("amount"),
-				list("probabilities", &s.Probabilities, 0, 1, "The probability of this amount. They sum to 1.").by(0.01).needed().named("probability"))
+				list("probabilities", &s.Probabilities, 0, 1,
+					"The probability of this amount. They sum to 1.").by(0.01).needed().named("probability"))
 		},
 	},
 	{
@@ -78,7 +81,8 @@ var severityFamilies = []severityFamily{
 		},
 		Severity{Shape: 1, Scale: 1000},
 		func(s *Severity, d *describer) {
-			d.add(number("shape", &s.Shape, 0.05, 1000, "The shape: below 1, the tail is heavier than the exponential's.").needed(), s.scale())
+			d.add(number("shape", &s.Shape, 0.05, 1000,
+				"The shape: below 1, the tail is heavier than the exponential's.").needed(), s.scale())
 		},
 	},
 	{
@@ -92,7 +96,8 @@ var severityFamilies = []severityFamily{
 		Severity{MeanLog: 6.4, SDLog: 1},
 		func(s *Severity, d *describer) {
 			d.add(
-				number("meanlog", &s.MeanLog, -60, 60, "The mean of the claim's logarithm: the median claim is e^meanlog.").by(0.05).needed(),
+				number("meanlog", &s.MeanLog, -60, 60,
+					"The mean of the claim's logarithm: the median claim is e^meanlog.").by(0.05).needed(),
 				number("sdlog", &s.SDLog, 0.001, 6, "The standard deviation of the claim's logarithm.").by(0.05).needed())
 		},
 	},
@@ -159,8 +164,10 @@ var severityFamilies = []severityFamily{
 		Severity{Means: []float64{500, 5500}, Weights: []float64{0.9, 0.1}},
 		func(s *Severity, d *describer) {
 			d.rows(
-				list("means", &s.Means, minAmount, maxAmount, "The mean of one exponential in the mixture.").needed().named("mean"),
-				list("weights", &s.Weights, 0, 1, "The share of claims that come from this exponential. They sum to 1.").by(0.01).needed().named("weight"))
+				list("means", &s.Means, minAmount, maxAmount,
+					"The mean of one exponential in the mixture.").needed().named("mean"),
+				list("weights", &s.Weights, 0, 1,
+					"The share of claims that come from this exponential. They sum to 1.").by(0.01).needed().named("weight"))
 		},
 	},
 	{
@@ -185,14 +192,16 @@ var severityFamilies = []severityFamily{
 		},
 		Severity{},
 		func(s *Severity, d *describer) {
-			d.file(text("file", &s.File, "A CSV or xlsx file of losses, relative to the model file.").needed(), &s.Sheet, &s.Decimal)
+			d.file(text("file", &s.File, "A CSV or xlsx file of losses, relative to the model file.").needed(),
+				&s.Sheet, &s.Decimal)
 			d.add(text("column", &s.Column, "The column that holds the losses.").or("automatic").checked(s.fileProblem))
 		},
 	},
 }
 
 func (s *Severity) family() severityFamily {
-	return severityFamilies[max(slices.IndexFunc(severityFamilies, func(f severityFamily) bool { return f.Name == s.Family }), 0)]
+	return severityFamilies[max(slices.IndexFunc(severityFamilies,
+		func(f severityFamily) bool { return f.Name == s.Family }), 0)]
 }
 
 // become changes the family, and gives it workable parameters.
@@ -222,23 +231,29 @@ func (s *Severity) scale() Param {
 }
 
 func (s *Severity) tailIndex() Param {
-	return number("shape", &s.Shape, 0.05, 1e6, "The tail index α: the mean is infinite at 1 or less, the variance at 2 or less.").needed()
+	return number("shape", &s.Shape, 0.05, 1e6,
+		"The tail index α: the mean is infinite at 1 or less, the variance at 2 or less.").needed()
 }
 
 func (s *Severity) exposureParams(d *describer) {
 	d.add(
 		number("shape", &s.Shape, 0.05, 20, "The Pareto index of the sums insured.").needed(),
 		positive("min", &s.Min, "The least sum insured.").needed(),
-		optional("cap", &s.Cap, minAmount, maxAmount, "none", "The underwriting limit: larger risks are written for this much.").
+		optional("cap", &s.Cap, minAmount, maxAmount, "none",
+			"The underwriting limit: larger risks are written for this much.").
 			checked(s.capProblem),
-		choice("damage", &s.Damage, []string{"uniform", "mbbefd", "table"}, "The distribution of a claim as a share of its sum insured."))
+		choice("damage", &s.Damage, []string{"uniform", "mbbefd", "table"},
+			"The distribution of a claim as a share of its sum insured."))
 	switch s.Damage {
 	case "mbbefd":
-		d.add(number("c", &s.C, 0, 10, "The Swiss Re curve: 1.5 to 4 are Y1 to Y4, 5 is Lloyd's, 0 is total loss.").by(0.1).needed())
+		d.add(number("c", &s.C, 0, 10,
+			"The Swiss Re curve: 1.5 to 4 are Y1 to Y4, 5 is Lloyd's, 0 is total loss.").by(0.1).needed())
 	case "table":
 		d.rows(
-			list("ratios", &s.Ratios, 0, 1, "A damage ratio. The cdf is linear from one to the next.").by(0.01).needed().named("ratio"),
-			list("cdf", &s.CDF, 0, 1, "The probability of this damage ratio or less. What the last leaves of 1 is a mass there.").
+			list("ratios", &s.Ratios, 0, 1,
+				"A damage ratio. The cdf is linear from one to the next.").by(0.01).needed().named("ratio"),
+			list("cdf", &s.CDF, 0, 1,
+				"The probability of this damage ratio or less. What the last leaves of 1 is a mass there.").
 				by(0.005).needed().checked(s.damageProblem))
 	}
 }
@@ -271,10 +286,12 @@ func stepsProblem(name string, amounts, cdf []float64) (key, reason string) {
 	for i := 1; i < len(amounts); i++ {
 		at := "." + strconv.Itoa(i+1)
 		if amounts[i] <= amounts[i-1] {
-			return name + at, fmt.Sprintf("goes from %s to %s; the %s must rise", formatNumber(amounts[i-1]), formatNumber(amounts[i]), name)
+			return name + at, fmt.Sprintf("goes from %s to %s; the %s must rise", formatNumber(amounts[i-1]),
+				formatNumber(amounts[i]), name)
 		}
 		if cdf[i] < cdf[i-1] {
-			return "cdf" + at, fmt.Sprintf("falls from %s to %s; it must not decrease", formatNumber(cdf[i-1]), formatNumber(cdf[i]))
+			return "cdf" + at, fmt.Sprintf("falls from %s to %s; it must not decrease",
+				formatNumber(cdf[i-1]), formatNumber(cdf[i]))
 		}
 	}
 	return "", ""

@@ -27,22 +27,33 @@ type Range struct {
 
 func (s *Sweep) describe(d *describer) {
 	d.add(
-		choice("task", &s.Task, []string{"sweep", "tornado", "solve"}, "Sweep one or two parameters; rank them all by their effect; or find the value that meets a target."),
-		choice("result", &s.Result, []string{"ratio", "excess", "cdf", "quantile", "tvar", "mean", "sd", "ruin", "expected", "upfront", "premium"},
+		choice("task", &s.Task, []string{"sweep", "tornado", "solve"},
+			"Sweep one or two parameters; rank them all by their effect; or find the value that meets a target."),
+		choice("result", &s.Result, []string{
+			"ratio", "excess", "cdf", "quantile", "tvar", "mean", "sd", "ruin", "expected", "upfront", "premium",
+		},
 			"The figure to follow. The last three are those of a layer."),
-		list("at", &s.At, -maxAmount, maxAmount, "Where the result is read: amounts, levels p, surpluses, or the numbers of layers.").or("automatic"))
+		list("at", &s.At, -maxAmount, maxAmount,
+			"Where the result is read: amounts, levels p, surpluses, or the numbers of layers.").or("automatic"))
 	if s.Result == "premium" {
 		d.add(number("principle", &s.Principle, 1, maxLayers, "The number of the premium principle.").whole().by(1))
 	}
 	d.add(text("vary.path", &s.Vary.Path, "The parameter to sweep.").or("automatic").named("vary"))
 	d.under("vary", s.Vary.describe)
-	if d.add(text("across.path", &s.Across.Path, "A second parameter to sweep, for a grid.").named("across")); s.Across.Path != "" {
+	d.add(text("across.path", &s.Across.Path, "A second parameter to sweep, for a grid.").named("across"))
+	if s.Across.Path != "" {
 		d.under("across", s.Across.describe)
 	}
 	d.add(
-		number("change", &s.Change, 0, 1, "The share by which the tornado moves each parameter up and down.").above().below().by(0.01),
-		text("for", &s.For, "What to solve for: a parameter's path, or x for the amount at which the result is read.").or("x"),
-		optional("target", &s.Target, -maxAmount, maxAmount, "none", "The value that the result should have."))
+		number("change", &s.Change, 0, 1,
+			"The share by which the tornado moves each parameter up and down.").above().below().by(0.01),
+		text(
+			"for",
+			&s.For,
+			"What to solve for: a parameter's path, or x for the amount at which the result is read.",
+		).or("x"),
+		optional("target", &s.Target, -maxAmount, maxAmount, "none", "The value that the result should have."),
+	)
 }
 
 func (r *Range) describe(d *describer) {

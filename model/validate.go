@@ -30,7 +30,9 @@ func (m *Model) problem() *FieldError {
 			return problem
 		}
 		if len(p.Rows) > 1 && p.Path != p.Rows[0] && len(*p.list) != len(*params[i-1].list) {
-			return &FieldError{p.Path, fmt.Sprintf("has %d values, but %s has %d", len(*p.list), params[i-1].Path, len(*params[i-1].list))}
+			return &FieldError{
+				p.Path, fmt.Sprintf("has %d values, but %s has %d", len(*p.list), params[i-1].Path, len(*params[i-1].list)),
+			}
 		}
 	}
 	for _, p := range params {
@@ -65,7 +67,8 @@ func (m *Model) sizeProblem() *FieldError {
 		{"line", len(m.Lines), maxLines}, {"price.layers", len(m.Price.Layers), maxLayers},
 		{"price.principles", len(m.Price.Principles), maxLayers}, {"calc.amounts", len(m.Calc.Amounts), maxQuestions},
 		{"calc.levels", len(m.Calc.Levels), maxQuestions}, {"ruin.surplus", len(m.Ruin.Surplus), maxQuestions},
-		{"ruin.horizons", len(m.Ruin.Horizons), maxHorizons}, {"fit.at", len(m.Fit.At), maxQuestions}, {"sweep.at", len(m.Sweep.At), maxQuestions},
+		{"ruin.horizons", len(m.Ruin.Horizons), maxHorizons}, {"fit.at", len(m.Fit.At), maxQuestions},
+		{"sweep.at", len(m.Sweep.At), maxQuestions},
 	} {
 		if size.n > size.limit {
 			return tooMany(size.path, size.n, size.limit)
@@ -135,7 +138,8 @@ func (l *Line) problem() (key, reason string) {
 		return "expected_loss", "cannot set the mean of a " + c.Family + " count; leave it out"
 	case l.ExpectedLoss.Set:
 	case c.Mean > c.MostMean():
-		return "count.mean", fmt.Sprintf("is %s; it cannot be more than the %s trials", formatNumber(c.Mean), formatNumber(c.Trials))
+		return "count.mean", fmt.Sprintf("is %s; it cannot be more than the %s trials",
+			formatNumber(c.Mean), formatNumber(c.Trials))
 	case c.P0.Or(1) < 1 && neverClaims:
 		return "count.p0", "cannot modify a count that never has a claim"
 	}

@@ -54,7 +54,8 @@ func Lessons() ([]Lesson, error) {
 	lessons := make([]Lesson, len(entries))
 	for i := 0; i < len(entries) && err == nil; i++ {
 		var text []byte
-		if text, err = files.ReadFile("lessons/" + entries[i].Name()); err == nil {
+		text, err = files.ReadFile("lessons/" + entries[i].Name())
+		if err == nil {
 			_, name, _ := strings.Cut(entries[i].Name(), "-")
 			lessons[i], err = parseLesson(name, text)
 		}
@@ -79,7 +80,8 @@ func parseLesson(path string, text []byte) (Lesson, error) {
 	switch {
 	case errors.As(err, &unknown):
 		line, _ := unknown.Errors[0].Position()
-		return l, fmt.Errorf("%s:%d: %s is not a key of a lesson; a step has model, pin, set, screen, view, show, focus, text, try and figures", path, line, strings.Join(unknown.Errors[0].Key(), "."))
+		return l, fmt.Errorf("%s:%d: %s is not a key of a lesson; a step has model, pin, set, screen, view, show, "+
+			"focus, text, try and figures", path, line, strings.Join(unknown.Errors[0].Key(), "."))
 	case errors.As(err, &bad):
 		line, _ := bad.Position()
 		return l, fmt.Errorf("%s:%d: %w", path, line, err)

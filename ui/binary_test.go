@@ -19,7 +19,8 @@ var binary string
 
 func TestMain(m *testing.M) {
 	dir, err := os.MkdirTemp("", "cumul")
-	if binary = filepath.Join(dir, "cumul"); runtime.GOOS == "windows" {
+	binary = filepath.Join(dir, "cumul")
+	if runtime.GOOS == "windows" {
 		binary += ".exe"
 	}
 	if out, errBuild := exec.Command("go", "build", "-o", binary, "..").CombinedOutput(); err != nil || errBuild != nil {
@@ -59,7 +60,8 @@ func TestBadCommandLines(t *testing.T) {
 		"solve products --target ratio=2":         "runs only from",
 		"learn nothing":                           "the lessons are",
 	} {
-		if stdout, stderr, err := cumul(t.TempDir(), strings.Fields(line)...); err == nil || stdout != "" || !strings.Contains(stderr, want) {
+		if stdout, stderr, err := cumul(t.TempDir(), strings.Fields(line)...); err == nil || stdout != "" ||
+			!strings.Contains(stderr, want) {
 			t.Errorf("cumul %s gives %v and %q, want %q", line, err, stderr, want)
 		}
 	}
@@ -116,7 +118,8 @@ func same(was, now json.RawMessage, varies bool) bool {
 // file is written there, and each "$ cumul" line must print the lines under it.
 func TestTheDocsExamples(t *testing.T) {
 	pages, _ := filepath.Glob("../docs/*.md")
-	blocks, ran := regexp.MustCompile("(?s)```(\\w+)(?: ([\\w.-]+))?\n(.*?)```"), 0
+	blocks := regexp.MustCompile("(?s)```(\\w+)(?: ([\\w.-]+))?\n(.*?)```")
+	ran := 0
 	for _, page := range append(pages, "../README.md") {
 		text, _ := os.ReadFile(page)
 		dir := t.TempDir()
@@ -129,11 +132,13 @@ func TestTheDocsExamples(t *testing.T) {
 			for _, example := range strings.Split("\n"+block[3], "\n$ cumul ")[1:] {
 				command, want, _ := strings.Cut(example, "\n")
 				out, stderr, err := cumul(dir, strings.Fields(command)...)
-				if ran++; err != nil {
+				ran++
+				if err != nil {
 					t.Errorf("%s: cumul %s: %s", page, command, stderr)
 				}
 				for line := range strings.Lines(want) {
-					if words := strings.Join(strings.Fields(line), " "); words != "…" && !strings.Contains(strings.Join(strings.Fields(out), " "), words) {
+					if words := strings.Join(strings.Fields(line), " "); words != "…" &&
+						!strings.Contains(strings.Join(strings.Fields(out), " "), words) {
 						t.Errorf("%s: cumul %s does not print %q:\n%s", page, command, line, out)
 					}
 				}

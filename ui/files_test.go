@@ -24,7 +24,9 @@ func folder(t *testing.T, files map[string]string) string {
 }
 
 func TestAFailedCommandChangesNoFile(t *testing.T) {
-	files := map[string]string{"book.txt.old": oneLine, "book.toml": oneLine, "n.csv": "claims,policies\n0,70\n1,25\n2,5\n"}
+	files := map[string]string{
+		"book.txt.old": oneLine, "book.toml": oneLine, "n.csv": "claims,policies\n0,70\n1,25\n2,5\n",
+	}
 	for _, line := range []string{
 		"calc products --format csv --out book.txt.old",
 		"calc book.txt.old --format json --out book.txt.old",

@@ -35,10 +35,14 @@ type terminal struct {
 
 func launch(t testing.TB, dir string, args ...string) *terminal {
 	t.Helper()
-	term := &terminal{TB: t, cmd: exec.Command(binary, args...), screen: vt.NewEmulator(120, 36), ended: make(chan struct{})}
-	term.cmd.Dir, term.cmd.Env = dir, []string{"TERM=xterm-256color", "NO_COLOR=1", "XDG_STATE_HOME=" + filepath.Join(dir, "state")}
+	term := &terminal{
+		TB: t, cmd: exec.Command(binary, args...), screen: vt.NewEmulator(120, 36), ended: make(chan struct{}),
+	}
+	term.cmd.Dir = dir
+	term.cmd.Env = []string{"TERM=xterm-256color", "NO_COLOR=1", "XDG_STATE_HOME=" + filepath.Join(dir, "state")}
 	var err error
-	if term.tty, err = pty.StartWithSize(term.cmd, &pty.Winsize{Cols: 120, Rows: 36}); err != nil {
+	term.tty, err = pty.StartWithSize(term.cmd, &pty.Winsize{Cols: 120, Rows: 36})
+	if err != nil {
 		t.Fatal(err)
 	}
 	go func() { _, _ = io.Copy(term.tty, term.screen) }() // the terminal's answers to questions
@@ -95,7 +99,9 @@ func (term *terminal) quit(keys string) {
 	term.Helper()
 	term.after(keys, "")
 	term.await("return to the usual screen", func() bool { return strings.Contains(term.raw.String(), "\x1b[?1049l") })
-	if <-term.ended; !term.cmd.ProcessState.Success() || regexp.MustCompile(`\x1b\[(\d+;)*(3\d|9\d)[\d;]*m`).MatchString(term.raw.String()) {
+	<-term.ended
+	if !term.cmd.ProcessState.Success() ||
+		regexp.MustCompile(`\x1b\[(\d+;)*(3\d|9\d)[\d;]*m`).MatchString(term.raw.String()) {
 		term.Errorf("it ended with %v, or used colour under NO_COLOR", term.cmd.ProcessState)
 	}
 }
@@ -155,7 +161,8 @@ func TestRecoveryAfterAKill(t *testing.T) {
 		term = launch(t, dir)
 		term.after("", `Recover unsaved work`)
 		term.after("r", `◂0\.37▸`)
-		if term.quit("qd"); drafts() != 0 {
+		term.quit("qd")
+		if drafts() != 0 {
 			t.Error("a discarded draft is still there")
 		}
 	}
@@ -163,7 +170,8 @@ func TestRecoveryAfterAKill(t *testing.T) {
 
 func TestADataFileOpensOnTheFit(t *testing.T) {
 	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "counts.csv"), []byte("0,7840\n1,1317\n2,239\n3,42\n4,14\n5,4\n6,4\n7,1\n"), 0o600); err != nil {
+	if err := os.WriteFile(filepath.Join(dir, "counts.csv"), []byte("0,7840\n1,1317\n2,239\n3,42\n4,14\n5,4\n6,4\n7,1\n"),
+		0o600); err != nil {
 		t.Fatal(err)
 	}
 	term := launch(t, dir, "counts.csv")
@@ -187,7 +195,8 @@ func TestOnlyTheWorkbenchQuestionsTheTerminal(t *testing.T) {
 func TestAFastWheelAndAHugePasteEditNothing(t *testing.T) {
 	term := launch(t, t.TempDir())
 	term.after("", `Density`)
-	term.after(strings.Repeat("\x1b[<65;100;7M", 500)+"\x1b[200~"+strings.Repeat("1 2\n", 400_000)+"\x1b[201~", `limit of 1 MB`)
+	term.after(strings.Repeat("\x1b[<65;100;7M", 500)+"\x1b[200~"+strings.Repeat("1 2\n", 400_000)+"\x1b[201~",
+		`limit of 1 MB`)
 	term.quit("q") // which would ask, had the model changed
 }
 

@@ -12,7 +12,9 @@ import (
 func (a analysis) addCharges(r *report.Report) {
 	// The entry ratios run from one cv below 1 to two and a half above, in round steps.
 	const stepsACV, leastCV, widestStep = 4, 1e-6, 0.2
-	truth, mean, figures := a.Truth(), a.Mean(), a.Figures()
+	truth := a.Truth()
+	mean := a.Mean()
+	figures := a.Figures()
 	cv := max(a.Total().SD().Value/mean, leastCV)
 	step := min(numeric.RoundStep(cv/stepsACV), widestStep)
 	charges := report.NewTable("charge", "Insurance charge and savings (Table M)", 1,

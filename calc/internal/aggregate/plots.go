@@ -51,7 +51,8 @@ func (a analysis) withJumps(axes plotAxes) plotAxes {
 // curves returns one method's series for each plot.
 func (a analysis) curves(c *column, axes plotAxes) map[string]report.Series {
 	const leastTail = 1e-7 // of the years with a loss
-	cdf, edges := numeric.Map(axes.body, c.CDF), numeric.Map(axes.bins, c.CDF)
+	cdf := numeric.Map(axes.body, c.CDF)
+	edges := numeric.Map(axes.bins, c.CDF)
 	density := report.Series{Name: c.name}
 	for i := 1; i < len(axes.bins); i++ {
 		mass := edges[i] - edges[i-1]

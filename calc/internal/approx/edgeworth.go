@@ -14,7 +14,8 @@ func Edgeworth(k Cumulants) (Curve, error) {
 			for n := 2; n < len(he); n++ {
 				he[n] = z*he[n-1] - float64(n-1)*he[n-2]
 			}
-			return numeric.NormalDensity(z) * (skewness*he[2-lowered]/6 + kurtosis*he[3-lowered]/24 + skewness*skewness*he[5-lowered]/72)
+			return numeric.NormalDensity(z) * (skewness*he[2-lowered]/6 + kurtosis*he[3-lowered]/24 +
+				skewness*skewness*he[5-lowered]/72)
 		}
 		return standard{
 			cdf:    func(z float64) float64 { return normal.cdf(z) - correction(z, 0) },

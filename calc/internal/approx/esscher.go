@@ -14,12 +14,15 @@ import (
 // the same tilted density.
 func Esscher(b *book.Book, k Cumulants) (Curve, error) {
 	if !b.Plain() {
-		return Curve{}, errors.New("it needs the total's generating function, which mixing and aggregate terms do not leave in closed form")
+		return Curve{}, errors.New(
+			"it needs the total's generating function, which mixing and aggregate terms do not leave in closed form")
 	}
 	e := &esscher{mean: k[1], sd: math.Sqrt(k[2]), known: map[float64][2]float64{}}
 	for _, line := range b.Lines {
-		if e.parts = append(e.parts, line.Part); line.Tail().Rate == 0 {
-			return Curve{}, errors.New("it needs a moment generating function, and the claims' tail is too heavy to have one; a limit would give one")
+		e.parts = append(e.parts, line.Part)
+		if line.Tail().Rate == 0 {
+			return Curve{}, errors.New(
+				"it needs a moment generating function, and the claims' tail is too heavy to have one; a limit would give one")
 		}
 	}
 	for _, p := range b.Policies {
@@ -72,7 +75,8 @@ func (e *esscher) tilted(h float64) (k numeric.Taylor, ok bool) {
 // there is no solution it returns the furthest h that it could reach.
 func (e *esscher) saddle(x float64) (h float64, k numeric.Taylor, solved bool) {
 	lo, hi := math.Inf(-1), math.Inf(1)
-	if h, k = e.h, e.k; !(k[1] < 4*x && x < 4*k[1]) {
+	h, k = e.h, e.k
+	if !(k[1] < 4*x && x < 4*k[1]) {
 		h = 0
 		k, _ = e.tilted(0)
 	}
@@ -114,12 +118,15 @@ func (e *esscher) at(z float64) (cdf, excess float64) {
 		return math.NaN(), math.NaN()
 	}
 	sd := math.Sqrt(2 * k[2])
-	u, skew := math.Abs(h)*sd, math.Copysign(1, h)*k[3]/(sd*sd*sd)
+	u := math.Abs(h) * sd
+	skew := math.Copysign(1, h) * k[3] / (sd * sd * sd)
 	const peak = 1 / (math.Sqrt2 * math.SqrtPi)
 	e0 := numeric.Mills(u)
 	slope0 := u*e0 - peak
-	e3, slope3 := (1-u*u)*peak+u*u*u*e0, u*(3*u*e0+u*u*slope0-2*peak)
-	tail, premium := weight*(e0-skew*e3), weight*(skew*slope3-slope0)*sd/e.sd
+	e3 := (1-u*u)*peak + u*u*u*e0
+	slope3 := u * (3*u*e0 + u*u*slope0 - 2*peak)
+	tail := weight * (e0 - skew*e3)
+	premium := weight * (skew*slope3 - slope0) * sd / e.sd
 	if !solved {
 		tail, premium = 0, 0
 	}

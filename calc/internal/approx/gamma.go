@@ -17,7 +17,8 @@ func translatedGamma(skewness float64) standard {
 	if skewness < 1e-5 { // the two then agree to 1e-10, and the incomplete gamma function tires
 		return normalPower(skewness)
 	}
-	shape, root := 4/(skewness*skewness), 2/skewness
+	shape := 4 / (skewness * skewness)
+	root := 2 / skewness
 	return standard{
 		cdf: func(z float64) float64 { return mathext.GammaIncReg(shape, max(shape+z*root, 0)) },
 		excess: func(z float64) float64 {

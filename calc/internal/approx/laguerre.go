@@ -25,7 +25,8 @@ func Laguerre(k Cumulants) (Curve, error) {
 			norm *= (shape + float64(n-1)) / float64(n)
 			weights[n] /= norm
 		}
-		root, base := math.Sqrt(shape), translatedGamma(2/math.Sqrt(shape))
+		root := math.Sqrt(shape)
+		base := translatedGamma(2 / math.Sqrt(shape))
 		return standard{
 			cdf: func(z float64) float64 {
 				y := max(shape+z*root, 0)
@@ -36,7 +37,8 @@ func Laguerre(k Cumulants) (Curve, error) {
 				return sum
 			},
 			excess: func(z float64) float64 {
-				y, sum := max(shape+z*root, 0), base.excess(z)
+				y := max(shape+z*root, 0)
+				sum := base.excess(z)
 				for n := 3; n <= numeric.Order; n++ {
 					sum += weights[n] / float64(n*(n-1)) * y * gammaKernel(shape, y) * laguerre(n-2, shape+1, y) / root
 				}

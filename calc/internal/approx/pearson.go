@@ -32,14 +32,17 @@ type pearson struct{ q0, q1, q2, skewness float64 }
 func newPearson(skewness, kurtosis float64) pearson {
 	square := skewness * skewness
 	scale := 6 * (kurtosis + 2 - square)
-	return pearson{(4*kurtosis + 12 - 3*square) / scale, skewness * (kurtosis + 6) / scale, (2*kurtosis - 3*square) / scale, skewness}
+	return pearson{
+		(4*kurtosis + 12 - 3*square) / scale, skewness * (kurtosis + 6) / scale, (2*kurtosis - 3*square) / scale, skewness,
+	}
 }
 
 // boundary is how near a type of no area the moments must be to select it.
 const boundary = 1e-8
 
 func (p pearson) choose() (standard, string) {
-	discriminant, symmetric := p.q1*p.q1-4*p.q0*p.q2, p.skewness < boundary
+	discriminant := p.q1*p.q1 - 4*p.q0*p.q2
+	symmetric := p.skewness < boundary
 	far := -(p.q1 + math.Sqrt(discriminant)) / 2
 	near, other := p.q0/far, far/p.q2
 	switch {
@@ -66,9 +69,12 @@ func (p pearson) choose() (standard, string) {
 const bellShaped = 200
 
 func (p pearson) beta(lo, hi float64) standard {
-	a, b := lo/(hi-lo)/p.q2, -hi/(hi-lo)/p.q2
+	a := lo / (hi - lo) / p.q2
+	b := -hi / (hi - lo) / p.q2
 	if min(a, b) > bellShaped {
-		return p.integrated(func(z float64) float64 { return (a-1)*math.Log1p(max(-z/lo, -1)) + (b-1)*math.Log1p(max(-z/hi, -1)) })
+		return p.integrated(func(z float64) float64 {
+			return (a-1)*math.Log1p(max(-z/lo, -1)) + (b-1)*math.Log1p(max(-z/hi, -1))
+		})
 	}
 	share := func(z float64) float64 { return numeric.Clamp((z-lo)/(hi-lo), 0, 1) }
 	return withMoment(func(z float64) float64 { return mathext.RegIncBeta(a, b, share(z)) }, func(z float64) float64 {
@@ -94,7 +100,8 @@ func (p pearson) betaPrime(lo, pole float64) standard {
 }
 
 func (p pearson) inverseGamma() standard {
-	lo, shape := -p.q1/(2*p.q2), 1/p.q2+1
+	lo := -p.q1 / (2 * p.q2)
+	shape := 1/p.q2 + 1
 	inverse := func(z float64) float64 { return min((shape-1)*-lo/max(z-lo, 0), 1e100) }
 	return withMoment(func(z float64) float64 { return mathext.GammaIncRegComp(shape, inverse(z)) },
 		func(z float64) float64 { return p.q2 * (z - lo) * gammaKernel(shape, inverse(z)) })

@@ -70,7 +70,8 @@ func NewLine(m *model.Model, i int) (Line, error) {
 	line.Claim = line.Ground.Layer(l.Deductible, l.Limit.Or(math.Inf(1)))
 	if l.ExpectedLoss.Set {
 		var reason string
-		if l.Count.Mean, reason = impliedMean(l.Count, l.ExpectedLoss.Value/line.Claim.Mean()); reason != "" {
+		l.Count.Mean, reason = impliedMean(l.Count, l.ExpectedLoss.Value/line.Claim.Mean())
+		if reason != "" {
 			return line, &model.FieldError{Path: "line." + strconv.Itoa(i+1) + ".expected_loss", Reason: reason}
 		}
 	}

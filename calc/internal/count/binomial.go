@@ -60,7 +60,8 @@ func (b Binomial) LogPMF(k int) float64 {
 	if k == b.Trials {
 		return xLog(k, b.Q)
 	}
-	n, rest := float64(b.Trials)+1, float64(b.Trials-k)+1
+	n := float64(b.Trials) + 1
+	rest := float64(b.Trials-k) + 1
 	falling := -(rest-0.5)*math.Log1p(-float64(k)/n) - float64(k) + numeric.StirlingError(n) - numeric.StirlingError(rest)
 	return falling + xLog(k, n*b.Q) - logFactorial(k) + (rest-1)*math.Log1p(-b.Q)
 }

@@ -14,8 +14,10 @@ import (
 // A family's probabilities, generating function, moments and draws are four routes to one distribution.
 func TestEachCountAgreesWithItself(t *testing.T) {
 	counts := []model.Count{
-		{Family: "poisson", Mean: 3}, {Family: "negbin", Mean: 30, Contagion: 0.4}, {Family: "pig", Mean: 150, Contagion: 0.3}, {Family: "binomial", Mean: 95, Trials: 100},
-		{Family: "fixed", Mean: 4}, {Family: "genpoisson", Mean: 5, Lambda: 0.6}, {Family: "table", Probabilities: []float64{0.2, 0, 0.8}},
+		{Family: "poisson", Mean: 3}, {Family: "negbin", Mean: 30, Contagion: 0.4},
+		{Family: "pig", Mean: 150, Contagion: 0.3}, {Family: "binomial", Mean: 95, Trials: 100},
+		{Family: "fixed", Mean: 4}, {Family: "genpoisson", Mean: 5, Lambda: 0.6},
+		{Family: "table", Probabilities: []float64{0.2, 0, 0.8}},
 		{Family: "negbin", Mean: 0.1, Contagion: 2, P0: model.Some(0)}, {Family: "poisson", Mean: 8, P0: model.Some(0.5)},
 	}
 	for _, mean := range []float64{0.2, 2.8, 3, 200} {
@@ -25,13 +27,17 @@ func TestEachCountAgreesWithItself(t *testing.T) {
 	}
 	for _, description := range counts {
 		const z, draws = 0.9 + 0.2i, 20000
-		c, source := New(description), rand.New(rand.NewPCG(1, 1))
+		c := New(description)
+		source := rand.New(rand.NewPCG(1, 1))
 		var total, mean, square, drawn float64
 		var generating complex128
 		_, last := Support(c, 1e-16)
 		for k := range last + 1 {
 			p := PMF(c, k)
-			total, mean, square, generating = total+p, mean+p*float64(k), square+p*float64(k*k), generating+complex(p, 0)*cmplx.Pow(z, complex(float64(k), 0))
+			total += p
+			mean += p * float64(k)
+			square += p * float64(k*k)
+			generating += complex(p, 0) * cmplx.Pow(z, complex(float64(k), 0))
 		}
 		for range draws {
 			drawn += float64(c.Draw(source)) / draws
@@ -40,8 +46,17 @@ func TestEachCountAgreesWithItself(t *testing.T) {
 		if !description.P0.Set && description.Family != "table" && math.Abs(mean/description.Mean-1) > 1e-9 {
 			t.Errorf("%+v has the mean %v", description, mean)
 		}
-		if math.Abs(total-1)+math.Abs(mean/Mean(c)-1)+math.Abs(square-mean*mean-Variance(c))/square+cmplx.Abs(generating-cmplx.Exp(log)) > 1e-8 {
-			t.Errorf("%+v: total %v, mean %v or %v, variance %v or %v, P(z) %v or %v", description, total, mean, Mean(c), square-mean*mean, Variance(c), generating, cmplx.Exp(log))
+		if math.Abs(
+			total-1,
+		)+math.Abs(
+			mean/Mean(c)-1,
+		)+math.Abs(
+			square-mean*mean-Variance(c),
+		)/square+cmplx.Abs(
+			generating-cmplx.Exp(log),
+		) > 1e-8 {
+			t.Errorf("%+v: total %v, mean %v or %v, variance %v or %v, P(z) %v or %v", description, total, mean, Mean(c),
+				square-mean*mean, Variance(c), generating, cmplx.Exp(log))
 		}
 		if math.Abs(drawn-mean) > 4*math.Sqrt(Variance(c)/draws)+1e-9 {
 			t.Errorf("%+v draws a mean of %v", description, drawn)
@@ -53,7 +68,9 @@ func TestEachCountAgreesWithItself(t *testing.T) {
 func TestTheRenewalCountAgainstItsDefinition(t *testing.T) {
 	const periods, h = 200_000, 0.7
 	for _, mean := range []float64{0.2, 12} {
-		c, source, seen := New(model.Count{Family: "renewal", Mean: mean, H: h, Wait: "halfnormal"}), rand.New(rand.NewPCG(2, 2)), map[int]float64{}
+		c := New(model.Count{Family: "renewal", Mean: mean, H: h, Wait: "halfnormal"})
+		source := rand.New(rand.NewPCG(2, 2))
+		seen := map[int]float64{}
 		next := 0.0
 		for period := range periods {
 			claims := 0
@@ -95,7 +112,8 @@ func TestBergersProbabilitiesAgreeWithTheirEvents(t *testing.T) {
 		for _, h := range []float64{1, 0.86, 0.2} {
 			table, mean := halfNormalEvents(events), events/h
 			for _, k := range []int{0, 1, 2, int(mean), int(mean + math.Sqrt(mean)/h), int(mean + 3*math.Sqrt(mean)/h)} {
-				want, got := clustered(table, h, k), halfNormalLogPMF(events, h, k)
+				want := clustered(table, h, k)
+				got := halfNormalLogPMF(events, h, k)
 				if want > -12 && !(math.Abs(got-want) < 1e-7) {
 					t.Errorf("%g events, h = %g: ln P(%d) is %.10g, want %.10g", events, h, k, got, want)
 				}
@@ -108,7 +126,9 @@ func TestBergersProbabilitiesAgreeWithTheirEvents(t *testing.T) {
 func TestBergersProbabilitiesFarInTheTail(t *testing.T) {
 	for _, events := range []float64{4, 12, 30} {
 		time := events * halfNormalMean
-		want := quad.Fixed(func(u float64) float64 { return math.Erfc(u/math.Sqrt2) * math.Erfc((time-u)/math.Sqrt2) }, 0, time, 200, nil, 0)
+		want := quad.Fixed(func(u float64) float64 {
+			return math.Erfc(u/math.Sqrt2) * math.Erfc((time-u)/math.Sqrt2)
+		}, 0, time, 200, nil, 0)
 		if got := halfNormalLogPMF(events, 1, 1); !(math.Abs(got-math.Log(want/halfNormalMean)) < 1e-9) {
 			t.Errorf("ln P(1) of %g events is %.12g, want %.12g", events, got, math.Log(want/halfNormalMean))
 		}

@@ -47,7 +47,8 @@ func (g genPoisson) outbreak(u complex128) complex128 {
 		grown := numeric.Expm1(numeric.Scale(v, g.lambda))
 		image := u + grown + u*grown
 		step := (v - image) * numeric.Reciprocal(1-numeric.Scale(1+image, g.lambda))
-		if v -= step; numeric.Norm(step) <= settled*numeric.Norm(v) {
+		v -= step
+		if numeric.Norm(step) <= settled*numeric.Norm(v) {
 			break
 		}
 	}
@@ -94,17 +95,20 @@ func (g genPoisson) Compound(ctx context.Context, f []float64, n int) []float64 
 	t, weighted := make([]float64, n), make([]float64, n)
 	e := make([]float64, n) // in reverse order, so that each sum is a dot product
 	t[0] = real(g.outbreak(complex(f[0], 0)))
-	e0, f0 := math.Exp(g.lambda*t[0]), 1+f[0]
+	e0 := math.Exp(g.lambda * t[0])
+	f0 := 1 + f[0]
 	e[n-1] = e0
 	for s := 1; s < n && (s%256 != 0 || ctx.Err() == nil); s++ {
-		earlier, m := e[n-s:], min(s, len(f)-1)
+		earlier := e[n-s:]
+		m := min(s, len(f)-1)
 		known := g.lambda / float64(s) * floats.Dot(weighted[1:s], earlier[:s-1])
 		t[s] = (floats.Dot(f[1:m+1], earlier[:m]) + f0*known) / (1 - g.lambda*f0*e0)
 		const rootOfLeast = 1e-140 // products of smaller terms are subnormal, and very slow
 		if math.Abs(t[s]) < rootOfLeast {
 			t[s], known = 0, 0
 		}
-		weighted[s], e[n-1-s] = float64(s)*t[s], known+g.lambda*t[s]*e0
+		weighted[s] = float64(s) * t[s]
+		e[n-1-s] = known + g.lambda*t[s]*e0
 	}
 	return Poisson{g.theta}.Compound(ctx, t, n)
 }

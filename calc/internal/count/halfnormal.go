@@ -61,7 +61,8 @@ func halfNormalLogPMF(events, h float64, k int) float64 {
 // its curvature there. It finds none if the probability is below about e^−600.
 func saddlePoint(exponent func(float64) float64, t float64, k int) (saddle, sd float64, found bool) {
 	const lowest = -25 // φ² overflows soon after
-	lo, hi := float64(lowest), float64(k+2)/t+1
+	lo := float64(lowest)
+	hi := float64(k+2)/t + 1
 	saddle = numeric.Minimum(exponent, lo, hi, 0.1/math.Max(t, 1))
 	step := 0.01 * max(math.Abs(saddle), 1/math.Sqrt(1+t))
 	curvature := (exponent(saddle+step) - 2*exponent(saddle) + exponent(saddle-step)) / (step * step)
@@ -76,7 +77,8 @@ func halfNormalTransform(s complex128) (phi, psi complex128) {
 		odd, even := complex(halfNormalMean, 0), s/2
 		for j := 1.0; j <= terms; j++ {
 			psi += odd - even
-			odd, even = numeric.Scale(odd*s*s, 1/(2*j+1)), numeric.Scale(even*s*s, 1/(2*j+2))
+			odd = numeric.Scale(odd*s*s, 1/(2*j+1))
+			even = numeric.Scale(even*s*s, 1/(2*j+2))
 		}
 		return 1 - s*psi, psi
 	case real(s) < 0:

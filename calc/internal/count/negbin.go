@@ -68,7 +68,8 @@ func (b NegBin) Expand(u float64) numeric.Taylor {
 // The ratio of gamma functions goes by Stirling's series, since r may be huge.
 func (b NegBin) LogPMF(k int) float64 {
 	r, n := 1/b.Contagion, float64(k)
-	rising := (r+n-0.5)*math.Log1p(n/r) - n + numeric.StirlingError(r+n) - numeric.StirlingError(r) // ln Γ(r+k)/(Γ(r)·r^k)
+	// ln Γ(r+k)/(Γ(r)·r^k)
+	rising := (r+n-0.5)*math.Log1p(n/r) - n + numeric.StirlingError(r+n) - numeric.StirlingError(r)
 	return rising + xLog(k, b.Mean) - logFactorial(k) - (r+n)*math.Log1p(b.Mean/r)
 }
 

@@ -52,7 +52,8 @@ func (p pig) LogPMF(k int) float64 {
 	const debyeFrom = 200 // where three terms are good to 1e-11
 	spread := 1 + 2*p.c*p.mean
 	if k < debyeFrom {
-		log, ratio := -2*p.mean/(1+math.Sqrt(spread)), p.mean/math.Sqrt(spread)
+		log := -2 * p.mean / (1 + math.Sqrt(spread))
+		ratio := p.mean / math.Sqrt(spread)
 		for j := 1.0; j <= float64(k); j++ {
 			log += math.Log(ratio)
 			ratio = (2*p.c*p.mean*(1-1.5/(j+1)) + p.mean*p.mean/(j*(j+1)*ratio)) / spread
@@ -61,12 +62,14 @@ func (p pig) LogPMF(k int) float64 {
 	}
 	order := float64(k) - 0.5
 	scaled := math.Sqrt(spread + p.c*p.c*order*order)
-	t, tt := p.c*order/scaled, p.c*order/scaled*p.c*order/scaled
+	t := p.c * order / scaled
+	tt := p.c * order / scaled * p.c * order / scaled
 	u1 := t * (3 - 5*tt) / 24
 	u2 := tt * (81 + tt*(-462+385*tt)) / 1152
 	u3 := t * tt * (30375 + tt*(-369603+tt*(765765-425425*tt))) / 414720
 	exponent := -(p.c*order*order+2*p.mean)/(1+scaled) + order*math.Log((p.c*order+scaled)/spread)
-	return exponent - 0.5*math.Log(scaled) + math.Log1p((-u1+(u2-u3/order)/order)/order) + xLog(k, p.mean) - logFactorial(k)
+	return exponent - 0.5*math.Log(scaled) + math.Log1p((-u1+(u2-u3/order)/order)/order) +
+		xLog(k, p.mean) - logFactorial(k)
 }
 
 func (p pig) Draw(r *rand.Rand) int {

@@ -42,7 +42,8 @@ func (p Poisson) Draw(r *rand.Rand) int {
 	hatArea := 1.1239 + 1.1328/(b-3.4)
 	squeeze := 0.9277 - 3.6224/(b-2)
 	for {
-		u, v := r.Float64()-0.5, r.Float64()
+		u := r.Float64() - 0.5
+		v := r.Float64()
 		margin := 0.5 - math.Abs(u)
 		k := math.Floor((2*a/margin+b)*u + p.Mean + 0.43)
 		switch {

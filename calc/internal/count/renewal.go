@@ -53,7 +53,9 @@ const tableOmits = 1e-12
 // waits gives the count for each waiting time between events, given their expected number.
 var waits = map[string]func(events, h, shape float64) renewal{
 	"exponential": func(events, h, _ float64) renewal {
-		return renewal{func() Count { return Poisson{events} }, h, func(k int) float64 { return clustered(Poisson{events}, h, k) }, 0}
+		return renewal{
+			func() Count { return Poisson{events} }, h, func(k int) float64 { return clustered(Poisson{events}, h, k) }, 0,
+		}
 	},
 	"gamma": func(events, h, shape float64) renewal {
 		const usual, widest = 10, 35 // standard deviations; the second reaches the least float64
@@ -120,7 +122,8 @@ func clustered(events Count, h float64, k int) float64 {
 	term := func(j int) float64 { return events.LogPMF(j) + Binomial{k - 1, h}.LogPMF(j-1) }
 	lo, hi := 1, k
 	if t, ok := events.(table); ok {
-		lo, hi = max(t.first, 1), min(t.first+len(t.p)-1, k)
+		lo = max(t.first, 1)
+		hi = min(t.first+len(t.p)-1, k)
 	}
 	peak := lo
 	for top := hi; peak < top; {

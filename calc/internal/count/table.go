@@ -82,7 +82,8 @@ func (t table) Expand(u float64) numeric.Taylor {
 		}
 	}
 	cumulants := central.Log()
-	cumulants[0], cumulants[1] = total+float64(t.first)*logZ[0], mean+float64(t.first)
+	cumulants[0] = total + float64(t.first)*logZ[0]
+	cumulants[1] = mean + float64(t.first)
 	return cumulants.Of(logZ)
 }
 

@@ -71,7 +71,8 @@ func gammaEvents(t, shape, deviations float64) Count {
 	first := int(max(t-reach, 0))
 	p := make([]float64, int(t+reach)-first)
 	for i := range p {
-		k, below := first+i, float64(first+i) < t-1
+		k := first + i
+		below := float64(first+i) < t-1
 		p[i] = gap(k-1, below) - 2*gap(k, below) + gap(k+1, below)
 	}
 	return eventTable(first, p, underflow)
@@ -118,7 +119,8 @@ func halfNormalEvents(mean float64) Count {
 func halfNormalByInversion(mean float64) Count {
 	// A term whose square is below faintest is dropped, and rounding leaves noise in each probability.
 	const faintest, noise = 1e-60, 2e-14
-	t, sd := mean*halfNormalMean, math.Sqrt(mean*(math.Pi/2-1))
+	t := mean * halfNormalMean
+	sd := math.Sqrt(mean * (math.Pi/2 - 1))
 	// Over a period of 4t this damping leaves e^−30 to wrap round. The filter below ends at e^−36.
 	period, damping := 4*t, 7.5/t
 	if window := 40 * sd * halfNormalMean; window < t {
@@ -134,7 +136,8 @@ func halfNormalByInversion(mean float64) Count {
 		if m == 0 {
 			weight /= 2
 		}
-		term := numeric.Exp(numeric.Scale(s, t)+numeric.Scale(cmplx.Log(wait), float64(first-1))) * (1 - wait) * (1 - wait) / (s * s)
+		term := numeric.Exp(numeric.Scale(s, t)+numeric.Scale(cmplx.Log(wait),
+			float64(first-1))) * (1 - wait) * (1 - wait) / (s * s)
 		for k := 0; k < len(p) && numeric.Norm(term) > faintest; k++ {
 			p[k] += weight * real(term)
 			term *= wait
@@ -152,7 +155,8 @@ const weidemanTerms = 42
 
 var weideman = sync.OnceValues(func() (scale float64, coef []float64) {
 	const points = 2 * weidemanTerms
-	scale, coef = math.Sqrt(weidemanTerms/math.Sqrt2), make([]float64, weidemanTerms)
+	scale = math.Sqrt(weidemanTerms / math.Sqrt2)
+	coef = make([]float64, weidemanTerms)
 	for k := 1 - points; k < points; k++ {
 		angle := float64(k) * math.Pi / points
 		t := scale * math.Tan(angle/2)
@@ -167,7 +171,8 @@ var weideman = sync.OnceValues(func() (scale float64, coef []float64) {
 func scaledErfc(z complex128) complex128 {
 	scale, coef := weideman()
 	inverse := 1 / (complex(scale, 0) + z)
-	ratio, sum := (complex(scale, 0)-z)*inverse, complex(0, 0)
+	ratio := (complex(scale, 0) - z) * inverse
+	sum := complex(0, 0)
 	for n := len(coef) - 1; n >= 0; n-- {
 		sum = sum*ratio + complex(coef[n], 0)
 	}

@@ -34,7 +34,8 @@ func Run(_ context.Context, m *model.Model, request report.Request) (report.Repo
 		report.Label.Columns("name"), report.Plain.Columns("mean", "variance"),
 		report.Ratio.Columns("dispersion"), report.Probability.Columns("none"))
 	for _, line := range b.Lines {
-		mean, variance := count.Mean(line.Count), count.Variance(line.Count)
+		mean := count.Mean(line.Count)
+		variance := count.Variance(line.Count)
 		moments.Add(report.Labels(line.Name), mean, variance, variance/mean, count.PMF(line.Count, 0))
 	}
 	r.Add(moments)

@@ -35,7 +35,8 @@ type class struct {
 }
 
 func classOf(part book.Part, span float64) class {
-	b, paid := part.Count.(count.Binomial), part.Claim.Atoms.Mass()
+	b := part.Count.(count.Binomial)
+	paid := part.Claim.Atoms.Mass()
 	c := class{n: float64(b.Trials), q: b.Q * paid}
 	for _, atom := range part.Claim.Atoms.List {
 		c.g = append(c.g, law.Atom{Amount: math.Round(atom.Amount / span), Mass: atom.Mass / paid})
@@ -47,7 +48,8 @@ func classOf(part book.Part, span float64) class {
 // With t(s) = s times the coefficient of z^s, that is t(s) = (q/p)·(s·g(s) − Σ g(j)·t(s − j)).
 func (c class) addLog(log []float64) {
 	const negligible = 1e-20 // the recursion ends once a whole claim's reach of terms is below this
-	odds, top := c.q/(1-c.q), int(c.g[len(c.g)-1].Amount)
+	odds := c.q / (1 - c.q)
+	top := int(c.g[len(c.g)-1].Amount)
 	weighted := []float64{0} // s times the coefficient of z^s
 	for s, lastSeen := 1, 0; s < len(log) && s <= lastSeen+top; s++ {
 		sum := 0.0

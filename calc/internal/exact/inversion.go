@@ -24,7 +24,8 @@ func inversionGrids(s *grid.Split, width float64) grid.Filler {
 		mostWork    = 1 << 26 // steps times the pieces of the claims
 		usualPieces = 20      // of a curve with no breaks
 	)
-	line, sampler := grid.Line(width), s.ExactSampler(grid.Reach*width)
+	line := grid.Line(width)
+	sampler := s.ExactSampler(grid.Reach * width)
 	batch, pieces := 256, 0 // so many points at a time keep the working memory small
 	for _, part := range s.Parts {
 		atoms := len(part.Claim.Atoms.List)

@@ -77,7 +77,8 @@ func panjerLattice(ctx context.Context, parts []book.Part, span float64, n int) 
 func panjerGrids(s *grid.Split, width float64) grid.Filler {
 	lattices := s.Lattices(law.Causal, grid.Reach*width)
 	return func(n int) (grid.Grid, bool) {
-		step, points := width/float64(n), n+grid.Margin+2
+		step := width / float64(n)
+		points := n + grid.Margin + 2
 		continuous := make([]law.Lattice, len(s.Parts))
 		atomic := make([]law.Lattice, len(s.Parts))
 		for i := range s.Parts {
@@ -113,10 +114,13 @@ func panjerGrids(s *grid.Split, width float64) grid.Filler {
 // readLattice integrates the density that lattice probabilities sample, by
 // the Euler–Maclaurin formula. Their plain sum is off by half a step.
 func readLattice(g []float64, step float64) grid.Grid {
-	cdf, area := make([]float64, len(g)-2), make([]float64, len(g)-2)
-	below, moment := g[0]+g[1], 2*g[0]+g[1]
+	cdf := make([]float64, len(g)-2)
+	area := make([]float64, len(g)-2)
+	below := g[0] + g[1]
+	moment := 2*g[0] + g[1]
 	for j := 2; j < len(cdf); j++ {
-		first, third := (g[j+1]-g[j-1])/2, (g[j+2]-g[j-2])/2-(g[j+1]-g[j-1])
+		first := (g[j+1] - g[j-1]) / 2
+		third := (g[j+2]-g[j-2])/2 - (g[j+1] - g[j-1])
 		cdf[j] = below + g[j]/2 - first/12 + 11*third/720
 		area[j] = step * (moment + g[j]/12 - (g[j+1]-2*g[j]+g[j-1])/240)
 		below += g[j]

@@ -19,7 +19,8 @@ type hFit struct {
 	way string
 }
 
-func reportCounts(ctx context.Context, m *model.Model, counts model.Counts, request report.Request) (report.Report, error) {
+func reportCounts(ctx context.Context, m *model.Model, counts model.Counts,
+	request report.Request) (report.Report, error) {
 	settings, tally := m.Fit, NewTally(counts)
 	r := report.Report{Title: m.Title}
 	families := familiesOr(settings, model.CountFamilies())
@@ -167,11 +168,14 @@ func (t *Tally) plots(results []*Result, shown []int) []report.Plot {
 	}
 	series := []report.Series{{Name: "observed", X: xs, Y: perClaim(t.Observed), Points: true}}
 	for _, i := range shown {
-		series = append(series, report.Series{Name: results[i].Family, X: xs, Y: numeric.Map(perClaim(results[i].Expected), visible)})
+		series = append(series, report.Series{
+			Name: results[i].Family, X: xs, Y: numeric.Map(perClaim(results[i].Expected), visible),
+		})
 	}
 	x := report.Axis{Label: "claims k"}
 	return []report.Plot{
-		{ID: "tail", Title: "Observed against fitted, on a log scale", X: x, Y: report.Axis{Label: "policies", Log: true}, Series: series},
+		{ID: "tail", Title: "Observed against fitted, on a log scale", X: x, Y: report.Axis{Label: "policies", Log: true},
+			Series: series},
 		{ID: "fit", Title: "Observed against fitted", X: x, Y: report.Axis{Label: "policies"}, Series: series},
 	}
 }

@@ -57,7 +57,8 @@ func (t *Tally) newSearch(ctx context.Context, family string, settings model.Fit
 
 func (s countSearch) count(t []float64) model.Count {
 	c := s.base
-	if c.Mean = math.Exp(t[0]); len(t) > 1 {
+	c.Mean = math.Exp(t[0])
+	if len(t) > 1 {
 		*s.Field(&c) = s.scales[1].value(t[1])
 	}
 	if c.Trials > 0 {
@@ -84,8 +85,10 @@ func (s countSearch) refusal(by string) error {
 
 // Count fits a family by "ml", "ls" or "moments".
 func (t *Tally) Count(ctx context.Context, family, by string, settings model.Fit) CountFit {
-	s, f := t.newSearch(ctx, family, settings), CountFit{Result: newResult(family)}
-	switch f.Err = s.refusal(by); {
+	s := t.newSearch(ctx, family, settings)
+	f := CountFit{Result: newResult(family)}
+	f.Err = s.refusal(by)
+	switch {
 	case f.Err != nil:
 		return f
 	case t.Claims == 0:
@@ -98,11 +101,13 @@ func (t *Tally) Count(ctx context.Context, family, by string, settings model.Fit
 		s.matched(&f, by)
 	}
 	if p0 := s.base.P0; p0.Set {
-		f.Estimates = append(f.Estimates, linearScale(0, 1).estimate("p0", p0.Value, math.Sqrt(p0.Value*(1-p0.Value)/t.Policies), s.confidence))
+		f.Estimates = append(f.Estimates,
+			linearScale(0, 1).estimate("p0", p0.Value, math.Sqrt(p0.Value*(1-p0.Value)/t.Policies), s.confidence))
 	}
 	if family == "poisson" && !t.Open {
 		low, high := PoissonInterval(t.Claims, s.confidence)
-		f.Count.Mean, f.Estimates[0] = t.Mean, Estimate{"mean", t.Mean, math.Sqrt(t.Claims) / t.Policies, low / t.Policies, high / t.Policies}
+		f.Count.Mean = t.Mean
+		f.Estimates[0] = Estimate{"mean", t.Mean, math.Sqrt(t.Claims) / t.Policies, low / t.Policies, high / t.Policies}
 	}
 	f.Free = len(f.Estimates)
 	t.judge(&f)
@@ -111,8 +116,10 @@ func (t *Tally) Count(ctx context.Context, family, by string, settings model.Fit
 
 // WithH returns Berger's count with the sample mean and a chosen h.
 func (t *Tally) WithH(ctx context.Context, name string, settings model.Fit) CountFit {
-	s, f := t.newSearch(ctx, "renewal", settings), CountFit{Result: newResult(name)}
-	if f.Err = s.refusal("ml"); f.Err == nil {
+	s := t.newSearch(ctx, "renewal", settings)
+	f := CountFit{Result: newResult(name)}
+	f.Err = s.refusal("ml")
+	if f.Err == nil {
 		f.Count, f.Free = s.base, 2
 		f.Count.H = settings.H.Value
 		f.Estimates = []Estimate{given("mean", t.Mean), given("h", f.Count.H)}
@@ -132,13 +139,17 @@ func (t *Tally) judge(f *CountFit) {
 
 	// The mean goes back to the user's unit of exposure.
 	mean := &f.Estimates[0]
-	mean.Value, mean.SE, mean.Low, mean.High = mean.Value/t.Unit, mean.SE/t.Unit, mean.Low/t.Unit, mean.High/t.Unit
+	mean.Value /= t.Unit
+	mean.SE /= t.Unit
+	mean.Low /= t.Unit
+	mean.High /= t.Unit
 	f.Count.Mean /= t.Unit
 }
 
 func (s countSearch) byMoments(mean, variance float64) []float64 {
 	c, t := s.base, []float64{math.Log(mean)}
-	if count.MatchMoments(&c, nil, mean, variance); s.Field != nil {
+	count.MatchMoments(&c, nil, mean, variance)
+	if s.Field != nil {
 		t = append(t, numeric.Clamp(s.scales[1].find(*s.Field(&c)), 0, s.scales[1].hi))
 	}
 	return t
@@ -147,14 +158,16 @@ func (s countSearch) byMoments(mean, variance float64) []float64 {
 func (s countSearch) likelihood() search {
 	box := search{f: func(t []float64) float64 { return -s.logLik(s.count(t), s.condensed) / s.Policies }}
 	for _, scale := range s.scales {
-		box.lo, box.hi = append(box.lo, scale.lo), append(box.hi, scale.hi)
+		box.lo = append(box.lo, scale.lo)
+		box.hi = append(box.hi, scale.hi)
 	}
 	return box
 }
 
 func (s countSearch) likeliest(f *CountFit) {
 	const hopeless = 30 // in log-likelihood, below the best so far
-	box, starts := s.likelihood(), [][]float64{s.byMoments(s.Mean, s.Variance)}
+	box := s.likelihood()
+	starts := [][]float64{s.byMoments(s.Mean, s.Variance)}
 	if len(s.scales) > 1 {
 		starts = append(starts, box.profile(starts[0], hopeless/s.Policies)...)
 	}
@@ -170,7 +183,9 @@ func (s countSearch) likeliest(f *CountFit) {
 		drop := func(t float64) float64 {
 			return (box.at([]float64{o.t[0], t})-o.value)*s.Policies - math.Pow(score(s.confidence), 2)/2
 		}
-		e, far := &f.Estimates[1], s.scales[1].value(min(numeric.PositiveRoot(func(t float64) float64 { return drop(min(t, box.hi[1])) }, 0.1), box.hi[1]))
+		e := &f.Estimates[1]
+		far := s.scales[1].value(min(numeric.PositiveRoot(func(t float64) float64 { return drop(min(t, box.hi[1])) }, 0.1),
+			box.hi[1]))
 		e.Low, e.High = min(e.Value, far), max(e.Value, far)
 	}
 }
@@ -218,7 +233,8 @@ func (s countSearch) matched(f *CountFit, by string) {
 	if len(t) > 1 && t[1] == 0 {
 		se[1] = unknown
 	}
-	if s.record(f, t, se); s.Open {
+	s.record(f, t, se)
+	if s.Open {
 		f.note("The open class is taken at its least number for the sample moments; --by ml allows for it.")
 	}
 }
@@ -229,7 +245,8 @@ func (s countSearch) binomial(f *CountFit, by string) {
 	least := float64(s.top())
 	fitted := func(trials float64) (CountFit, float64) {
 		one, with := CountFit{Result: newResult(f.Family)}, s
-		if with.base.Trials = trials; by == "ml" {
+		with.base.Trials = trials
+		if by == "ml" {
 			with.likeliest(&one)
 			return one, -s.logLik(one.Count, s.groups)
 		}
@@ -250,7 +267,8 @@ func (s countSearch) binomial(f *CountFit, by string) {
 		}
 	}
 	*f, _ = fitted(lo)
-	if f.Estimates = append(f.Estimates, given("trials", lo)); s.Variance >= s.Mean && !s.base.P0.Set {
+	f.Estimates = append(f.Estimates, given("trials", lo))
+	if s.Variance >= s.Mean && !s.base.P0.Set {
 		f.note("The variance is not below the mean, so the trials run to their limit and the count is all but Poisson.")
 	}
 }

@@ -22,14 +22,17 @@ func (s *Sample) distances(c Curve) (ks, ad float64) {
 			x = s.Exact[i]
 		}
 		survival := numeric.Clamp(c.Survival(x), nearest, 1)
-		if ks = max(ks, math.Abs(1-survival-below/s.N)); i < len(s.Exact) {
+		ks = max(ks, math.Abs(1-survival-below/s.N))
+		if i < len(s.Exact) {
 			ks = max(ks, math.Abs(1-survival-(below+1)/s.N))
 		}
 		if survival == 1 && i < len(s.Exact) {
 			skipped, n = skipped+1, n-1
 			continue
 		}
-		share, logF, logS := (below-skipped)/n, math.Log1p(-survival), math.Log(survival)
+		share := (below - skipped) / n
+		logF := math.Log1p(-survival)
+		logS := math.Log(survival)
 		ad += (1-share)*(1-share)*(lastLogS-logS) + share*share*(logF-lastLogF)
 		lastLogF, lastLogS = logF, logS
 	}
@@ -65,10 +68,12 @@ func (f *SeverityFit) Bootstrap(ctx context.Context) {
 	if f.Err != nil || !q.Pointwise() {
 		return
 	}
-	key := experiment{f.Family, [3]float64(append(slices.Clone(f.found.t), 0, 0)), q.base.Min, q.Shift, q.Truncate, q.Censor, int(min(q.N, mostLosses))}
+	key := experiment{f.Family, [3]float64(append(slices.Clone(f.found.t), 0, 0)), q.base.Min, q.Shift,
+		q.Truncate, q.Censor, int(min(q.N, mostLosses))}
 	experiments.Lock()
 	results, known := experiments.results[key]
-	if experiments.Unlock(); !known {
+	experiments.Unlock()
+	if !known {
 		results = f.simulate(ctx, key.size)
 		experiments.Lock()
 		if len(experiments.results) >= mostKept {
@@ -90,17 +95,20 @@ func (f *SeverityFit) Bootstrap(ctx context.Context) {
 
 // simulate returns the scaled D and the A² of samples drawn from the fit.
 func (f *SeverityFit) simulate(ctx context.Context, size int) (results [][2]float64) {
-	losses, source := make([]float64, size), rand.New(rand.NewPCG(1, 2))
+	losses := make([]float64, size)
+	source := rand.New(rand.NewPCG(1, 2))
 	for n := 0; n < Resamples && ctx.Err() == nil; n++ {
 		for i := range losses {
 			losses[i] = f.draw(source)
 		}
 		slices.Sort(losses)
 		q, sample := f.search, *f.search.Sample
-		if sample.setLosses(losses); len(sample.Exact) == 0 {
+		sample.setLosses(losses)
+		if len(sample.Exact) == 0 {
 			continue
 		}
-		if q.Sample = &sample; q.estimatesLeast() {
+		q.Sample = &sample
+		if q.estimatesLeast() {
 			q.base.Min = losses[0]
 		}
 		const tolerance = 1e-5 // of the log-likelihood a loss, which hardly moves the statistics

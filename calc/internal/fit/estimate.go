@@ -72,7 +72,8 @@ func (s scale) estimate(name string, t, se, confidence float64) Estimate {
 		return given(name, s.value(t))
 	}
 	reach := score(confidence) * se
-	a, b := s.value(max(t-reach, s.lo)), s.value(min(t+reach, s.hi))
+	a := s.value(max(t-reach, s.lo))
+	b := s.value(min(t+reach, s.hi))
 	const step = 1e-6 // for the slope of the scale
 	rise := math.Abs(s.value(t+step) - s.value(t-step))
 	return Estimate{name, s.value(t), se * rise / (2 * step), min(a, b), max(a, b)}
@@ -103,18 +104,21 @@ func pearson(observed, expected []float64, least float64) (chi2 float64, classes
 	var o, e []float64
 	for i := range observed {
 		if n := len(e); n > 0 && (e[n-1] < least || expected[i] <= 0 && observed[i] == 0) {
-			o[n-1], e[n-1] = o[n-1]+observed[i], e[n-1]+expected[i]
+			o[n-1] += observed[i]
+			e[n-1] += expected[i]
 		} else {
 			o, e = append(o, observed[i]), append(e, expected[i])
 		}
 	}
 	if n := len(e); n > 1 && e[n-1] < least {
-		o[n-2], e[n-2] = o[n-2]+o[n-1], e[n-2]+e[n-1]
+		o[n-2] += o[n-1]
+		e[n-2] += e[n-1]
 		e = e[:n-1]
 	}
 	for i := range e {
 		if e[i] > 0 || o[i] > 0 {
-			chi2, classes = chi2+(o[i]-e[i])*(o[i]-e[i])/e[i], classes+1
+			chi2 += (o[i] - e[i]) * (o[i] - e[i]) / e[i]
+			classes++
 		}
 	}
 	return chi2, classes
@@ -123,7 +127,8 @@ func pearson(observed, expected []float64, least float64) (chi2 float64, classes
 // testClasses sets χ², whose degrees of freedom allow for the estimated parameters.
 func (r *Result) testClasses(observed, expected []float64, least float64) {
 	chi2, classes := pearson(observed, expected, least)
-	r.Chi2, r.DF = Test{chi2, unknown}, max(float64(classes-1-r.Free), 0)
+	r.Chi2 = Test{chi2, unknown}
+	r.DF = max(float64(classes-1-r.Free), 0)
 	if classes < 2 {
 		r.Chi2 = untested
 	} else if r.DF > 0 && numeric.Finite(chi2) {

@@ -29,7 +29,8 @@ func (f *SeverityFit) rateInterval(confidence float64) (low, high float64, ok bo
 func (f *SeverityFit) Exceedance(x, confidence float64) (p, low, high float64) {
 	const mostExact = 500 // losses; beyond them gonum's non-central t tires, and the two intervals agree
 	q := f.search
-	if p = f.Curve.Survival(x); p == 1 || p == 0 {
+	p = f.Curve.Survival(x)
+	if p == 1 || p == 0 {
 		return p, p, p
 	}
 	if slow, fast, ok := f.rateInterval(confidence); ok {
@@ -44,13 +45,17 @@ func (f *SeverityFit) Exceedance(x, confidence float64) (p, low, high float64) {
 	spread := math.Exp(score(confidence) * math.Sqrt(f.found.variance(func(t []float64) float64 {
 		return math.Log(math.Abs(math.Log(q.curve(q.severity(t)).Survival(x))))
 	}, q.N)))
-	a, b := math.Pow(p, spread), math.Pow(p, 1/spread)
+	a := math.Pow(p, spread)
+	b := math.Pow(p, 1/spread)
 	return p, min(a, b), max(a, b)
 }
 
-// normalShare returns the share Φ(δ/√n) for the non-centrality δ at which a t statistic of n observations has the given cdf.
+// normalShare returns the share Φ(δ/√n) for the non-centrality δ at which a t statistic of n observations has the
+// given cdf.
 func normalShare(t, n, cdf float64) float64 {
 	reach := 8 * math.Sqrt(1+t*t/(2*n-2))
-	delta := numeric.Root(func(delta float64) float64 { return distuv.NoncentralT{Nu: n - 1, Mu: delta}.CDF(t) - cdf }, t-reach, t+reach, 1e-9)
+	delta := numeric.Root(func(delta float64) float64 {
+		return distuv.NoncentralT{Nu: n - 1, Mu: delta}.CDF(t) - cdf
+	}, t-reach, t+reach, 1e-9)
 	return numeric.NormalTail(-delta / math.Sqrt(n))
 }

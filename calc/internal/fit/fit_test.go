@@ -16,7 +16,10 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 }
 
 func TestTheSearchFindsRosenbrocksValleyAndRespectsItsBox(t *testing.T) {
-	valley := func(v []float64) float64 { return math.Pow(1-v[0], 2) + 100*math.Pow(v[1]-v[0]*v[0], 2) }
+	valley := func(v []float64) float64 {
+		along, across := 1-v[0], v[1]-v[0]*v[0]
+		return along*along + 100*across*across
+	}
 	for most, want := range map[float64]float64{5: 1, 0.5: 0.5} {
 		o := search{valley, []float64{-5, -5}, []float64{most, 5}}.minimise(t.Context(), []float64{-1.2, 1}, 1e-13)
 		near(t, "x", o.t[0], want, 1e-4)

@@ -33,15 +33,18 @@ func (s *Sample) findHeaps() {
 		s.takeIntervals(func(float64) float64 { return unit / 2 })
 		s.openLowest(unit)
 		s.Notes = append(s.Notes, fmt.Sprintf(
-			"The losses are rounded to multiples of %.6g, so each is fitted as the interval that rounds to it, and tested by χ² alone.", unit))
+			"The losses are rounded to multiples of %.6g, so each is fitted as the interval that rounds to it, and "+
+				"tested by χ² alone.", unit))
 		return
 	}
 	s.takeIntervals(func(x float64) float64 { return halfWidth(heaps, x) })
 	s.Notes = append(s.Notes, fmt.Sprintf(
-		"The losses have ties, %.0f of them at %.6g. Tied losses are taken as rounded and fitted as intervals, and tested by χ² alone.",
+		"The losses have ties, %.0f of them at %.6g. Tied losses are taken as rounded and fitted as intervals, and "+
+			"tested by χ² alone.",
 		largest.Weight, largest.X+s.Shift))
 	if top := s.Exact[len(s.Exact)-1]; heaps[len(heaps)-1] == top {
-		s.Notes = append(s.Notes, fmt.Sprintf("If the ties at the largest loss come from a limit, give --censor %.10g.", top))
+		s.Notes = append(s.Notes,
+			fmt.Sprintf("If the ties at the largest loss come from a limit, give --censor %.10g.", top))
 	}
 }
 
@@ -88,7 +91,9 @@ func (s *Sample) takeIntervals(halfWidth func(x float64) float64) {
 			s.points = append(s.points, n)
 			continue
 		}
-		s.intervals = append(s.intervals, model.Band{From: max(x-half, s.Floor()), To: min(x+half, s.Censor), Count: n.Weight})
+		s.intervals = append(s.intervals, model.Band{
+			From: max(x-half, s.Floor()), To: min(x+half, s.Censor), Count: n.Weight,
+		})
 	}
 	if s.atShift > 0 {
 		next := min(s.intervals[0].From, s.nodes[0].X+s.Shift)

@@ -47,9 +47,12 @@ func (l lossFit) plots() []report.Plot {
 	cdf.Add(observed(numeric.Map(shares, func(s float64) float64 { return 1 - s })))
 	tail := report.Plot{ID: "tail", Title: "Tail, on a log scale", X: loss, Y: report.Axis{Label: "1 − F(x)", Log: true}}
 	tail.Add(observed(shares))
-	qq := report.Plot{ID: "qq", Title: "Q-Q plot", X: report.Axis{Label: "observed", Log: loss.Log}, Y: report.Axis{Label: "fitted", Log: loss.Log}}
+	qq := report.Plot{ID: "qq", Title: "Q-Q plot", X: report.Axis{Label: "observed", Log: loss.Log},
+		Y: report.Axis{Label: "fitted", Log: loss.Log}}
 	qq.Add(report.Series{Name: "equal", X: grid, Y: grid})
-	excess := report.Plot{ID: "mean_excess", Title: "Mean excess", X: loss, Y: report.Axis{Label: "mean of X − x above x"}}
+	excess := report.Plot{
+		ID: "mean_excess", Title: "Mean excess", X: loss, Y: report.Axis{Label: "mean of X − x above x"},
+	}
 	excess.Add(observed(numeric.Map(xs, l.meanExcess)))
 
 	for _, i := range l.plotted(l.order...) {

@@ -16,7 +16,8 @@ import (
 func (l lossFit) propose(m *model.Model) report.Proposal {
 	const steps = 24
 	f := l.fits[l.chosen]
-	what, rejections := "the "+f.Family+" severity", f.Rejections()
+	what := "the " + f.Family + " severity"
+	rejections := f.Rejections()
 	var amounts, cdf []float64
 	switch l.settings.As {
 	case "steps":
@@ -58,8 +59,10 @@ func (l lossFit) proposeTerms(p *report.Proposal, m *model.Model, path string) {
 	if i := int(m.Fit.Line) - 1; i < len(m.Lines) {
 		line = m.Lines[i]
 	}
-	fitted, asCurve := severity.New(l.fits[l.chosen].Severity), l.settings.As != "observed"
-	deductible, limit := l.settings.Truncate, l.Censor-l.settings.Truncate
+	fitted := severity.New(l.fits[l.chosen].Severity)
+	asCurve := l.settings.As != "observed"
+	deductible := l.settings.Truncate
+	limit := l.Censor - l.settings.Truncate
 	seen := 1.0 // the share of the ground-up claims that were recorded
 	if asCurve {
 		seen = fitted.Survival(l.Truncate)

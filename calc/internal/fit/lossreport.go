@@ -21,7 +21,8 @@ type lossFit struct {
 	years float64
 }
 
-func reportLosses(ctx context.Context, m *model.Model, losses model.Losses, request report.Request) (report.Report, error) {
+func reportLosses(ctx context.Context, m *model.Model, losses model.Losses,
+	request report.Request) (report.Report, error) {
 	l, err := fitLosses(ctx, losses, m.Fit)
 	if err != nil {
 		return report.Report{}, err
@@ -77,7 +78,8 @@ func fitLosses(ctx context.Context, losses model.Losses, settings model.Fit) (lo
 		return lossFit{}, err
 	}
 	families := familiesOr(settings, model.SeverityFamilies())
-	l := lossFit{Sample: sample, settings: settings, fits: make([]SeverityFit, len(families)), years: settings.Years.Or(numeric.Null)}
+	l := lossFit{Sample: sample, settings: settings, fits: make([]SeverityFit, len(families)),
+		years: settings.Years.Or(numeric.Null)}
 	results := make([]*Result, len(families))
 	numeric.Each(ctx, len(families), func(i int) {
 		l.fits[i] = sample.Severity(ctx, families[i], settings)

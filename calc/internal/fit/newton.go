@@ -52,7 +52,8 @@ func (s search) slopes(t []float64, value float64) (*mat.VecDense, *mat.SymDense
 		point[i], point[j] = centre[i]+by, centre[j]+by
 		return s.at(point)
 	}
-	gradient, hessian := mat.NewVecDense(n, nil), mat.NewSymDense(n, nil)
+	gradient := mat.NewVecDense(n, nil)
+	hessian := mat.NewSymDense(n, nil)
 	for i := range n {
 		up, down := moved(i, i, probe), moved(i, i, -probe)
 		gradient.SetVec(i, (up-down)/(2*probe))
@@ -84,7 +85,8 @@ func (s search) minimise(ctx context.Context, start []float64, tolerance float64
 	damping := 0.0
 	for step := 0; step < mostSteps && !o.settled && numeric.Finite(o.value) && ctx.Err() == nil; step++ {
 		var gradient *mat.VecDense
-		if gradient, o.hessian = s.slopes(o.t, o.value); !numeric.Finite(mat.Sum(o.hessian)) {
+		gradient, o.hessian = s.slopes(o.t, o.value)
+		if !numeric.Finite(mat.Sum(o.hessian)) {
 			break
 		}
 		for i, t := range o.t {
@@ -101,7 +103,8 @@ func (s search) minimise(ctx context.Context, start []float64, tolerance float64
 				break
 			}
 		}
-		if damping /= 30; damping < 1e-8 {
+		damping /= 30
+		if damping < 1e-8 {
 			damping = 0
 		}
 	}
@@ -141,7 +144,8 @@ func (o optimum) free(damping float64) *mat.SymDense {
 				h.SetSym(i, j, o.hessian.At(i, j))
 			}
 		}
-		if h.SetSym(i, i, h.At(i, i)+damping); o.edge[i] {
+		h.SetSym(i, i, h.At(i, i)+damping)
+		if o.edge[i] {
 			h.SetSym(i, i, 1)
 		}
 	}
@@ -156,7 +160,8 @@ func (o optimum) deviations(n float64) []float64 {
 	ok := o.hessian != nil && factor.Factorize(o.free(0)) && factor.InverseTo(&inverse) == nil
 	se := make([]float64, len(o.t))
 	for i := range se {
-		if se[i] = math.NaN(); ok && !o.edge[i] {
+		se[i] = math.NaN()
+		if ok && !o.edge[i] {
 			se[i] = math.Sqrt(inverse.At(i, i) / n)
 		}
 	}
@@ -165,7 +170,8 @@ func (o optimum) deviations(n float64) []float64 {
 
 // variance returns that of a function of the estimates, by the delta method.
 func (o optimum) variance(g func(t []float64) float64, n float64) float64 {
-	gradient, point := mat.NewVecDense(len(o.t), nil), slices.Clone(o.t)
+	gradient := mat.NewVecDense(len(o.t), nil)
+	point := slices.Clone(o.t)
 	for i, t := range o.t {
 		if !o.edge[i] {
 			point[i] = t + probe

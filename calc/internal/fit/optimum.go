@@ -76,7 +76,8 @@ func (s search) examine(o optimum, n float64) (better []float64, rough bool) {
 				better, least = point, value
 			}
 			if math.Abs(step) == short {
-				rise, inside = rise+value-o.value, inside && !clamped
+				rise = rise + value - o.value
+				inside = inside && !clamped
 			}
 		}
 		promised := curvature * short * short * se * se
@@ -105,7 +106,8 @@ func (s search) profile(start []float64, hopeless float64) (starts [][]float64) 
 	var values []float64
 	for t := s.lo[last]; t <= s.hi[last]; t += step {
 		point := append(slices.Clone(start[:last]), t)
-		points, values = append(points, point), append(values, s.at(point))
+		points = append(points, point)
+		values = append(values, s.at(point))
 		if i := len(values) - 1; i > 1 && values[i] > slices.Min(values)+hopeless && values[i] > values[i-1] {
 			break
 		}

@@ -27,16 +27,19 @@ func Checks(times, amounts []float64) (checks []Check, sorted bool) {
 	order := indices(len(times))
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(times[i], times[j]) })
 	var first, second []float64
-	place, frequency := make([]int, len(times)), make([]int, len(times))
+	place := make([]int, len(times))
+	frequency := make([]int, len(times))
 	for from, to := 0, 0; from < len(order); from = to {
 		for to < len(order) && math.Floor(times[order[to]]) == math.Floor(times[order[from]]) {
 			to++
 		}
 		for k, i := range order[from:to] {
-			place[i], frequency[i] = min(k+1, 3), to-from
+			place[i] = min(k+1, 3)
+			frequency[i] = to - from
 		}
 		if to-from > 1 {
-			first, second = append(first, amounts[order[from]]), append(second, amounts[order[from+1]])
+			first = append(first, amounts[order[from]])
+			second = append(second, amounts[order[from+1]])
 		}
 	}
 	add := func(name, question string, t Test) {
@@ -79,8 +82,10 @@ func sortedBySize(order []int, times, amounts []float64) bool {
 
 // threeGroups sorts yearly counts into 1, 2 and more or, if they are large, into thirds.
 func threeGroups(counts []int) []int {
-	sorted, groups := slices.Sorted(slices.Values(counts)), make([]int, len(counts))
-	low, high := sorted[len(sorted)/3], sorted[2*len(sorted)/3]
+	sorted := slices.Sorted(slices.Values(counts))
+	groups := make([]int, len(counts))
+	low := sorted[len(sorted)/3]
+	high := sorted[2*len(sorted)/3]
 	if sorted[0] <= 2 && low <= 3 {
 		low, high = 1, 2
 	}
@@ -104,7 +109,8 @@ func indices(n int) []int {
 
 // ranks gives tied values the mean of their ranks.
 func ranks(values []float64) []float64 {
-	order, out := indices(len(values)), make([]float64, len(values))
+	order := indices(len(values))
+	out := make([]float64, len(values))
 	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(values[i], values[j]) })
 	for from, to := 0, 0; from < len(order); from = to {
 		for to < len(order) && values[order[to]] == values[order[from]] {
@@ -131,7 +137,8 @@ func kendall(x, y []float64) Test {
 
 // spearman is the correlation of the ranks, referred to Student's t with n − 2 degrees of freedom.
 func spearman(x, y []float64) Test {
-	rho, degrees := stat.Correlation(ranks(x), ranks(y), nil), float64(len(x)-2)
+	rho := stat.Correlation(ranks(x), ranks(y), nil)
+	degrees := float64(len(x) - 2)
 	if !(math.Abs(rho) < 1-1e-12) {
 		return Test{rho, 0}
 	}
@@ -144,12 +151,14 @@ func kruskalWallis(values []float64, groups []int) Test {
 	mean, variance := stat.MeanVariance(all, nil)
 	var sums, sizes [4]float64
 	for i, g := range groups {
-		sums[g], sizes[g] = sums[g]+all[i]-mean, sizes[g]+1
+		sums[g] = sums[g] + all[i] - mean
+		sizes[g]++
 	}
 	h, degrees := 0.0, -1.0
 	for g, size := range sizes {
 		if size > 0 {
-			h, degrees = h+sums[g]*sums[g]/size/variance, degrees+1
+			h += sums[g] * sums[g] / size / variance
+			degrees++
 		}
 	}
 	if degrees < 1 || !numeric.Finite(h) {

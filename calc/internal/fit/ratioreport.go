@@ -27,7 +27,8 @@ func reportRatios(m *model.Model, ratios model.Ratios, request report.Request) (
 		margin := max(upper-(100-m.Fit.Expense), 0)
 		companies.Add(report.Labels(c.Name), c.Alpha, math.Exp(c.Alpha+v/2), upper, margin)
 	}
-	variance := report.NewTable("variance", "Variance components", 1, report.Label.Columns("name"), report.Plain.Columns("value"))
+	variance := report.NewTable("variance",
+		"Variance components", 1, report.Label.Columns("name"), report.Plain.Columns("value"))
 	variance.Add(report.Labels("theta1"), mixed.Theta1)
 	variance.Add(report.Labels("theta2"), mixed.Theta2)
 	years := report.NewTable("years", "Year effects", 1, report.Label.Columns("year"), report.Ratio.Columns("effect"))

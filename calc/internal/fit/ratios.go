@@ -30,7 +30,8 @@ type Company struct {
 // mean returns the premium-weighted mean of f, and the total premium.
 func (c Company) mean(f func(model.Ratio) float64) (mean, premium float64) {
 	for _, row := range c.Rows {
-		mean, premium = mean+row.Premium*f(row), premium+row.Premium
+		mean += row.Premium * f(row)
+		premium += row.Premium
 	}
 	return mean / premium, premium
 }
@@ -62,7 +63,8 @@ func Ratios(rows []model.Ratio) (Mixed, error) {
 	residual := func(gamma float64) (rest, logDet float64) {
 		rest = squares
 		for k, v := range values {
-			rest, logDet = rest-gamma*math.Pow(rotated.AtVec(k), 2)/(1+gamma*max(v, 0)), logDet+math.Log1p(gamma*max(v, 0))
+			rest -= gamma * math.Pow(rotated.AtVec(k), 2) / (1 + gamma*max(v, 0))
+			logDet += math.Log1p(gamma * max(v, 0))
 		}
 		return max(rest, 1e-14*squares), logDet
 	}
@@ -74,7 +76,8 @@ func Ratios(rows []model.Ratio) (Mixed, error) {
 		}, 1/slices.Max(values))
 	}
 	rest, _ := residual(gamma)
-	m.Theta1, m.Theta2 = rest/degrees, gamma*rest/degrees
+	m.Theta1 = rest / degrees
+	m.Theta2 = gamma * rest / degrees
 	for k, v := range values {
 		rotated.SetVec(k, gamma*rotated.AtVec(k)/(1+gamma*max(v, 0)))
 	}
@@ -104,10 +107,12 @@ func arrange(rows []model.Ratio) (m Mixed) {
 	for _, row := range rows {
 		key := row.Company
 		if _, seen := index[key]; !seen {
-			index[key], m.Companies = len(m.Companies), append(m.Companies, Company{Name: row.Company})
+			index[key] = len(m.Companies)
+			m.Companies = append(m.Companies, Company{Name: row.Company})
 		}
 		c := &m.Companies[index[key]]
-		c.Rows, m.Years = append(c.Rows, row), append(m.Years, row.Year)
+		c.Rows = append(c.Rows, row)
+		m.Years = append(m.Years, row.Year)
 	}
 	for _, c := range m.Companies {
 		slices.SortFunc(c.Rows, func(a, b model.Ratio) int { return a.Year - b.Year })
@@ -124,12 +129,14 @@ func (m Mixed) year(row model.Ratio) int {
 
 // withinCompanies returns Z′PZ, Z′Py and y′Py, where Z marks the years and P takes out each company's weighted mean.
 func (m Mixed) withinCompanies() (information *mat.SymDense, scores *mat.VecDense, squares float64) {
-	information, scores = mat.NewSymDense(len(m.Years), nil), mat.NewVecDense(len(m.Years), nil)
+	information = mat.NewSymDense(len(m.Years), nil)
+	scores = mat.NewVecDense(len(m.Years), nil)
 	for _, c := range m.Companies {
 		mean, total := c.mean(logRatio)
 		premiums := mat.NewVecDense(len(m.Years), nil)
 		for _, row := range c.Rows {
-			t, gap := m.year(row), logRatio(row)-mean
+			t := m.year(row)
+			gap := logRatio(row) - mean
 			premiums.SetVec(t, row.Premium)
 			information.SetSym(t, t, information.At(t, t)+row.Premium)
 			scores.SetVec(t, scores.AtVec(t)+row.Premium*gap)

@@ -39,7 +39,8 @@ func NewSample(losses model.Losses, settings model.Fit) (*Sample, error) {
 	if s.Censor <= s.Floor() {
 		return nil, fmt.Errorf("censor is %g; it must be more than the truncation point and the shift", s.Censor)
 	}
-	if s.Banded = losses.Bands != nil; s.Banded {
+	s.Banded = losses.Bands != nil
+	if s.Banded {
 		return s, s.takeBands(losses.Bands)
 	}
 	if settings.By == "chi2" {
@@ -47,12 +48,15 @@ func NewSample(losses model.Losses, settings model.Fit) (*Sample, error) {
 	}
 	all := slices.Sorted(slices.Values(losses.Amounts))
 	if len(all) > 0 && all[0] < s.Floor() {
-		return nil, fmt.Errorf("%d losses are below the truncation point or shift of %g, the least being %g; give ground-up losses, with the deductible added back",
+		return nil, fmt.Errorf("%d losses are below the truncation point or shift of %g, the least being %g; give "+
+			"ground-up losses, with the deductible added back",
 			sort.SearchFloat64s(all, s.Floor()), s.Floor(), all[0])
 	}
 	s.zeros = sort.SearchFloat64s(all, math.SmallestNonzeroFloat64)
 	if s.zeros > 0 {
-		all, s.Notes = all[s.zeros:], append(s.Notes, fmt.Sprintf("%d losses of 0 are left out: the fit is to the claims that cost something.", s.zeros))
+		all = all[s.zeros:]
+		s.Notes = append(s.Notes,
+			fmt.Sprintf("%d losses of 0 are left out: the fit is to the claims that cost something.", s.zeros))
 	}
 	s.setLosses(all)
 	if len(s.Exact) == 0 {
@@ -64,7 +68,8 @@ func NewSample(losses model.Losses, settings model.Fit) (*Sample, error) {
 	if len(s.nodes) > 0 {
 		s.findHeaps()
 	}
-	s.points, s.nodes = condense(s.points, lossBins), condense(s.nodes, lossBins)
+	s.points = condense(s.points, lossBins)
+	s.nodes = condense(s.nodes, lossBins)
 	s.chooseClasses()
 	return s, nil
 }
@@ -77,7 +82,10 @@ const lossBins = 300
 
 func (s *Sample) setLosses(sorted []float64) {
 	s.Exact = sorted[:sort.SearchFloat64s(sorted, s.Censor)]
-	s.N, s.Censored, s.nodes, s.atShift = float64(len(sorted)), float64(len(sorted)-len(s.Exact)), nil, 0
+	s.N = float64(len(sorted))
+	s.Censored = float64(len(sorted) - len(s.Exact))
+	s.nodes = nil
+	s.atShift = 0
 	for _, x := range s.Exact {
 		if n := len(s.nodes); x == s.Shift {
 			s.atShift++
@@ -93,9 +101,11 @@ func (s *Sample) setLosses(sorted []float64) {
 func (s *Sample) takeBands(bands []model.Band) error {
 	for _, b := range bands {
 		if b.To <= s.Floor() && b.Count > 0 {
-			return fmt.Errorf("the band from %g to %g has losses, but lies below the truncation point or shift of %g", b.From, b.To, s.Floor())
+			return fmt.Errorf("the band from %g to %g has losses, but lies below the truncation point or shift of %g",
+				b.From, b.To, s.Floor())
 		}
-		if b.From, s.N = max(b.From, s.Floor()), s.N+b.Count; b.To > s.Censor {
+		b.From, s.N = max(b.From, s.Floor()), s.N+b.Count
+		if b.To > s.Censor {
 			b.To = math.Inf(1)
 		}
 		if n := len(s.Classes); n > 0 && math.IsInf(s.Classes[n-1].To, 1) && b.From >= s.Censor*(1-1e-12) {
@@ -115,7 +125,8 @@ func (s *Sample) takeBands(bands []model.Band) error {
 		return errors.New("one band says nothing about the shape of the losses")
 	}
 	if first := s.Classes[0].From; first > s.Floor() {
-		s.Notes = append(s.Notes, fmt.Sprintf("The bands start at %g, which is read as no loss having been smaller. If smaller ones were not recorded, give --truncate %g.", first, first))
+		s.Notes = append(s.Notes, fmt.Sprintf("The bands start at %g, which is read as no loss having been smaller. "+
+			"If smaller ones were not recorded, give --truncate %g.", first, first))
 		s.Classes = slices.Insert(s.Classes, 0, model.Band{From: s.Floor(), To: first})
 	}
 	if last := s.Classes[len(s.Classes)-1].To; numeric.Finite(last) {
@@ -127,7 +138,9 @@ func (s *Sample) takeBands(bands []model.Band) error {
 func (s *Sample) chooseClasses() {
 	const most = 20
 	n := len(s.Exact)
-	classes, from, below := min(max(n/leastExpected/2+1, min(n/leastExpected, 6)), most), s.Floor(), 0
+	classes := min(max(n/leastExpected/2+1, min(n/leastExpected, 6)), most)
+	from := s.Floor()
+	below := 0
 	add := func(to float64) {
 		upTo := sort.Search(n, func(i int) bool { return s.Exact[i] > to })
 		s.Classes = append(s.Classes, model.Band{From: from, To: to, Count: float64(upTo - below)})
@@ -144,7 +157,8 @@ func (s *Sample) chooseClasses() {
 			add(to)
 		}
 	}
-	if add(s.Censor); numeric.Finite(s.Censor) {
+	add(s.Censor)
+	if numeric.Finite(s.Censor) {
 		s.Classes = append(s.Classes, model.Band{From: s.Censor, To: math.Inf(1), Count: s.Censored})
 	}
 }
@@ -183,14 +197,16 @@ func (c Curve) Survival(x float64) float64 {
 
 // Exceeded returns the amount that a recorded loss exceeds with the given chance.
 func (c Curve) Exceeded(chance, near float64) float64 {
-	return c.shift + numeric.PositiveRoot(func(y float64) float64 { return chance - c.Survival(c.shift+y) }, max(near-c.shift, 1e-9*near))
+	return c.shift + numeric.PositiveRoot(func(y float64) float64 { return chance - c.Survival(c.shift+y) },
+		max(near-c.shift, 1e-9*near))
 }
 
 func (s *Sample) expected(c Curve) []float64 {
 	expected, above := make([]float64, len(s.Classes)), 1.0
 	for i, b := range s.Classes {
 		next := c.Survival(b.To)
-		expected[i], above = s.N*max(above-next, 0), next
+		expected[i] = s.N * max(above-next, 0)
+		above = next
 	}
 	return expected
 }
@@ -227,9 +243,14 @@ func (s *Sample) summary() (means, cvs [2]float64) {
 	var n, sum, squares, logs, logSquares float64
 	for _, node := range s.nodes {
 		log := math.Log(node.X)
-		n, sum, squares = n+node.Weight, sum+node.Weight*node.X, squares+node.Weight*node.X*node.X
-		logs, logSquares = logs+node.Weight*log, logSquares+node.Weight*log*log
+		n += node.Weight
+		sum += node.Weight * node.X
+		squares += node.Weight * node.X * node.X
+		logs += node.Weight * log
+		logSquares += node.Weight * log * log
 	}
 	spread := numeric.Clamp(logSquares/n-logs/n*logs/n, 0, 1)
-	return [2]float64{sum / n, math.Exp(logs/n + spread/2)}, [2]float64{math.Sqrt(max(squares*n/sum/sum-1, 0)), math.Sqrt(math.Expm1(spread))}
+	return [2]float64{sum / n, math.Exp(logs/n + spread/2)}, [2]float64{
+		math.Sqrt(max(squares*n/sum/sum-1, 0)), math.Sqrt(math.Expm1(spread)),
+	}
 }

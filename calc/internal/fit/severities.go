@@ -105,7 +105,8 @@ func (q severitySearch) box() (box search) {
 		return -q.logLik(c) / q.N
 	}
 	for _, scale := range q.scales {
-		box.lo, box.hi = append(box.lo, scale.lo), append(box.hi, scale.hi)
+		box.lo = append(box.lo, scale.lo)
+		box.hi = append(box.hi, scale.hi)
 	}
 	return box
 }
@@ -138,7 +139,8 @@ func (q severitySearch) refusal() error {
 	case distinct < len(q.Unknowns):
 		return fmt.Errorf("there are too few different losses or bands to estimate its %d parameters", len(q.Unknowns))
 	case q.atShift > 0 && !q.DenseAtStart:
-		return fmt.Errorf("%.0f losses equal the shift, where its density is 0 or infinite; use a slightly smaller shift, or --truncate", q.atShift)
+		return fmt.Errorf("%.0f losses equal the shift, where its density is 0 or infinite; use a slightly smaller "+
+			"shift, or --truncate", q.atShift)
 	}
 	return nil
 }
@@ -151,7 +153,8 @@ func (s *Sample) Severity(ctx context.Context, family string, settings model.Fit
 		return f
 	}
 	q := s.newSearch(family, settings.By)
-	if f.search, f.Err = q, q.refusal(); f.Err != nil {
+	f.search, f.Err = q, q.refusal()
+	if f.Err != nil {
 		return f
 	}
 	var found verdict
@@ -181,10 +184,12 @@ func (f *SeverityFit) describe(confidence float64) {
 	for i, se := range o.deviations(q.N) {
 		f.Estimates = append(f.Estimates, q.scales[i].estimate(q.Unknowns[i].Name, o.t[i], se, confidence))
 		if o.t[i] == q.scales[i].lo || o.t[i] == q.scales[i].hi {
-			f.note(q.Unknowns[i].Name + " has run to the end of its range: the likelihood has no maximum inside this family, and a simpler one will do as well.")
+			f.note(q.Unknowns[i].Name + " has run to the end of its range: the likelihood has no maximum inside this " +
+				"family, and a simpler one will do as well.")
 		}
 	}
-	if f.Free = len(f.Estimates); q.base.Min > 0 {
+	f.Free = len(f.Estimates)
+	if q.base.Min > 0 {
 		f.Estimates = append(f.Estimates, given("min", q.base.Min))
 	}
 	if q.estimatesLeast() {

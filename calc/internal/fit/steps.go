@@ -15,7 +15,8 @@ func (s *Sample) Steps(n int) (amounts, cdf []float64) {
 	if s.Banded {
 		below := 0.0
 		for _, b := range s.Classes {
-			amounts, cdf = append(amounts, b.From), append(cdf, below/s.N)
+			amounts = append(amounts, b.From)
+			cdf = append(cdf, below/s.N)
 			below += b.Count
 		}
 		return amounts, cdf
@@ -30,7 +31,8 @@ func (s *Sample) Steps(n int) (amounts, cdf []float64) {
 	}
 	// Each run of losses is spread evenly from the last edge, and a point in
 	// its middle is raised or lowered until the run's mean is right.
-	size, top := len(s.Exact), 1+math.Sqrt(2*math.Log(s.N))
+	size := len(s.Exact)
+	top := 1 + math.Sqrt(2*math.Log(s.N))
 	for from, i := 0, 1; from < size; i++ {
 		to := min(int(math.Ceil(s.N*numeric.NormalTail(1.5-top*float64(2*i)/float64(n)))), size)
 		if i >= n/2 {
@@ -39,7 +41,9 @@ func (s *Sample) Steps(n int) (amounts, cdf []float64) {
 		if to <= from {
 			continue
 		}
-		lo, hi, mean := amounts[len(amounts)-1], s.Exact[to-1], floats.Sum(s.Exact[from:to])/float64(to-from)
+		lo := amounts[len(amounts)-1]
+		hi := s.Exact[to-1]
+		mean := floats.Sum(s.Exact[from:to]) / float64(to-from)
 		if to < size {
 			hi = (hi + s.Exact[to]) / 2
 		} else if s.Censored > 0 {
@@ -48,7 +52,8 @@ func (s *Sample) Steps(n int) (amounts, cdf []float64) {
 			hi += hi - lo
 		}
 		if lo < mean && mean < hi {
-			add(numeric.Significant(mean, 10), numeric.Significant((float64(from)+float64(to-from)*(hi-mean)/(hi-lo))/s.N, 10))
+			add(numeric.Significant(mean, 10),
+				numeric.Significant((float64(from)+float64(to-from)*(hi-mean)/(hi-lo))/s.N, 10))
 		}
 		add(numeric.Significant(hi, 10), numeric.Significant(float64(to)/s.N, 10))
 		from = to

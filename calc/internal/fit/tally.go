@@ -47,7 +47,8 @@ func NewTally(counts model.Counts) *Tally {
 	for _, g := range t.groups {
 		policies := 0.0
 		for _, c := range g.classes {
-			policies, t.Claims = policies+c.Policies, t.Claims+c.Policies*float64(c.Claims)
+			policies += c.Policies
+			t.Claims += c.Policies * float64(c.Claims)
 		}
 		t.Policies += policies
 		squares += policies * g.exposure * g.exposure
@@ -59,7 +60,8 @@ func NewTally(counts model.Counts) *Tally {
 			spread += c.Policies * math.Pow(float64(c.Claims)-t.Mean*g.exposure, 2)
 		}
 	}
-	t.Variance, t.exposures = max(t.Mean+(spread-t.Claims)/squares, 0), condense(t.exposures, exposureBins)
+	t.Variance = max(t.Mean+(spread-t.Claims)/squares, 0)
+	t.exposures = condense(t.exposures, exposureBins)
 	t.chooseClasses()
 	return t
 }
@@ -148,7 +150,8 @@ func within(n count.Count, from, to int) (sum float64) {
 	stride := (to - from - 1) / strides
 	var fine, coarse float64
 	for i := range strides + 1 {
-		p, weight := count.PMF(n, from+i*stride), 1.0
+		p := count.PMF(n, from+i*stride)
+		weight := 1.0
 		if i%strides == 0 {
 			weight = 0.5
 			sum += p / 2

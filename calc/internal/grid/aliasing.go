@@ -83,7 +83,8 @@ func (s *Split) findRipples() (ripples []ripple) {
 // claims it also looks under a heavy damping, at the left tail, where there are fewer to smooth a ripple out.
 func (s *Split) rippleMeter() func(line numeric.Line, n int) []float64 {
 	sampler := s.ExactSampler(Reach * s.width)
-	dampings, wholes := []float64{0.1 / s.width}, []float64{s.mass}
+	dampings := []float64{0.1 / s.width}
+	wholes := []float64{s.mass}
 	if s.typical > 4*s.sd {
 		whole := []complex128{0}
 		s.Transform(numeric.Line{Damping: 3 / s.sd}, whole, sampler)

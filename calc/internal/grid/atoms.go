@@ -134,7 +134,8 @@ func (s *Split) transformAtoms(span float64, first, points int, singles bool) li
 	// read lists a measure that has the given weight in the total. What it misses counts as error.
 	read := func(spectrum []complex128, weight, least float64) []law.Atom {
 		missed := real(spectrum[0])
-		signal, masses := numeric.Synthesize(spectrum), make([]float64, points)
+		signal := numeric.Synthesize(spectrum)
+		masses := make([]float64, points)
 		for j := range masses {
 			if mass := signal.At(first + j); mass*weight > least {
 				masses[j] = mass

@@ -90,7 +90,8 @@ func (s *Split) Transform(line numeric.Line, out []complex128, sample Sampler) {
 // taken to be the value at the window's end, and subtracted.
 func Invert(transform []complex128, width float64) Grid {
 	n := len(transform) - 1
-	step, wrapped := width/float64(n), math.Exp(-2*Damping)
+	step := width / float64(n)
+	wrapped := math.Exp(-2 * Damping)
 	cdf := integrate(transform, width, 1)
 	top := cdf[n]
 	for j := range cdf {
@@ -109,7 +110,8 @@ func Invert(transform []complex128, width float64) Grid {
 // integrate inverts φ/s^times, and undoes the damping.
 func integrate(transform []complex128, width float64, times int) []float64 {
 	const restart = 256 // steps, after which the growing factor is computed afresh
-	n, line := len(transform)-1, Line(width)
+	n := len(transform) - 1
+	line := Line(width)
 	step := width / float64(n)
 	scratch := numeric.Borrow()
 	defer scratch.Release()

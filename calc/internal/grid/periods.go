@@ -53,7 +53,8 @@ func narrowPeaks(claim *law.Law, end float64) (peaks []peak) {
 		width := (panel.Hi - panel.Lo) / float64(pieces)
 		for j := range pieces {
 			from := panel.Lo + float64(j)*width
-			share, middle := panel.At(from)-panel.At(from+width), from+width/2
+			share := panel.At(from) - panel.At(from+width)
+			middle := from + width/2
 			height := share / width * middle
 			if !(height > foot) {
 				finish()
@@ -162,8 +163,10 @@ func approximatePeriods(parts []peakedPart) (periods []float64) {
 
 // scan returns the attenuation and the dephasing at n equally spaced frequencies.
 func scan(parts []peakedPart, spacing float64, n int) (attenuations, dephasings []float64) {
-	attenuations, dephasings = make([]float64, n), make([]float64, n)
-	transform, turns := make([]complex128, n), make([]complex128, n)
+	attenuations = make([]float64, n)
+	dephasings = make([]float64, n)
+	transform := make([]complex128, n)
+	turns := make([]complex128, n)
 	for _, p := range parts {
 		clear(transform)
 		for _, one := range p.peaks {

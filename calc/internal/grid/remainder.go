@@ -29,9 +29,12 @@ type remainder struct {
 }
 
 func newRemainder(s *Split, m Method) *remainder {
-	ripples, resolution := sync.OnceValue(s.findRipples), s.resolution(m)
+	ripples := sync.OnceValue(s.findRipples)
+	resolution := s.resolution(m)
 	of := func(s *Split) *remainder {
-		return &remainder{Split: s, method: m, aim: m.Aim(), ripples: ripples, resolution: resolution, windows: map[int]*window{}}
+		return &remainder{
+			Split: s, method: m, aim: m.Aim(), ripples: ripples, resolution: resolution, windows: map[int]*window{},
+		}
 	}
 	r := of(s)
 	r.leastAtom = s.leastAtom()

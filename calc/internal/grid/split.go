@@ -190,7 +190,8 @@ func (s *Split) singleArea(x float64) (sum float64) {
 }
 
 // farTail sums read over the claims, weighted by how many of each the remainder expects.
-// Far enough out, a total is large because one claim is: P(S > x) → E N·P(X > x) (Embrechts, Goldie and Veraverbeke, 1979).
+// Far enough out, a total is large because one claim is: P(S > x) → E N·P(X > x) (Embrechts, Goldie and Veraverbeke,
+// 1979).
 func (s *Split) farTail(read func(claim *law.Law) float64) (sum float64) {
 	for i, part := range s.Parts {
 		claims := count.Mean(part.Count)

@@ -112,7 +112,8 @@ func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
 			return total, ctx.Err()
 		}
 		if m.Grids == nil {
-			return Total{}, errors.New("the amounts have no common lattice short enough for a recursion; round them, or use fft")
+			return Total{}, errors.New(
+				"the amounts have no common lattice short enough for a recursion; round them, or use fft")
 		}
 		s.splitRoughly()
 	}

@@ -119,7 +119,8 @@ func (w *window) refine(q quantity, section int) refinement {
 	best, err := w.values(q, 0), 1.0
 	for i := 1; w.values(q, i) != nil; i++ {
 		steps := firstSteps << (i - 1) // of the coarser grid
-		from, to := section*steps/sections, (section+1)*steps/sections
+		from := section * steps / sections
+		to := (section + 1) * steps / sections
 		finer, cdf := w.values(q, i), w.values(probabilities, i)
 		err = safety * distance(best, finer, max(from-overlap, 2), min(to+overlap, steps)) / w.unit(q)
 		best = finer

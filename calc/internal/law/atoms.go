@@ -60,7 +60,8 @@ func MergeSorted(lists [][]Atom) []Atom {
 	case 1:
 		return lists[0]
 	}
-	a, b := MergeSorted(lists[:len(lists)/2]), MergeSorted(lists[len(lists)/2:])
+	a := MergeSorted(lists[:len(lists)/2])
+	b := MergeSorted(lists[len(lists)/2:])
 	merged := make([]Atom, 0, len(a)+len(b))
 	for len(a)+len(b) > 0 {
 		if len(a) == 0 || len(b) > 0 && b[0].Amount < a[0].Amount {

@@ -22,7 +22,8 @@ func newStencil(points, behind int, first *Stencil) *Stencil {
 		poly := [7]float64{1}
 		for other := range points {
 			if other != j {
-				root, scale := float64(other-behind), 1/float64(j-other)
+				root := float64(other - behind)
+				scale := 1 / float64(j-other)
 				for k := points; k > 0; k-- {
 					poly[k] = (poly[k-1] - root*poly[k]) * scale
 				}
@@ -86,7 +87,8 @@ func (s *Stencil) Spread(curve numeric.Curve, step, reach float64) Lattice {
 		if p.Lo >= reach {
 			break
 		}
-		lo, hi := p.Lo/step, min(p.Hi, reach)/step
+		lo := p.Lo / step
+		hi := min(p.Hi, reach) / step
 		degree := p.Degree()
 		const manyCells = 24 // the higher powers vanish over so small a part of the panel
 		if hi-lo > manyCells {
@@ -99,8 +101,13 @@ func (s *Stencil) Spread(curve numeric.Curve, step, reach float64) Lattice {
 			var m0, m1, m2, m3, m4 float64
 			for _, n := range rule {
 				u := from + width*n.X
-				w, square := width*n.Weight*p.At((float64(cell)+u)*step), u*u
-				m0, m1, m2, m3, m4 = m0+w, m1+w*u, m2+w*square, m3+w*square*u, m4+w*square*square
+				w := width * n.Weight * p.At((float64(cell)+u)*step)
+				square := u * u
+				m0 += w
+				m1 += w * u
+				m2 += w * square
+				m3 += w * square * u
+				m4 += w * square * square
 			}
 			stencil := s.at(cell)
 			mass := out.Mass[out.Zero+cell-stencil.behind:][:stencil.points]

@@ -107,7 +107,8 @@ func (l *Law) Between(lo, hi float64) []float64 {
 // Curve approximates the continuous part's survival function from lo to hi.
 // Errors below the given area are ignored.
 func (l *Law) Curve(lo, hi, area float64) numeric.Curve {
-	if hi = min(hi, l.Top); l.Smooth == nil || hi <= lo {
+	hi = min(hi, l.Top)
+	if l.Smooth == nil || hi <= lo {
 		return nil
 	}
 	return numeric.Fit(l.Smooth, l.Between(lo, hi), numeric.Tolerance{Noise: l.Noise, Area: area})
@@ -166,9 +167,12 @@ func (l *Law) Exceeded(chance float64) float64 {
 		return 0
 	}
 	gap := func(y float64) float64 { return chance - l.Survival(l.Floor+y) }
-	guess, factor := max(l.Typical-l.Floor, 1e-6*l.Typical), blindStep
+	guess := max(l.Typical-l.Floor, 1e-6*l.Typical)
+	factor := blindStep
 	if l.Sketch != nil {
-		sketched := numeric.PositiveRoot(func(y float64) float64 { return chance - l.Sketch(l.Floor+y) - l.Atoms.Above(l.Floor+y) }, guess)
+		sketched := numeric.PositiveRoot(func(y float64) float64 {
+			return chance - l.Sketch(l.Floor+y) - l.Atoms.Above(l.Floor+y)
+		}, guess)
 		if sketched > 1e-3*guess && numeric.Finite(sketched) {
 			guess, factor = sketched, sketchedStep
 		}

@@ -51,7 +51,8 @@ func TestATiltedExponentialIsASlowerOne(t *testing.T) {
 func TestAStencilKeepsItsMoments(t *testing.T) {
 	for stencil, kept := range map[*Stencil]int{Linear: 1, Causal: 2, Centred: 5} {
 		const step = 0.5
-		lattice, factorial := exponential().Lattice(stencil, step, 60), 1.0
+		lattice := exponential().Lattice(stencil, step, 60)
+		factorial := 1.0
 		for k := 1; k <= kept; k++ {
 			moment := 0.0
 			for j, mass := range lattice.Mass {

@@ -71,10 +71,13 @@ func (l *Law) Mixed(m Mixing) *Law {
 		return l
 	}
 	const neglected = 1e-11 // of β's probability, at each end
-	mix := &mixer{base: l, Mixing: m, width: min(0.5, 1/math.Sqrt(m.Shape)), cells: map[int][]cellNode{}, pieces: map[int]piece{}}
+	mix := &mixer{
+		base: l, Mixing: m, width: min(0.5, 1/math.Sqrt(m.Shape)), cells: map[int][]cellNode{}, pieces: map[int]piece{},
+	}
 	// The density of y = ln(β/mean β) is its peak times e^(−shape·(e^y − 1 − y)).
 	fall := func(y float64) float64 { return m.Shape*(math.Expm1(y)-y) + math.Log(neglected) }
-	mix.lo, mix.hi = numeric.Root(fall, -40, 0, 1e-12), numeric.Root(fall, 0, 5, 1e-12)
+	mix.lo = numeric.Root(fall, -40, 0, 1e-12)
+	mix.hi = numeric.Root(fall, 0, 5, 1e-12)
 	mixed := &Law{
 		Smooth: mix.readSurvival, SmoothArea: mix.readLimited, Periods: l.Periods, Typical: l.Typical, Top: math.Inf(1),
 		Tail: m.Tail(l.Tail), Noise: max(l.Noise, 10*neglected*l.Survival(0)),
@@ -133,7 +136,8 @@ func (m *mixer) piece(x float64) piece {
 	c := int(math.Floor(math.Log(x/m.base.Typical) / m.width))
 	m.mu.Lock()
 	p, ok := m.pieces[c]
-	if m.mu.Unlock(); ok {
+	m.mu.Unlock()
+	if ok {
 		return p
 	}
 	p.curve = numeric.Fit(m.survival, []float64{m.edge(c), m.edge(c + 1)}, numeric.Tolerance{Noise: math.Inf(1)})
@@ -196,7 +200,8 @@ func (m *mixer) cell(c int) []cellNode {
 	if nodes, ok := m.cells[c]; ok {
 		return nodes
 	}
-	lo, hi := m.edge(c), m.edge(c+1)
+	lo := m.edge(c)
+	hi := m.edge(c + 1)
 	most := (hi - lo) * m.base.Survival(0)
 	// The base's integral has too few digits near zero, and where a cell holds only a faint share of its most.
 	const nearZero, faint, accuracy = 1e-3, 1e-13, 1e-11
@@ -236,18 +241,21 @@ func (m *mixer) cell(c int) []cellNode {
 
 // byParts returns a cell's moments from the integral of the continuous part's survival function.
 func (m *mixer) byParts(lo, hi float64) (moments [cellNodes]float64) {
-	start, noise := m.base.SmoothLimited(lo), m.base.Noise*(hi-lo)/4
+	start := m.base.SmoothLimited(lo)
+	noise := m.base.Noise * (hi - lo) / 4
 	area := func(t float64) float64 { return m.base.SmoothLimited(t) - start }
 	for n, whole := 0, area(hi); n < cellNodes; n++ {
 		moments[n] = whole
 	}
-	numeric.Fit(area, []float64{lo, hi}, numeric.Tolerance{Noise: noise, Area: noise * (hi - lo) / 16}).Nodes(cellNodes, func(t, weight float64) {
-		p, slopes := legendre(2*(t-lo)/(hi-lo)-1), [cellNodes + 1]float64{0, 1}
-		for n := 1; n < cellNodes; n++ {
-			slopes[n+1] = slopes[n-1] + float64(2*n+1)*p[n]
-			moments[n] -= weight * slopes[n] * 2 / (hi - lo)
-		}
-	})
+	numeric.Fit(area, []float64{lo, hi}, numeric.Tolerance{Noise: noise, Area: noise * (hi - lo) / 16}).Nodes(cellNodes,
+		func(t, weight float64) {
+			p := legendre(2*(t-lo)/(hi-lo) - 1)
+			slopes := [cellNodes + 1]float64{0, 1}
+			for n := 1; n < cellNodes; n++ {
+				slopes[n+1] = slopes[n-1] + float64(2*n+1)*p[n]
+				moments[n] -= weight * slopes[n] * 2 / (hi - lo)
+			}
+		})
 	return moments
 }
 

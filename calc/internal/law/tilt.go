@@ -42,7 +42,9 @@ func (l *Law) Tilt(h, top float64) (tilted *Law, growth float64) {
 	tilted.Smooth = func(x float64) float64 {
 		return max(weighted(x)+h*(curve.Area()-curve.Integral(x)), 0) / (1 + growth)
 	}
-	tilted.Floor, tilted.Top, tilted.Typical = l.Floor, top, min(l.Typical, top)
+	tilted.Floor = l.Floor
+	tilted.Top = top
+	tilted.Typical = min(l.Typical, top)
 	tilted.Breaks = l.Between(0, top)[1:]
 	tilted.Noise = tiltNoise * math.Abs(h) * curve.Area() / (1 + growth)
 	return tilted, growth
@@ -118,7 +120,8 @@ func discountedTail(f func(float64) float64, rate float64, shape *Law, noise flo
 	cell := func(k float64) numeric.Curve {
 		mu.Lock()
 		defer mu.Unlock()
-		lo, hi := k*width, min((k+1)*width, shape.Top)
+		lo := k * width
+		hi := min((k+1)*width, shape.Top)
 		if cells[k] == nil && lo < hi {
 			discounted := func(u float64) float64 { return math.Exp(-rate*(u-lo)) * f(u) }
 			cells[k] = numeric.Fit(discounted, shape.Between(lo, hi), numeric.Tolerance{Noise: noise})

@@ -29,7 +29,8 @@ func (l *Law) Layer(attachment, limit float64) *Law {
 		atoms = append(atoms, Atom{limit, beyond})
 	}
 	out := Discrete(atoms)
-	out.Periods, out.Errors = l.Periods, l.layeredErrors(attachment, limit)
+	out.Periods = l.Periods
+	out.Errors = l.layeredErrors(attachment, limit)
 	if l.Draw != nil {
 		out.Draw = func(r *rand.Rand) float64 { return numeric.Clamp(l.Draw(r)-attachment, 0, limit) }
 	}
@@ -37,7 +38,8 @@ func (l *Law) Layer(attachment, limit float64) *Law {
 		return out
 	}
 	out.Smooth = func(y float64) float64 { return max(l.SmoothSurvival(attachment+y)-beyond, 0) }
-	out.Floor, out.Top = max(l.Floor-attachment, 0), min(l.Top-attachment, limit)
+	out.Floor = max(l.Floor-attachment, 0)
+	out.Top = min(l.Top-attachment, limit)
 	out.Noise = l.Noise + cancelled*beyond
 	out.Typical = min(max(l.Typical, attachment), out.Top)
 	for _, b := range l.Breaks {
@@ -100,8 +102,12 @@ func (l *Law) Map(g, inverse func(float64) float64, tail Tail) *Law {
 		return out
 	}
 	out.Smooth = func(y float64) float64 { return l.SmoothSurvival(inverse(y)) }
-	out.Floor, out.Typical, out.Top = g(0), g(l.Typical), g(l.Top)
-	out.Tail, out.Noise, out.Breaks = tail, l.Noise, []float64{g(0)}
+	out.Floor = g(0)
+	out.Typical = g(l.Typical)
+	out.Top = g(l.Top)
+	out.Tail = tail
+	out.Noise = l.Noise
+	out.Breaks = []float64{g(0)}
 	for _, b := range l.Breaks {
 		out.Breaks = append(out.Breaks, g(b))
 	}
@@ -121,7 +127,9 @@ func (l *Law) Distorted(g func(float64) float64, tail Tail) *Law {
 	}
 	out.Smooth = func(x float64) float64 { return max(g(l.Survival(x))-out.Atoms.Above(x), 0) }
 	out.Floor, out.Typical, out.Top = l.Floor, l.Typical, l.Top
-	out.Tail, out.Breaks, out.Noise = tail, l.Corners(), l.Noise+cancelled*out.Atoms.Mass()
+	out.Tail = tail
+	out.Breaks = l.Corners()
+	out.Noise = l.Noise + cancelled*out.Atoms.Mass()
 	return out
 }
 
@@ -133,7 +141,8 @@ func (l *Law) SizeBiased(mean float64) *Law {
 		atoms[i].Mass *= atoms[i].Amount / mean
 	}
 	out := Discrete(atoms)
-	if out.Periods = l.Periods; l.Smooth == nil {
+	out.Periods = l.Periods
+	if l.Smooth == nil {
 		return out
 	}
 	smoothMean := mean * (1 - out.Atoms.Mass())
@@ -141,7 +150,9 @@ func (l *Law) SizeBiased(mean float64) *Law {
 		return max(x*l.SmoothSurvival(x)+smoothMean-l.SmoothLimited(x), 0) / mean
 	}
 	out.Floor, out.Typical, out.Top = l.Floor, l.Typical, l.Top
-	out.Tail, out.Breaks, out.Noise = Tail{l.Tail.Index - 1, l.Tail.Rate}, l.Breaks, 10*l.Noise*max(l.Typical/mean, 1)
+	out.Tail = Tail{l.Tail.Index - 1, l.Tail.Rate}
+	out.Breaks = l.Breaks
+	out.Noise = 10 * l.Noise * max(l.Typical/mean, 1)
 	return out
 }
 
@@ -167,9 +178,12 @@ func Mixture(laws []*Law, weights []float64) *Law {
 	out.Typical = math.Inf(1)
 	for _, i := range smooth {
 		l := laws[i]
-		out.Typical, out.Top = min(out.Typical, l.Typical), max(out.Top, l.Top)
-		out.Tail, out.Noise = out.Tail.Heavier(l.Tail), out.Noise+weights[i]*l.Noise
-		if out.Breaks = append(out.Breaks, l.Breaks...); numeric.Finite(l.Top) {
+		out.Typical = min(out.Typical, l.Typical)
+		out.Top = max(out.Top, l.Top)
+		out.Tail = out.Tail.Heavier(l.Tail)
+		out.Noise += weights[i] * l.Noise
+		out.Breaks = append(out.Breaks, l.Breaks...)
+		if numeric.Finite(l.Top) {
 			out.Breaks = append(out.Breaks, l.Top)
 		}
 	}

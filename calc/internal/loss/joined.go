@@ -49,7 +49,8 @@ func shareAim(method grid.Method, b *book.Book) grid.Method {
 }
 
 // Join sums independent lines and a portfolio's parts, and divides the sum by the shared β.
-func Join(ctx context.Context, method grid.Method, lines []Line, portfolio []book.Part, mixing law.Mixing) (Joined, error) {
+func Join(ctx context.Context, method grid.Method, lines []Line, portfolio []book.Part,
+	mixing law.Mixing) (Joined, error) {
 	var parts []book.Part
 	var errors []func() float64
 	for _, line := range lines {

@@ -32,7 +32,8 @@ func Distance(v *loss.View, r Result) (distance float64, outside bool) {
 			distance, at = d, i
 		}
 	}
-	lo, hi := xs[max(at-1, 0)], xs[min(at+1, len(xs)-1)]
+	lo := xs[max(at-1, 0)]
+	hi := xs[min(at+1, len(xs)-1)]
 	peak := numeric.Minimum(func(x float64) float64 { return -gap(x) }, lo, hi, (hi-lo)/50+1e-14*hi)
 	distance = max(distance, gap(peak))
 	if r.Proper {

@@ -112,7 +112,8 @@ func simulated(v *loss.View, request report.Request) (Result, error) {
 	switch {
 	case settings.Simulations.Set:
 	case years < fewestYears:
-		return Result{}, fmt.Errorf("a year has about %.3g claims, too many to simulate unasked; set calc.simulations", draws)
+		return Result{}, fmt.Errorf("a year has about %.3g claims, too many to simulate unasked; set calc.simulations",
+			draws)
 	case years < edit.UsualYears:
 		notes = append(notes, fmt.Sprintf(
 			"It simulated only %.0f years, since each has about %.3g claims; calc.simulations sets more.", years, draws))

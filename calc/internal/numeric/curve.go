@@ -86,7 +86,8 @@ func (c Curve) extend(f func(float64) float64, lo, hi float64, tolerance Toleran
 		sum, at := 0.0, 0
 		for _, v := range values {
 			sum += v * cos[at]
-			if at += n; at >= 2*degree {
+			at += n
+			if at >= 2*degree {
 				at -= 2 * degree
 			}
 		}
@@ -100,12 +101,14 @@ func (c Curve) extend(f func(float64) float64, lo, hi float64, tolerance Toleran
 	stalled := miss < ownNoise*size && miss > parentMiss/2 && parentMiss > miss/4
 	area := max(tolerance.Area, areaRounding*math.Abs(c.Area()))
 	const mostPanels = 1 << 18
-	if mid := lo + width/2; miss > allowed && miss*width > area && !stalled && lo < mid && mid < hi && len(c) < mostPanels {
+	if mid := lo + width/2; miss > allowed && miss*width > area && !stalled && lo < mid &&
+		mid < hi && len(c) < mostPanels {
 		return c.extend(f, lo, mid, tolerance, miss).extend(f, mid, hi, tolerance, miss)
 	}
 	p := Panel{Lo: lo, Hi: hi, terms: 1, before: c.Area()}
 	for n := range series {
-		if series[n] = term(n); math.Abs(series[n]) > termRounding*size+rounding {
+		series[n] = term(n)
+		if math.Abs(series[n]) > termRounding*size+rounding {
 			p.terms = n + 1
 		}
 	}
@@ -135,14 +138,16 @@ func (p *Panel) Degree() int { return p.terms - 1 }
 
 // At returns the polynomial's value at x.
 func (p *Panel) At(x float64) float64 {
-	u, c := (2*x-p.Lo-p.Hi)/(p.Hi-p.Lo), &p.coef
+	u := (2*x - p.Lo - p.Hi) / (p.Hi - p.Lo)
+	c := &p.coef
 	if p.terms <= 2 {
 		return c[0] + c[1]*u
 	}
 	// Estrin's scheme, in which the products need not wait for each other as Horner's do.
 	u2 := u * u
 	u4 := u2 * u2
-	return c[0] + c[1]*u + u2*(c[2]+c[3]*u) + u4*(c[4]+c[5]*u+u2*(c[6]+c[7]*u)+u4*(c[8]+c[9]*u+u2*(c[10]+c[11]*u)+u4*c[12]))
+	return c[0] + c[1]*u + u2*(c[2]+c[3]*u) +
+		u4*(c[4]+c[5]*u+u2*(c[6]+c[7]*u)+u4*(c[8]+c[9]*u+u2*(c[10]+c[11]*u)+u4*c[12]))
 }
 
 func (p *Panel) integral(x float64) float64 {
@@ -150,7 +155,8 @@ func (p *Panel) integral(x float64) float64 {
 	var upper, lower float64
 	for k := p.terms - 1; k >= 0; k-- {
 		c := p.coef[k] / float64(k+1)
-		upper, lower = (upper+c)*u, -(lower + c)
+		upper = (upper + c) * u
+		lower = -(lower + c)
 	}
 	return p.before + (upper-lower)*(p.Hi-p.Lo)/2
 }

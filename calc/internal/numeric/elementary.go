@@ -26,10 +26,14 @@ func init() {
 	}
 	for j := range turnSteps / 4 {
 		sin, cos := math.Sincos(2 * math.Pi * float64(j) / turnSteps)
-		turns[j], turns[j+turnSteps/4], turns[j+turnSteps/2], turns[j+3*turnSteps/4] = complex(cos, sin), complex(-sin, cos), complex(-cos, -sin), complex(sin, -cos)
+		turns[j] = complex(cos, sin)
+		turns[j+turnSteps/4] = complex(-sin, cos)
+		turns[j+turnSteps/2] = complex(-cos, -sin)
+		turns[j+3*turnSteps/4] = complex(sin, -cos)
 	}
 	for j := range logarithms {
-		logarithms[j].inverse, logarithms[j].log = 1/(1+float64(j)/logSteps), math.Log1p(float64(j)/logSteps)
+		logarithms[j].inverse = 1 / (1 + float64(j)/logSteps)
+		logarithms[j].log = math.Log1p(float64(j) / logSteps)
 	}
 	for j := range angles {
 		angles[j] = math.Atan(float64(j) / slopeSteps)
@@ -61,7 +65,8 @@ func Exp(z complex128) complex128 {
 	}
 	k, power := nearest(x * (1 / powerStep))
 	m, turn := nearest(y * (1 / turnStep))
-	r, t := x-k*powerHigh-k*(powerStep-powerHigh), y-m*turnHigh-m*(turnStep-turnHigh)
+	r := x - k*powerHigh - k*(powerStep-powerHigh)
+	t := y - m*turnHigh - m*(turnStep-turnHigh)
 	rr, tt := r*r, t*t
 	size := math.Float64frombits(math.Float64bits(powers[power&(powerSteps-1)]) + uint64(power>>6)<<52)
 	size += size * (r + rr*(1.0/2+r*(1.0/6)+rr*(1.0/24+r*(1.0/120))))
@@ -71,7 +76,9 @@ func Exp(z complex128) complex128 {
 
 // Log returns the principal logarithm of z, for z of moderate size, to about 2e-16 in each part.
 func Log(z complex128) complex128 {
-	x, y, norm := real(z), imag(z), Norm(z)
+	x := real(z)
+	y := imag(z)
+	norm := Norm(z)
 	if !(norm > Tiny && norm < 1/Tiny) {
 		return complex(math.Log(math.Hypot(x, y)), math.Atan2(y, x))
 	}
@@ -80,7 +87,8 @@ func Log(z complex128) complex128 {
 	j, at := nearest((mantissa - 1) * logSteps)
 	r := (mantissa - 1 - j*(1.0/logSteps)) * logarithms[at].inverse
 	rr := r * r
-	log := float64(int(bits>>52)-1023)*math.Ln2 + logarithms[at].log + (r + rr*(-1.0/2+r*(1.0/3)+rr*(-1.0/4+r*(1.0/5)-rr*(1.0/6))))
+	log := float64(int(bits>>52)-1023)*math.Ln2 + logarithms[at].log +
+		(r + rr*(-1.0/2+r*(1.0/3)+rr*(-1.0/4+r*(1.0/5)-rr*(1.0/6))))
 
 	long, short := math.Abs(x), math.Abs(y)
 	steep := short > long

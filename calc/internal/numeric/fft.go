@@ -29,7 +29,8 @@ func roots(half int) []complex128 {
 		}
 		coarse := roots(half / 2)
 		for j := 0; j < half; j += 2 {
-			t.roots[j], t.roots[j+1] = coarse[j/2], Exp(complex(0, -math.Pi*float64(j+1)/float64(half)))
+			t.roots[j] = coarse[j/2]
+			t.roots[j+1] = Exp(complex(0, -math.Pi*float64(j+1)/float64(half)))
 		}
 	})
 	return t.roots
@@ -58,15 +59,23 @@ func FFT(z []complex128) {
 		m = 2
 	}
 	for ; m < n; m *= 4 { // two radix-2 stages in one pass
-		w1, w2 := roots(m)[:m], roots(2 * m)[:m]
+		w1 := roots(m)[:m]
+		w2 := roots(2 * m)[:m]
 		for at := 0; at < n; at += 4 * m {
-			z0, z1, z2, z3 := z[at:][:m], z[at+m:][:m], z[at+2*m:][:m], z[at+3*m:][:m]
+			z0 := z[at:][:m]
+			z1 := z[at+m:][:m]
+			z2 := z[at+2*m:][:m]
+			z3 := z[at+3*m:][:m]
 			for k, w := range w1 {
 				b, d := z1[k]*w, z3[k]*w
 				sum, diff := z0[k]+b, z0[k]-b
-				even, odd := (z2[k]+d)*w2[k], (z2[k]-d)*w2[k]
+				even := (z2[k] + d) * w2[k]
+				odd := (z2[k] - d) * w2[k]
 				odd = complex(imag(odd), -real(odd))
-				z0[k], z1[k], z2[k], z3[k] = sum+even, diff+odd, sum-even, diff-odd
+				z0[k] = sum + even
+				z1[k] = diff + odd
+				z2[k] = sum - even
+				z3[k] = diff - odd
 			}
 		}
 	}
@@ -132,6 +141,7 @@ func untangle(z []complex128, sign float64) {
 		a, b := z[k], cmplx.Conj(z[half-k])
 		even := Scale(a+b, 0.5)
 		odd := (a - b) * complex(0.5*imag(w[k]), 0.5*sign*real(w[k]))
-		z[k], z[half-k] = even+odd, cmplx.Conj(even-odd)
+		z[k] = even + odd
+		z[half-k] = cmplx.Conj(even - odd)
 	}
 }

@@ -49,7 +49,8 @@ const taylorTerms = 21
 // AddLaplace adds ∫ c(x)·e^(−sx) dx to out for each s of the line. It is
 // Filon's rule: exact however fast the exponential turns.
 func (c Curve) AddLaplace(l Line, out []complex128, scratch *Scratch) {
-	inverse, bends := scratch.Take(len(out)), scratch.Take(len(out))
+	inverse := scratch.Take(len(out))
+	bends := scratch.Take(len(out))
 	for i := range inverse {
 		inverse[i] = Reciprocal(l.At(i))
 	}
@@ -68,7 +69,8 @@ func (c Curve) AddLaplace(l Line, out []complex128, scratch *Scratch) {
 		both := max(last.from, left.from)
 		last.add(l, inverse, out[:both])
 		left.add(l, inverse, out[:both])
-		if joint := left.plus(last); joint.terms == 2 && math.Abs(joint.coef[0]) <= 1e-15*math.Abs(left.coef[0]) && both < len(out) {
+		if joint := left.plus(last); joint.terms == 2 && math.Abs(joint.coef[0]) <= 1e-15*math.Abs(left.coef[0]) &&
+			both < len(out) {
 			l.from(both).AddPoint(joint.x, joint.coef[1]/joint.unit, bends[both:]) // straight pieces that meet only bend
 		} else {
 			joint.add(l, inverse, out)
@@ -96,7 +98,8 @@ func (p *Panel) ends(from int) (left, right end) {
 	derivative := p.coef
 	for n := range p.terms {
 		for k := p.terms - n - 1; k >= 0; k-- {
-			left.coef[n], right.coef[n] = derivative[k]-left.coef[n], right.coef[n]-derivative[k]
+			left.coef[n] = derivative[k] - left.coef[n]
+			right.coef[n] -= derivative[k]
 		}
 		for k := 1; k < p.terms-n; k++ {
 			derivative[k-1] = float64(k) * derivative[k]
@@ -106,7 +109,8 @@ func (p *Panel) ends(from int) (left, right end) {
 }
 
 func (e end) plus(other end) end {
-	e.from, e.terms = max(e.from, other.from), max(e.terms, other.terms)
+	e.from = max(e.from, other.from)
+	e.terms = max(e.terms, other.terms)
 	for n, factor := 0, 1.0; n < other.terms; n, factor = n+1, factor*e.unit/other.unit {
 		e.coef[n] += other.coef[n] * factor
 	}
@@ -117,9 +121,11 @@ func (e end) add(l Line, inverse, out []complex128) {
 	if e.terms == 0 || e.from >= len(out) {
 		return
 	}
-	turn, perUnit := Exp(complex(0, -l.Spacing*e.x)), 1/e.unit
+	turn := Exp(complex(0, -l.Spacing*e.x))
+	perUnit := 1 / e.unit
 	for from := e.from; from < len(out); from += restart {
-		wave, block := Exp(Scale(l.At(from), -e.x)), out[from:min(from+restart, len(out))]
+		wave := Exp(Scale(l.At(from), -e.x))
+		block := out[from:min(from+restart, len(out))]
 		inverse := inverse[from:][:len(block)]
 		if value, slope := e.coef[0], e.coef[1]*perUnit; e.terms <= 2 {
 			for i, z := range inverse {
@@ -140,7 +146,8 @@ func (p *Panel) addTaylor(l Line, terms int, out []complex128) {
 	if len(out) == 0 {
 		return
 	}
-	half, mid := (p.Hi-p.Lo)/2, (p.Hi+p.Lo)/2
+	half := (p.Hi - p.Lo) / 2
+	mid := (p.Hi + p.Lo) / 2
 	if Norm(Scale(l.At(len(out)-1), half)) < 0.05*0.05 {
 		terms = 9
 	}
@@ -167,7 +174,8 @@ func (p *Panel) addTaylor(l Line, terms int, out []complex128) {
 // horner evaluates a real polynomial at a complex point, by Knuth's rule of
 // two real multiplications a term.
 func horner(coef []float64, z complex128) complex128 {
-	twice, norm := 2*real(z), Norm(z)
+	twice := 2 * real(z)
+	norm := Norm(z)
 	var a, b float64
 	for k := len(coef) - 1; k >= 0; k-- {
 		a, b = b+twice*a, coef[k]-norm*a

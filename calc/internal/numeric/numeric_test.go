@@ -47,8 +47,10 @@ func TestExpAndLogMatchTheStandardLibrary(t *testing.T) {
 }
 
 func TestACurveTransformsLikeItsFunction(t *testing.T) {
-	curve := Fit(func(x float64) float64 { return math.Exp(-x) / 2 * (1 + x) }, []float64{0, 1e-3, 1, 60}, Tolerance{Area: 1e-18})
-	line, out := Line{Damping: 0.01, Spacing: 0.37}, make([]complex128, 3000)
+	curve := Fit(func(x float64) float64 { return math.Exp(-x) / 2 * (1 + x) },
+		[]float64{0, 1e-3, 1, 60}, Tolerance{Area: 1e-18})
+	line := Line{Damping: 0.01, Spacing: 0.37}
+	out := make([]complex128, 3000)
 	curve.AddLaplace(line, out, Borrow())
 	for k, got := range out {
 		if s := line.At(k) + 1; cmplx.Abs(got-(1/s+1/(s*s))/2) > 1e-11 {

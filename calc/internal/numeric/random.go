@@ -37,11 +37,14 @@ func NewPicker(probabilities []float64) Picker {
 		}
 	}
 	for len(small) > 0 && len(large) > 0 {
-		s, l := small[len(small)-1], large[len(large)-1]
+		s := small[len(small)-1]
+		l := large[len(large)-1]
 		small = small[:len(small)-1]
 		p[s].alias = l
-		if p[l].keep -= 1 - p[s].keep; p[l].keep < 1 {
-			small, large = append(small, l), large[:len(large)-1]
+		p[l].keep -= 1 - p[s].keep
+		if p[l].keep < 1 {
+			small = append(small, l)
+			large = large[:len(large)-1]
 		}
 	}
 	return p
@@ -68,8 +71,10 @@ func (p Picker) Spans(edges []float64) func(r *rand.Rand) float64 {
 	}, len(p))
 	for i, slot := range p {
 		keep := min(slot.keep, 1)
-		own, other := (edges[i+1]-edges[i])/max(keep, 1e-300), (edges[slot.alias+1]-edges[slot.alias])/max(1-keep, 1e-9)
-		slots[i].keep, slots[i].lines = keep, [2]line{{edges[i], own}, {edges[slot.alias] - keep*other, other}}
+		own := (edges[i+1] - edges[i]) / max(keep, 1e-300)
+		other := (edges[slot.alias+1] - edges[slot.alias]) / max(1-keep, 1e-9)
+		slots[i].keep = keep
+		slots[i].lines = [2]line{{edges[i], own}, {edges[slot.alias] - keep*other, other}}
 	}
 	return func(r *rand.Rand) float64 {
 		u := r.Float64() * float64(len(slots))

@@ -47,7 +47,8 @@ func RootNear(f func(float64) float64, guess, factor float64) float64 {
 	lo, hi := guess, guess
 	if f(guess) < 0 {
 		for ; ; factor *= min(factor*factor, 1.25) {
-			if lo, hi = hi, hi*factor; hi > huge {
+			lo, hi = hi, hi*factor
+			if hi > huge {
 				return math.Inf(1)
 			}
 			if !(f(hi) < 0) {
@@ -56,7 +57,8 @@ func RootNear(f func(float64) float64, guess, factor float64) float64 {
 		}
 	} else {
 		for ; ; factor *= min(factor*factor, 1.25) {
-			if lo, hi = lo/factor, lo; lo < tiny {
+			lo, hi = lo/factor, lo
+			if lo < tiny {
 				return 0
 			}
 			if f(lo) < 0 {
@@ -72,7 +74,8 @@ func RootNear(f func(float64) float64, guess, factor float64) float64 {
 func Minimum(f func(float64) float64, a, b, tolerance float64) float64 {
 	const ratio = math.Phi - 1
 	lo, hi := a, b
-	x, y := hi-ratio*(hi-lo), lo+ratio*(hi-lo)
+	x := hi - ratio*(hi-lo)
+	y := lo + ratio*(hi-lo)
 	fx, fy := f(x), f(y)
 	for hi-lo > tolerance {
 		if fx <= fy {

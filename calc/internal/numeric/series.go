@@ -71,7 +71,8 @@ func Panjer(ctx context.Context, a, b, logStart float64, f []float64, n int) []f
 	for j := range weighted[1:] {
 		weighted[j+1] = float64(j+1) * f[j+1]
 	}
-	byF, byWeight := newKernel(f[:m+1]), newKernel(weighted)
+	byF := newKernel(f[:m+1])
+	byWeight := newKernel(weighted)
 	g := make([]float64, n)
 	g[0] = 1
 	done := 0 // the terms before this one are already on their true scale
@@ -107,7 +108,8 @@ func newKernel(f []float64) kernel {
 	slices.Reverse(k.reversed)
 	for j, v := range f {
 		if j > 0 && v != 0 {
-			if k.sparse = append(k.sparse, j); len(k.sparse) > len(f)/6 {
+			k.sparse = append(k.sparse, j)
+			if len(k.sparse) > len(f)/6 {
 				k.sparse = nil
 				break
 			}

@@ -26,7 +26,8 @@ func Expm1(z complex128) complex128 {
 		return Exp(z) - 1
 	}
 	sin, cos := math.Sincos(imag(z) / 2)
-	grown, versine := math.Expm1(real(z)), 2*sin*sin
+	grown := math.Expm1(real(z))
+	versine := 2 * sin * sin
 	return complex(grown*(1-versine)-versine, (grown+1)*2*sin*cos)
 }
 

@@ -39,7 +39,8 @@ func splitTower(layers []model.Layer) (pieces []model.Layer) {
 
 // additivity shows Venter's (1991) point: a principle whose pieces do not sum to their whole allows arbitrage.
 func (t tower) additivity(names []string, split []model.Layer) report.Table {
-	pieces, whole := split[:len(split)-1], split[len(split)-1]
+	pieces := split[:len(split)-1]
+	whole := split[len(split)-1]
 	table := report.NewTable("additivity", fmt.Sprintf("The tower in %d pieces, and whole", len(pieces)), 1,
 		report.Label.Columns("principle"), report.Amount.Columns("pieces", "whole"),
 		report.Ratio.Columns("ratio"), report.Label.Columns("arbitrage"))

@@ -44,7 +44,8 @@ func (c *Claims) Above(x float64) (sum float64) {
 	return sum
 }
 
-var errMixed = errors.New("mixing ties a year's claims together, so a layer of each claim has only expected losses; use the aggregate basis, or contagion")
+var errMixed = errors.New("mixing ties a year's claims together, so a layer of each claim has only expected " +
+	"losses; use the aggregate basis, or contagion")
 
 // perClaim is a layer of each claim, with no limit on the year.
 type perClaim struct {
@@ -103,9 +104,11 @@ func (p perClaim) utility(a float64) (numeric.Estimate, error) {
 		if part.Tail().Rate <= 1/a {
 			return numeric.Exact(math.Inf(1)), nil
 		}
-		grown := part.Claim.Expect(func(y float64) float64 { return math.Expm1(y / a) }, func(y float64) float64 { return math.Exp(y/a) / a }, math.Inf(1))
+		grown := part.Claim.Expect(func(y float64) float64 { return math.Expm1(y / a) },
+			func(y float64) float64 { return math.Exp(y/a) / a }, math.Inf(1))
 		if !numeric.Finite(grown) {
-			return numeric.Estimate{}, errors.New("e^(Y/a) is beyond the range of numbers; a is a risk tolerance in money, and this one is far too small")
+			return numeric.Estimate{}, errors.New(
+				"e^(Y/a) is beyond the range of numbers; a is a risk tolerance in money, and this one is far too small")
 		}
 		sum += a * part.Count.Expand(grown)[0]
 	}
@@ -125,8 +128,11 @@ func (p perClaim) covariance() (numeric.Estimate, error) {
 		if claim.Tail.Index <= 1 || part.Claim.Tail.Index <= 2 {
 			return numeric.Exact(math.Inf(1)), nil
 		}
-		moments, claims := part.Claim.Moments(), count.Mean(part.Count)
-		together := p.withLoss(moments[1], 2*moments[2], func(top float64) float64 { return claim.Layer(top, math.Inf(1)).Mean() })
+		moments := part.Claim.Moments()
+		claims := count.Mean(part.Count)
+		together := p.withLoss(moments[1], 2*moments[2], func(top float64) float64 {
+			return claim.Layer(top, math.Inf(1)).Mean()
+		})
 		sum += claims*together + (count.Variance(part.Count)-claims)*moments[1]*claim.Mean()
 	}
 	return numeric.Exact(sum), nil
@@ -143,7 +149,8 @@ func (p perClaim) changed(t transform) perClaim {
 
 func (p perClaim) transformed(t transform) (numeric.Estimate, error) {
 	if p.mixed && t.survival != nil && (math.IsInf(p.limit, 1) || p.Above(p.attachment+p.limit) < 1e-8*p.Above(0)) {
-		return numeric.Estimate{}, errors.New("it rests on a tail of the mixed claim that is too remote to compute; give the layer a lower top")
+		return numeric.Estimate{}, errors.New(
+			"it rests on a tail of the mixed claim that is too remote to compute; give the layer a lower top")
 	}
 	return Expected(p.changed(t))
 }

@@ -32,7 +32,8 @@ func addExtrapolation(r *report.Report, v *loss.View, request report.Request) {
 	}
 	t := report.NewTable("extrapolation", "Claims a year above x, from those above "+report.Number(threshold), 1,
 		report.Amount.Columns("x"), report.Small.Columns("extrapolated", "capped"))
-	higher := slices.DeleteFunc(numeric.RoundNumbers(threshold, top, 0, 10, false), func(x float64) bool { return x <= threshold })
+	higher := slices.DeleteFunc(numeric.RoundNumbers(threshold, top, 0, 10, false),
+		func(x float64) bool { return x <= threshold })
 	for _, x := range append([]float64{threshold}, higher...) {
 		t.Add(nil, x, above*math.Pow(threshold/x, risk.Shape), claims*line.Ground.Survival(x))
 	}

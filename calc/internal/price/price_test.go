@@ -21,7 +21,8 @@ func claims(t *testing.T) *Claims {
 
 // Above an attachment of 1 the claims are still exponential, and Poisson with the mean n = 2/e.
 func TestEachPrincipleAgainstItsClosedForm(t *testing.T) {
-	cover, n := claims(t).Cover(model.Layer{Attachment: 1}), 2/math.E
+	cover := claims(t).Cover(model.Layer{Attachment: 1})
+	n := 2 / math.E
 	for principle, want := range map[model.Principle]float64{
 		{Kind: "loading", Value: 0.2}:    1.2 * n,
 		{Kind: "sd", Value: 0.5}:         n + 0.5*math.Sqrt(2*n),
@@ -43,7 +44,8 @@ func TestReinstatementsLimitTheNumberOfLosses(t *testing.T) {
 	const limit = 1e-7
 	layer := model.Layer{Limit: model.Some(limit), Reinstatements: model.Some(1), Rate: 1}
 	cover := claims(t).Cover(layer)
-	one, two := 1-math.Exp(-2), 1-3*math.Exp(-2) // P(N ≥ 1), P(N ≥ 2)
+	one := 1 - math.Exp(-2)
+	two := 1 - 3*math.Exp(-2) // P(N ≥ 1), P(N ≥ 2)
 	expected, errExpected := Expected(cover)
 	upfront, errUpfront := Upfront(cover, layer)
 	if errExpected != nil || math.Abs(expected.Value/limit-(one+two)) > 1e-6 {

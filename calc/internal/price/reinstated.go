@@ -28,7 +28,8 @@ func (r *reinstated) total(parts []book.Part) (*tail.Total, error) {
 	if r.mixed {
 		return nil, errMixed
 	}
-	if parts = slices.DeleteFunc(slices.Clone(parts), book.Part.Empty); len(parts) > mostParts {
+	parts = slices.DeleteFunc(slices.Clone(parts), book.Part.Empty)
+	if len(parts) > mostParts {
 		return nil, errors.New("reinstatements are priced for at most 2,000 classes of policies in the layer")
 	}
 	total, err := exact.FFT.Within(grid.Aim/5).Sum(r.ctx, parts...)
@@ -67,7 +68,8 @@ func (r *reinstated) utility(a float64) (numeric.Estimate, error) {
 	// Chernoff bound. Where that is nothing, the far tail need not be read.
 	if free, err := r.perClaim.utility(a); err == nil {
 		for b := a / 2; b > a/100; b /= 2 {
-			if steeper, err := r.perClaim.utility(b); err == nil && (steeper.Value-r.most)/b+(r.most-free.Value)/a < math.Log(1e-9*min(free.Value/a, 1)) {
+			if steeper, err := r.perClaim.utility(b); err == nil &&
+				(steeper.Value-r.most)/b+(r.most-free.Value)/a < math.Log(1e-9*min(free.Value/a, 1)) {
 				return free, nil
 			}
 		}
@@ -78,7 +80,8 @@ func (r *reinstated) utility(a float64) (numeric.Estimate, error) {
 	}
 	grown := year.Integral(tail.Distortion{}, growth, 0, r.most, tail.Aim)
 	if !numeric.Finite(grown.Value+grown.Error) || !grown.Within(1) && r.most > a {
-		return numeric.Estimate{}, errors.New("it rests on years too rare to compute; a is a risk tolerance in money, and this one is small beside the layer")
+		return numeric.Estimate{}, errors.New(
+			"it rests on years too rare to compute; a is a risk tolerance in money, and this one is small beside the layer")
 	}
 	return grown.Through(func(v float64) float64 { return a * math.Log1p(max(v, 0)) }), nil
 }
@@ -94,13 +97,16 @@ func (r *reinstated) covariance() (sum numeric.Estimate, err error) {
 	for i, part := range r.parts {
 		reducible, ok := part.Count.(count.Reducible)
 		if !ok || len(r.parts) > mostParts {
-			return numeric.Estimate{}, errors.New("with reinstatements it needs poisson, negbin or binomial counts, in at most 20 lines")
+			return numeric.Estimate{}, errors.New(
+				"with reinstatements it needs poisson, negbin or binomial counts, in at most 20 lines")
 		}
 		mean := part.Claim.Mean()
 		if math.IsInf(mean, 1) {
 			return numeric.Exact(mean), nil
 		}
-		parts := append(slices.Clone(r.layered), book.Part{Count: count.One, Claim: part.Claim.SizeBiased(mean).Layer(r.attachment, r.limit)})
+		parts := append(slices.Clone(r.layered), book.Part{
+			Count: count.One, Claim: part.Claim.SizeBiased(mean).Layer(r.attachment, r.limit),
+		})
 		parts[i].Count = reducible.Others()
 		year, err := r.total(parts)
 		if err != nil {

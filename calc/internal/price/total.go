@@ -107,7 +107,8 @@ func (c ofTotal) utility(a float64) (numeric.Estimate, error) {
 	if !unlimited || !c.book.Plain() || c.Above(c.attachment) <= often {
 		grown := c.integral(growth, from, c.attachment+c.limit)
 		if !numeric.Finite(grown.Value + grown.Error) {
-			return grown, errors.New("it rests on years too rare to compute; a is a risk tolerance in money, and this one is too small")
+			return grown, errors.New(
+				"it rests on years too rare to compute; a is a risk tolerance in money, and this one is too small")
 		}
 		return grown.Through(premium), nil
 	}
@@ -132,7 +133,8 @@ func (c ofTotal) utility(a float64) (numeric.Estimate, error) {
 func (c ofTotal) transformed(t transform) (numeric.Estimate, error) {
 	lo, hi := c.attachment, c.attachment+c.limit
 	if t.survival != nil {
-		return c.total.Integral(tail.Distortion{Of: t.survival, Heavier: t.heavier}, tail.Power(lo, 1), lo, hi, tail.Aim), nil
+		return c.total.Integral(tail.Distortion{Of: t.survival, Heavier: t.heavier},
+			tail.Power(lo, 1), lo, hi, tail.Aim), nil
 	}
 	return c.integral(tail.Weight{At: t.amount, Slope: t.slope, Power: 1 / t.heavier}, t.inverse(lo), t.inverse(hi)), nil
 }

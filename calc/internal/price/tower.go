@@ -143,17 +143,20 @@ func (t tower) plottedLayers() []model.Layer {
 	if len(limited) >= enough {
 		return limited
 	}
-	first, last := append(limited, t.layers[0])[0], t.layers[len(t.layers)-1]
+	first := append(limited, t.layers[0])[0]
+	last := t.layers[len(t.layers)-1]
 	limit := first.Limit.Or(max(first.Attachment/2, 1))
 	var sliding []model.Layer
-	for _, at := range numeric.Spaced(first.Attachment, max(last.Attachment, first.Attachment+1.5*limit), positions, false) {
+	for _, at := range numeric.Spaced(first.Attachment, max(last.Attachment, first.Attachment+1.5*limit),
+		positions, false) {
 		sliding = append(sliding, model.Layer{Attachment: at, Limit: model.Some(limit)})
 	}
 	return sliding
 }
 
 func (t tower) rateOnLine(names []string, layers []model.Layer) report.Plot {
-	p := report.Plot{ID: "rate_on_line", Title: "Rate on line", X: report.Axis{Label: "attachment"}, Y: report.Axis{Label: "premium / limit", Log: true}}
+	p := report.Plot{ID: "rate_on_line", Title: "Rate on line", X: report.Axis{Label: "attachment"},
+		Y: report.Axis{Label: "premium / limit", Log: true}}
 	for j, name := range names {
 		series := report.Series{Name: name}
 		for _, layer := range layers {

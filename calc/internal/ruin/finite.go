@@ -49,7 +49,9 @@ func (f *Finite) DicksonWaters(beta, u, t float64) (discrete, strict float64) {
 	if !((u+f.premium*t)/step < mostWalk) {
 		return math.NaN(), math.NaN()
 	}
-	w, start, steps := f.walk(law.Linear, step), float64(cells(u, step)), float64(cells(f.premium*t, step))
+	w := f.walk(law.Linear, step)
+	start := float64(cells(u, step))
+	steps := float64(cells(f.premium*t, step))
 	return numeric.Clamp(w.ruin(start+1, steps), 0, 1), numeric.Clamp(w.ruin(start, steps), 0, 1)
 }
 
@@ -74,7 +76,8 @@ func (f *Finite) Continuous(u, t float64) (psi, err float64) {
 	const firstWalk, leastSteps, rounding = 8192, 8, 1e-8
 	income := f.premium * t
 	if span := law.Span(0, f.process.atoms, (u+income)/mostWalk); span > 0 {
-		if psi = f.walk(law.Linear, span).ruin(u/span, income/span); !math.IsNaN(psi) {
+		psi = f.walk(law.Linear, span).ruin(u/span, income/span)
+		if !math.IsNaN(psi) {
 			return numeric.Clamp(psi, 0, 1), rounding
 		}
 	}
@@ -85,16 +88,20 @@ func (f *Finite) Continuous(u, t float64) (psi, err float64) {
 	} else if u > 0 {
 		step = u * math.Exp2(math.Ceil(math.Log2(step/u)))
 	}
-	last, extrapolated, gaps := math.NaN(), math.NaN(), [2]float64{1, 1}
+	last := math.NaN()
+	extrapolated := math.NaN()
+	gaps := [2]float64{1, 1}
 	for err = 1; (u+income)/step <= mostWalk && err > FiniteAim/2 && f.ctx.Err() == nil; step /= 2 {
 		value := f.interpolated(u/step, income/step, f.walk(law.Causal, step))
 		if math.IsNaN(value) {
 			break
 		}
 		next := value + (value-last)/3
-		if psi = value; !math.IsNaN(next - extrapolated) {
+		psi = value
+		if !math.IsNaN(next - extrapolated) {
 			gaps = [2]float64{gaps[1], math.Abs(next - extrapolated)}
-			psi, err = next, 2*max(gaps[1], min(gaps[0], math.Abs(value-last))/8)+rounding
+			psi = next
+			err = 2*max(gaps[1], min(gaps[0], math.Abs(value-last))/8) + rounding
 		}
 		last, extrapolated = value, next
 	}

@@ -26,7 +26,8 @@ func (s *Reserve) finiteTable(pending bool) report.Table {
 
 // addFinite adds ruin in finite time, and returns its largest error.
 func (a analysis) addFinite(r *report.Report) float64 {
-	t, shared := a.finiteTable(false), a.process.Finite(a.ctx, a.Loading)
+	t := a.finiteTable(false)
+	shared := a.process.Finite(a.ctx, a.Loading)
 	errs := make([]float64, len(t.Rows))
 	var done atomic.Int64
 	numeric.Each(a.ctx, len(a.Surplus), func(i int) {
@@ -42,9 +43,15 @@ func (a analysis) addFinite(r *report.Report) float64 {
 	})
 	switch {
 	case math.IsNaN(a.process.MeanClaim):
-		r.Inform("discrete", "Dickson and Waters' lattice needs a mean claim, which a process of infinitely many claims has not.")
+		r.Inform(
+			"discrete",
+			"Dickson and Waters' lattice needs a mean claim, which a process of infinitely many claims has not.",
+		)
 	case slices.ContainsFunc(t.Numbers("discrete"), math.IsNaN):
-		r.Warn("discrete", "Dickson and Waters' lattice is too long for some of these; a smaller ruin.beta reaches further.")
+		r.Warn(
+			"discrete",
+			"Dickson and Waters' lattice is too long for some of these; a smaller ruin.beta reaches further.",
+		)
 	}
 	t.Columns[2].Error = slices.Max(errs)
 	r.Tables = slices.Insert(r.Tables, 1, t)

@@ -33,7 +33,8 @@ func (p *Process) Paths(r *rand.Rand, n int, horizon float64) (paths [][]float64
 	rate := floats.Sum(rates)
 	floats.Scale(1/rate, rates)
 	horizon = min(horizon, mostClaims/rate)
-	sizes, claims := numeric.NewPicker(rates), count.Poisson{Mean: rate * horizon / PathSteps}
+	sizes := numeric.NewPicker(rates)
+	claims := count.Poisson{Mean: rate * horizon / PathSteps}
 	for range n {
 		path := make([]float64, PathSteps+1)
 		for i := 1; i <= PathSteps; i++ {

@@ -17,7 +17,9 @@ func (s *Reserve) ruinPlot() report.Plot {
 	if len(s.Surplus) < 3 {
 		hi = max(hi, slices.Max(s.usualSurpluses()))
 	}
-	p := report.Plot{ID: "ruin", Title: "Ultimate ruin", X: report.Axis{Label: "surplus u"}, Y: report.Axis{Label: "ψ(u)", Log: true}}
+	p := report.Plot{
+		ID: "ruin", Title: "Ultimate ruin", X: report.Axis{Label: "surplus u"}, Y: report.Axis{Label: "ψ(u)", Log: true},
+	}
 	lo := 0.0
 	if s.Loading > 0 && math.IsNaN(s.adjustment) && s.skewed(hi) {
 		lo, p.X.Log = s.fall.Median()/5, true
@@ -32,7 +34,9 @@ func (s *Reserve) ruinPlot() report.Plot {
 
 func (s *Reserve) finitePlot(t report.Table) report.Plot {
 	const mostCurves = 6
-	p := report.Plot{ID: "finite", Title: "Ruin within time t", X: report.Axis{Label: "surplus u"}, Y: report.Axis{Label: "ψ(u, t)"}}
+	p := report.Plot{
+		ID: "finite", Title: "Ruin within time t", X: report.Axis{Label: "surplus u"}, Y: report.Axis{Label: "ψ(u, t)"},
+	}
 	surpluses := slices.Sorted(slices.Values(s.Surplus))
 	for k, horizon := range s.Horizons[:min(len(s.Horizons), mostCurves)] {
 		p.Add(report.Curve("t = "+report.Number(horizon), surpluses, func(u float64) float64 {
@@ -54,7 +58,8 @@ func (s *Reserve) pathsPlot() report.Plot {
 	}
 	paid, horizon := s.process.Paths(exact.Generator(uint64(s.model.Calc.Seed), 0), paths, horizon)
 	times := numeric.Spaced(0, horizon, PathSteps+1, false)
-	p := report.Plot{ID: "paths", Title: "Simulated surplus, from " + report.Number(u), X: report.Axis{Label: "time t"}, Y: report.Axis{Label: "surplus"}}
+	p := report.Plot{ID: "paths", Title: "Simulated surplus, from " + report.Number(u), X: report.Axis{Label: "time t"},
+		Y: report.Axis{Label: "surplus"}}
 	for n, path := range paid {
 		for i, t := range times {
 			path[i] = u + (1+s.Loading)*s.process.Mean*t - path[i]

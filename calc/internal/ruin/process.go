@@ -40,7 +40,9 @@ func Claims(lines []book.Line) *Process {
 	rate, p := 0.0, &Process{}
 	for _, line := range lines {
 		if n := count.Mean(line.Count); !line.Empty() {
-			claims, shares, p.Mean = append(claims, line.Claim), append(shares, n), p.Mean+n*line.Claim.Mean()
+			claims = append(claims, line.Claim)
+			shares = append(shares, n)
+			p.Mean += n * line.Claim.Mean()
 			rate += n
 		}
 	}
@@ -48,10 +50,12 @@ func Claims(lines []book.Line) *Process {
 		shares[i] /= rate
 	}
 	claim := law.Mixture(claims, shares)
-	if p.MeanClaim = p.Mean / rate; !numeric.Finite(p.Mean) {
+	p.MeanClaim = p.Mean / rate
+	if !numeric.Finite(p.Mean) {
 		return p
 	}
-	if p.Scale = p.MeanClaim / claim.Survival(0); claim.Smooth == nil {
+	p.Scale = p.MeanClaim / claim.Survival(0)
+	if claim.Smooth == nil {
 		p.atoms = claim.Atoms.List
 	}
 	p.Ladder = equilibrium(claim, p.MeanClaim)
@@ -65,7 +69,8 @@ func Claims(lines []book.Line) *Process {
 			if !ok {
 				return 0, 0, false
 			}
-			k, slope = k+rate*shares[i]*m[0], slope+rate*shares[i]*m[1]
+			k += rate * shares[i] * m[0]
+			slope += rate * shares[i] * m[1]
 		}
 		return k, slope, true
 	}

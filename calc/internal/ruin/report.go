@@ -29,7 +29,7 @@ func Run(ctx context.Context, m *model.Model, request report.Request) (report.Re
 		return report.Report{}, err
 	}
 	a, r := analysis{s, request}, report.Report{Title: m.Title}
-	if s.Refusal != nil {
+	if s.process == nil {
 		a.refuse(&r)
 		return r, nil
 	}
@@ -131,7 +131,8 @@ func (a analysis) addUltimate(r *report.Report) {
 				"Dickson and Waters' recursion stops at %d lattice points; a smaller ruin.beta reaches further.", MostPoints))
 		}
 	}
-	lower, upper := slices.Repeat([]float64{1}, len(surpluses)), slices.Repeat([]float64{1}, len(surpluses))
+	lower := slices.Repeat([]float64{1}, len(surpluses))
+	upper := slices.Repeat([]float64{1}, len(surpluses))
 	if a.Loading > 0 {
 		numeric.Each(a.ctx, len(surpluses), func(i int) {
 			step := a.Step.Or(numeric.RoundStep(max(surpluses[i], numeric.Tiny) / usualPoints))
@@ -205,7 +206,9 @@ func (a analysis) addDeficit(r *report.Report) {
 	}
 	r.Add(t)
 	if a.request.Plots {
-		p := report.Plot{ID: "deficit", Title: t.Title, X: report.Axis{Label: "deficit y"}, Y: report.Axis{Label: "P(deficit > y)"}}
+		p := report.Plot{
+			ID: "deficit", Title: t.Title, X: report.Axis{Label: "deficit y"}, Y: report.Axis{Label: "P(deficit > y)"},
+		}
 		p.Add(report.Curve("given ruin", numeric.Spaced(0, hi, plotPoints, false), height.Survival))
 		r.Draw(p)
 	}

@@ -79,7 +79,8 @@ func compoundPoisson(b *book.Book) (*Process, error) {
 	case len(b.Policies) > 0:
 		return nil, errors.New("a portfolio's counts are binomial, not Poisson")
 	case !b.Plain():
-		return nil, errors.New("mixing and aggregate terms act on a whole year, so the claims are not a compound Poisson process")
+		return nil, errors.New(
+			"mixing and aggregate terms act on a whole year, so the claims are not a compound Poisson process")
 	case !slices.ContainsFunc(b.Lines, func(l book.Line) bool { return !l.Empty() }):
 		return nil, errors.New("no claim is ever paid")
 	}
@@ -98,7 +99,8 @@ func (s *Reserve) WorstError() float64 {
 	return s.fall.Error()
 }
 
-// remote is the probability below which a computed ψ is lost in rounding, and Lundberg's approximation is long the better.
+// remote is the probability below which a computed ψ is lost in rounding, and Lundberg's approximation is long the
+// better.
 const remote = 1e-9
 
 // Psi returns the probability of ultimate ruin.

@@ -32,8 +32,10 @@ func TestUltimateRuinAndItsBounds(t *testing.T) {
 	for _, u := range []float64{0, 2, 50} {
 		lower, upper := p.Bounds(t.Context(), loading, u, 0.05)
 		want := ultimate(u)
-		if math.Abs(fall.Survival(u)-want) > fall.Error() || math.Abs(c*math.Exp(-r*u)-want) > 1e-9 || lower > want || upper < want {
-			t.Errorf("ψ(%g) is %g, by Lundberg %g, from %g to %g; want %g", u, fall.Survival(u), c*math.Exp(-r*u), lower, upper, want)
+		if math.Abs(fall.Survival(u)-want) > fall.Error() || math.Abs(c*math.Exp(-r*u)-want) > 1e-9 ||
+			lower > want || upper < want {
+			t.Errorf("ψ(%g) is %g, by Lundberg %g, from %g to %g; want %g", u, fall.Survival(u),
+				c*math.Exp(-r*u), lower, upper, want)
 		}
 	}
 }
@@ -42,7 +44,8 @@ func TestUltimateRuinAndItsBounds(t *testing.T) {
 func TestRuinInFiniteTime(t *testing.T) {
 	const beta, u = 1 / (1 + loading), 3.0
 	for _, horizon := range []float64{0.5, 20} {
-		time, root := horizon*(1+loading), math.Sqrt(beta)
+		time := horizon * (1 + loading)
+		root := math.Sqrt(beta)
 		want := ultimate(u) - quad.Fixed(func(a float64) float64 {
 			size := beta * math.Exp(2*root*time*math.Cos(a)-(1+beta)*time+u*(root*math.Cos(a)-1))
 			turn := u * root * math.Sin(a)

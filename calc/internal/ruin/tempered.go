@@ -36,7 +36,8 @@ func Tempered(mean, sd, alpha float64) *Process {
 		breaks = append(breaks, z/b)
 	}
 	q := numeric.Fit(func(float64) float64 { return average }, []float64{0, breaks[0]}, numeric.Tolerance{}).
-		Join(numeric.Fit(func(x float64) float64 { return mean * b * scaled(b*x) }, breaks, numeric.Tolerance{Area: 1e-15 * mean}))
+		Join(numeric.Fit(func(x float64) float64 { return mean * b * scaled(b*x) }, breaks,
+			numeric.Tolerance{Area: 1e-15 * mean}))
 	p.lattice = func(stencil *law.Stencil, step, reach float64) law.Lattice { return stencil.Spread(q, step, reach) }
 	p.exponent = func(r float64) (k, slope float64, ok bool) {
 		log := -math.Log1p(-r / b)

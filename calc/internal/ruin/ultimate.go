@@ -17,7 +17,9 @@ import (
 // Ultimate returns the law of the surplus's greatest fall, for a loading above
 // 0. Its survival function is ψ(u): the fall is a geometric number of ladder heights.
 func (p *Process) Ultimate(ctx context.Context, loading float64) (grid.Total, error) {
-	return exact.FFT.Within(grid.Aim/2).Sum(ctx, book.Part{Count: count.NegBin{Mean: 1 / loading, Contagion: 1}, Claim: p.Ladder})
+	return exact.FFT.Within(grid.Aim/2).Sum(ctx, book.Part{
+		Count: count.NegBin{Mean: 1 / loading, Contagion: 1}, Claim: p.Ladder,
+	})
 }
 
 // Loading returns the loading at which ψ(u) is target, or NaN. Since −ln ψ is nearly in proportion
@@ -65,7 +67,8 @@ func cells(x, step float64) int { return int(x / step * (1 + nearlyWhole)) }
 // Bounds returns Dufresne, Gerber and Shiu's (1991, section 6) bounds on ψ(u):
 // each ladder height is rounded down, and up, to a multiple of step.
 func (p *Process) Bounds(ctx context.Context, loading, u, step float64) (lower, upper float64) {
-	q, n := 1/(1+loading), cells(u, step)
+	q := 1 / (1 + loading)
+	n := cells(u, step)
 	if u == 0 {
 		return q, q
 	}
@@ -104,7 +107,8 @@ func (p *Process) DicksonWaters(ctx context.Context, loading, beta float64, surp
 	floats.CumSum(delta, delta)
 	ruin := make([]float64, len(surpluses))
 	for i, u := range surpluses {
-		if ruin[i] = math.NaN(); u/step <= MostPoints {
+		ruin[i] = math.NaN()
+		if u/step <= MostPoints {
 			ruin[i] = max(1-delta[cells(u, step)], 0)
 		}
 	}

@@ -30,7 +30,8 @@ const (
 )
 
 func newWalk(ctx context.Context, p *Process, stencil *law.Stencil, step, premium float64) *walk {
-	return &walk{ctx: ctx, process: p, stencil: stencil, step: step, premium: premium, spectra: map[int][]complex128{}, series: map[seriesKey][]float64{}}
+	return &walk{ctx: ctx, process: p, stencil: stencil, step: step, premium: premium, spectra: map[int][]complex128{},
+		series: map[seriesKey][]float64{}}
 }
 
 // measure is what a series takes from the distribution of the claims S(t).
@@ -89,7 +90,8 @@ func (w *walk) modes(key seriesKey, from, to int) (modes []mode) {
 		}
 		if key.measure != exactly {
 			sum := -numeric.Reciprocal(numeric.Expm1(-s))
-			if term *= sum; key.measure == shortfall {
+			term *= sum
+			if key.measure == shortfall {
 				term *= sum - complex(1-key.early, 0)
 			}
 		}
@@ -123,10 +125,12 @@ func (w *walk) upTo(key seriesKey, last int) []float64 {
 func sample(modes []mode, length, stride int) []float64 {
 	coarse := make([]float64, (length-1)/stride+1+min(stride-1, 1))
 	for i := 0; i < len(modes); i += 2 { // two at once, since each product waits for the last
-		a, turnA := modes[i].term, numeric.Exp(numeric.Scale(modes[i].rate, float64(stride)))
+		a := modes[i].term
+		turnA := numeric.Exp(numeric.Scale(modes[i].rate, float64(stride)))
 		var b, turnB complex128
 		if i+1 < len(modes) {
-			b, turnB = modes[i+1].term, numeric.Exp(numeric.Scale(modes[i+1].rate, float64(stride)))
+			b = modes[i+1].term
+			turnB = numeric.Exp(numeric.Scale(modes[i+1].rate, float64(stride)))
 		}
 		for j := range coarse {
 			coarse[j] += real(a) + real(b)

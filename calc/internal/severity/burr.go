@@ -31,7 +31,9 @@ func matchBurr(s *model.Severity, mean, cv float64) {
 		b := burr{outer, 1 + above, 1}
 		return 1 + cv*cv - b.Moment(2)/(b.Moment(1)*b.Moment(1))
 	}, 1)
-	s.Shape1, s.Shape2, s.Scale = outer, 1+above, mean/burr{outer, 1 + above, 1}.Moment(1)
+	s.Shape1 = outer
+	s.Shape2 = 1 + above
+	s.Scale = mean / burr{outer, 1 + above, 1}.Moment(1)
 }
 
 // logBase returns ln(1 + (x/scale)^inner), without overflow.

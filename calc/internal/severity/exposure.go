@@ -25,7 +25,8 @@ var damageRatios = map[string]func(s model.Severity) *law.Law{
 // parameter c (Bernegger, 1997). The curve G is not its cdf: the survival
 // function is G′(x)/G′(0), which leaves a mass 1/g at total loss.
 func mbbefd(c float64) *law.Law {
-	logB, g := 3.1-0.15*c*(1+c), math.Exp(c*(0.78+0.12*c))
+	logB := 3.1 - 0.15*c*(1+c)
+	g := math.Exp(c * (0.78 + 0.12*c))
 	l := law.Discrete([]law.Atom{{Amount: 1, Mass: 1 / g}})
 	if logB == 0 {
 		logB = 1e-12
@@ -56,7 +57,9 @@ type exposure struct {
 }
 
 func newExposure(s model.Severity) *law.Law {
-	e := exposure{shape: s.Shape, least: s.Min, limit: s.Cap.Or(math.Inf(1)), damage: damageRatios[s.Damage](s), start: 1e-14}
+	e := exposure{
+		shape: s.Shape, least: s.Min, limit: s.Cap.Or(math.Inf(1)), damage: damageRatios[s.Damage](s), start: 1e-14,
+	}
 	if e.damage.Smooth != nil {
 		var breaks []float64
 		for t := e.start; t < e.damage.Top; t *= 2 {
@@ -74,10 +77,13 @@ func newExposure(s model.Severity) *law.Law {
 		}
 	}
 	l := law.Discrete(atoms)
-	l.Smooth, l.Typical, l.Top = e.smooth, e.least*e.damage.Typical, e.limit*e.damage.Top
+	l.Smooth = e.smooth
+	l.Typical = e.least * e.damage.Typical
+	l.Top = e.limit * e.damage.Top
 	l.Noise = 1e-14 * capped
 	for _, t := range append([]float64{e.damage.Top}, e.damage.Breaks...) {
-		if l.Breaks = append(l.Breaks, t*e.least); capped > 0 {
+		l.Breaks = append(l.Breaks, t*e.least)
+		if capped > 0 {
 			l.Breaks = append(l.Breaks, t*e.limit)
 		}
 	}
@@ -104,11 +110,15 @@ func (e exposure) smooth(x float64) (sum float64) {
 	area := func(t float64) float64 {
 		return e.weighted.Integral(t) + math.Pow(min(t, e.start), e.shape)*e.damage.SmoothSurvival(0)
 	}
-	return sum + math.Pow(e.least/x, e.shape)*(area(x/e.least)-area(x/e.limit)) + capped*e.damage.SmoothSurvival(x/e.limit)
+	return sum + math.Pow(e.least/x, e.shape)*(area(x/e.least)-area(x/e.limit)) +
+		capped*e.damage.SmoothSurvival(x/e.limit)
 }
 
 func matchExposure(s *model.Severity, mean, _ float64) {
-	s.Shape, s.Min, s.Cap, s.Damage = 2, 1, model.Some(10), "uniform"
+	s.Shape = 2
+	s.Min = 1
+	s.Cap = model.Some(10)
+	s.Damage = "uniform"
 	s.Min = numeric.Significant(mean/newExposure(*s).Mean(), 6)
 	s.Cap = model.Some(10 * s.Min)
 }

@@ -29,7 +29,8 @@ type Pivot int
 // The pivots are Levi and Partrat's (1991, section 4).
 const (
 	NoPivot Pivot = iota
-	// MeanPivot means that 2n times the first unknown's estimate over its true value is χ², and RatePivot that its inverse is.
+	// MeanPivot means that 2n times the first unknown's estimate over its true value is χ², and RatePivot that its
+	// inverse is.
 	MeanPivot
 	RatePivot
 	// NormalPivot means that the logs of the losses are normal, so that a non-central t applies.

@@ -24,7 +24,10 @@ type gamma struct{ shape, scale float64 }
 
 func newGamma(s model.Severity) Parametric { return gamma{s.Shape, s.Scale} }
 
-func matchGamma(s *model.Severity, mean, cv float64) { s.Shape, s.Scale = 1/(cv*cv), mean*cv*cv }
+func matchGamma(s *model.Severity, mean, cv float64) {
+	s.Shape = 1 / (cv * cv)
+	s.Scale = mean * cv * cv
+}
 
 func (g gamma) Survival(x float64) float64 { return mathext.GammaIncRegComp(g.shape, x/g.scale) }
 

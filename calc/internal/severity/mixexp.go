@@ -38,7 +38,8 @@ func newMixExp(s model.Severity) Parametric {
 	total := floats.Sum(s.Weights)
 	for i, w := range s.Weights {
 		if w > 0 {
-			m.means, m.weights = append(m.means, s.Means[i]), append(m.weights, w/total)
+			m.means = append(m.means, s.Means[i])
+			m.weights = append(m.weights, w/total)
 		}
 	}
 	return m

@@ -53,8 +53,10 @@ func newSteps(s model.Severity) *law.Law {
 func Steps(l *law.Law, n int) (amounts, cdf []float64) {
 	amounts, cdf = []float64{0}, []float64{1 - l.Survival(0)}
 	add := func(x, p float64) {
-		if x = numeric.Significant(x, 4); x > amounts[len(amounts)-1] && numeric.Finite(x) {
-			amounts, cdf = append(amounts, x), append(cdf, max(math.Round(p*1e6)/1e6, cdf[len(cdf)-1]))
+		x = numeric.Significant(x, 4)
+		if x > amounts[len(amounts)-1] && numeric.Finite(x) {
+			amounts = append(amounts, x)
+			cdf = append(cdf, max(math.Round(p*1e6)/1e6, cdf[len(cdf)-1]))
 		}
 	}
 	const nearlyAll = 1 - 1e-8
@@ -70,7 +72,8 @@ func Steps(l *law.Law, n int) (amounts, cdf []float64) {
 			add(x, 1-l.Survival(x))
 		}
 	}
-	last, mean := len(amounts)-1, l.Mean()
+	last := len(amounts) - 1
+	mean := l.Mean()
 	tail := 2 * (mean - l.Limited(amounts[last])) / (1 - cdf[last])
 	if !numeric.Finite(tail) {
 		return amounts, cdf

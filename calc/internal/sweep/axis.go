@@ -47,7 +47,8 @@ func (s *sensitivity) axis(r model.Range, setting string) (axis, error) {
 // A measure of dispersion starts from 0, which is the case to compare with.
 func (s *sensitivity) usualRange(p model.Param, now float64) (lo, hi float64) {
 	const greatestDispersion, nudges = 1e4, 20
-	lo, hi = now-math.Abs(now)/2, now+math.Abs(now)/2
+	lo = now - math.Abs(now)/2
+	hi = now + math.Abs(now)/2
 	if p.Min == 0 && p.Max <= greatestDispersion {
 		lo, hi = 0, 2*now
 	}

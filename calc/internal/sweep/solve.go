@@ -183,7 +183,8 @@ func (g *goal) report(solution float64) report.Report {
 // addReach adds the least and the greatest results that the search met.
 func (g *goal) addReach(r *report.Report) {
 	type trial struct{ result, value float64 }
-	least, most := trial{math.Inf(1), numeric.Null}, trial{math.Inf(-1), numeric.Null}
+	least := trial{math.Inf(1), numeric.Null}
+	most := trial{math.Inf(-1), numeric.Null}
 	for v, result := range g.tried {
 		if result < least.result || result == least.result && v < least.value {
 			least = trial{result, v}
@@ -222,7 +223,9 @@ func (g *goal) plot(solution float64) report.Plot {
 	}
 	reach := cmp.Or(max(math.Abs(centre-g.start)*1.2, math.Abs(centre)/4), min(g.hi, 1))
 	xs := numeric.Spaced(max(centre-reach, g.lo), min(centre+reach, g.hi), 15, false)
-	p := report.Plot{ID: "solution", Title: "Where the target is met", X: report.Axis{Label: g.name}, Y: report.Axis{Label: g.outcome}}
+	p := report.Plot{
+		ID: "solution", Title: "Where the target is met", X: report.Axis{Label: g.name}, Y: report.Axis{Label: g.outcome},
+	}
 	p.Add(
 		report.Curve(g.model.Sweep.Result, xs, func(v float64) float64 { return g.miss(v) + g.target }),
 		report.Curve("target", xs, func(float64) float64 { return g.target }),

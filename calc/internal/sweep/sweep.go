@@ -36,7 +36,9 @@ func Run(ctx context.Context, m *model.Model, request report.Request) (report.Re
 	case err != nil:
 		return report.Report{}, err
 	case s.vary.path == s.across.path:
-		return report.Report{}, &model.FieldError{Path: "sweep.across.path", Reason: "is the parameter that is already swept"}
+		return report.Report{}, &model.FieldError{
+			Path: "sweep.across.path", Reason: "is the parameter that is already swept",
+		}
 	case models > mostModels || rows > mostRows:
 		reason := fmt.Sprintf("gives %d models and %d rows; the limits are %d and %d", models, rows, mostModels, mostRows)
 		return report.Report{}, &model.FieldError{Path: "sweep.vary.points", Reason: reason}
@@ -55,7 +57,8 @@ type sweep struct {
 func (s *sweep) run() (report.Report, error) {
 	const showEvery = 50 * time.Millisecond
 	s.figures = make([][][]numeric.Estimate, len(s.vary.values)*len(s.across.values))
-	done, shown := 0, time.Now().Add(-showEvery/2)
+	done := 0
+	shown := time.Now().Add(-showEvery / 2)
 	numeric.Each(s.ctx, len(s.figures), func(i int) {
 		figures, err := s.compute(i)
 		s.mu.Lock()
@@ -76,7 +79,8 @@ func (s *sweep) run() (report.Report, error) {
 	}
 	r := s.report(false)
 	if len(s.failures) > 0 {
-		r.Warn("sweep", fmt.Sprintf("%d of its models have no result; for one, %s.", len(s.failures), slices.Min(s.failures)))
+		r.Warn("sweep", fmt.Sprintf("%d of its models have no result; for one, %s.",
+			len(s.failures), slices.Min(s.failures)))
 	}
 	s.addAccuracy(&r)
 	return r, nil
@@ -146,7 +150,8 @@ func (s *sweep) plot(grid report.Table) report.Plot {
 // grid has a row for each value, and a column for each point or for each value of a second parameter.
 func (s *sweep) grid(pending bool) report.Table {
 	t := report.NewTable("grid", s.model.Sweep.Result+" by "+s.vary.path, 1, report.Plain.Columns("value"))
-	focus, own := max(slices.Index(s.points, s.focus()), 0), len(s.base.related)
+	focus := max(slices.Index(s.points, s.focus()), 0)
+	own := len(s.base.related)
 	first := 0
 	if s.upperAmounts() {
 		first = focus

@@ -77,14 +77,16 @@ func (s *sensitivity) tornado(point, now float64, swings []swing) report.Report 
 	title := fmt.Sprintf("%s is %s; each parameter ±%s%%",
 		s.describe(point), report.Number(now), report.Number(100*s.model.Sweep.Change))
 	t := report.NewTable("tornado", title, 1,
-		report.Label.Columns("parameter"), report.Plain.Columns("low", "high"), s.unit.Columns("at_low", "at_high", "swing"))
+		report.Label.Columns("parameter"), report.Plain.Columns("low", "high"),
+		s.unit.Columns("at_low", "at_high", "swing"))
 	p := report.Plot{
 		ID: "tornado", Title: "What matters most", Y: report.Axis{Label: "change in " + s.describe(point)},
 		Series: []report.Series{{Name: "lowered"}, {Name: "raised"}}, Bars: []string{},
 	}
 	r := report.Report{Title: s.model.Title}
 	for _, one := range swings {
-		low, high := numeric.Exact(one.values[0]), numeric.Exact(one.values[1])
+		low := numeric.Exact(one.values[0])
+		high := numeric.Exact(one.values[1])
 		width := numeric.Estimate{Value: size(one), Error: one.found[0].Error + one.found[1].Error}
 		t.AddEstimates(report.Labels(one.path), low, high, one.found[0], one.found[1], width)
 		p.Bars = append(p.Bars, one.path)

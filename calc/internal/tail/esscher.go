@@ -46,7 +46,8 @@ func (t *Total) tilt(h, top float64) (tilted []book.Part, k float64) {
 		if !numeric.Finite(growth + log) {
 			return nil, math.Inf(1)
 		}
-		tilted, k = append(tilted, book.Part{Count: claims, Claim: claim}), k+log
+		tilted = append(tilted, book.Part{Count: claims, Claim: claim})
+		k += log
 	}
 	return tilted, k
 }
@@ -55,13 +56,16 @@ func (t *Total) tilt(h, top float64) (tilted []book.Part, k float64) {
 func (t *Total) saddle(sign, x, top float64) float64 {
 	// h runs from a slight tilt of the total to one that only a small claim survives.
 	const slightest, steepest, tolerance = 0.01, 100, 0.003
-	least := slices.MinFunc(t.parts, func(a, b book.Part) int { return int(math.Copysign(1, a.Claim.Typical-b.Claim.Typical)) })
+	least := slices.MinFunc(t.parts, func(a, b book.Part) int {
+		return int(math.Copysign(1, a.Claim.Typical-b.Claim.Typical))
+	})
 	bound := func(logH float64) float64 {
 		h := sign * math.Exp(logH)
 		_, k := t.tilt(h, top)
 		return k - h*x
 	}
-	lo, hi := math.Log(slightest/x), math.Log(steepest/min(least.Claim.Typical, x))
+	lo := math.Log(slightest / x)
+	hi := math.Log(steepest / min(least.Claim.Typical, x))
 	return sign * math.Exp(numeric.Minimum(bound, lo, hi, tolerance))
 }
 

@@ -83,7 +83,8 @@ func (s stretch) lastFall(chance float64) (span, drop float64) {
 // oneLargeClaim returns the tail that a total has because of one claim:
 // Σ E N·P(X > x − μ), where μ is the mean of the year's other claims, limited to edge.
 func (t *Total) oneLargeClaim(edge float64) func(x float64) float64 {
-	claims, others := make([]float64, len(t.parts)), make([]float64, len(t.parts))
+	claims := make([]float64, len(t.parts))
+	others := make([]float64, len(t.parts))
 	mean := 0.0
 	for i, part := range t.parts {
 		size := part.Claim.Limited(edge)
@@ -120,7 +121,8 @@ func (e extrapolation) integral(d Distortion, w Weight, lo, hi float64) numeric.
 		}
 		piece := func(a, b float64) float64 {
 			a, b = min(a, hi), min(b, hi)
-			return numeric.Fit(integrand, []float64{a, b}, numeric.Tolerance{Area: accuracy * integrand((a+b)/2) * (b - a)}).Area()
+			return numeric.Fit(integrand, []float64{a, b},
+				numeric.Tolerance{Area: accuracy * integrand((a+b)/2) * (b - a)}).Area()
 		}
 		return numeric.IntegrateTail(piece, from, max(e.width, law.Tie*from), decay)
 	}

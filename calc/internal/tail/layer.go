@@ -33,7 +33,8 @@ func (t *Total) Layer(attachment, limit float64) law.Moments {
 	if math.IsInf(limit, 1) {
 		about.Index = t.Known.Index
 	}
-	lower, upper := t.below(attachment, centre), t.above(centre, top, about.Index)
+	lower := t.below(attachment, centre)
+	upper := t.above(centre, top, about.Index)
 	for k := 1; k <= numeric.Order; k++ {
 		moment := upper[k].Plus(lower[k].Times(math.Pow(-1, float64(k)))).Times(1 / numeric.Factorial[k])
 		about.Cumulants[k], about.Errors[k] = moment.Value, moment.Error
@@ -75,7 +76,9 @@ func (t *Total) mirrored(x float64) *law.Law {
 	}
 	all := t.SmoothSurvival(0)
 	l.Smooth = func(d float64) float64 { return max(all-t.SmoothSurvival(x-d), 0) }
-	l.Top, l.Typical, l.Noise = x-t.Floor, (x-t.Floor)/2, t.Noise
+	l.Top = x - t.Floor
+	l.Typical = (x - t.Floor) / 2
+	l.Noise = t.Noise
 	breaks := t.Between(t.Floor, x)
 	for i := range breaks {
 		l.Breaks = append(l.Breaks, x-breaks[len(breaks)-1-i])
@@ -83,7 +86,8 @@ func (t *Total) mirrored(x float64) *law.Law {
 	return l
 }
 
-// above returns the moments of the distance by which the total passes centre, up to top. Those from the order index on are left out.
+// above returns the moments of the distance by which the total passes centre, up to top. Those from the order index
+// on are left out.
 func (t *Total) above(centre, top, index float64) (moments powers) {
 	const remote = 1e-9
 	if top <= centre {
@@ -124,9 +128,12 @@ func (t *Total) knownAbove(centre float64) (moments powers) {
 	const rounding = 1e-11 // the relative error of the claims' moments
 	about := t.Known.Cumulants
 	about[1] -= centre
-	whole, lower := about.Exp(), distanceMoments(t.mirrored(centre), centre)
+	whole := about.Exp()
+	lower := distanceMoments(t.mirrored(centre), centre)
 	for k := 1; k <= numeric.Order; k++ {
-		moment := numeric.Estimate{Value: whole.Derivative(k), Error: rounding * (math.Abs(whole.Derivative(k)) + lower[k].Value)}
+		moment := numeric.Estimate{
+			Value: whole.Derivative(k), Error: rounding * (math.Abs(whole.Derivative(k)) + lower[k].Value),
+		}
 		moments[k] = moment.Minus(lower[k].Times(math.Pow(-1, float64(k))))
 	}
 	return moments

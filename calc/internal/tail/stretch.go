@@ -28,7 +28,8 @@ func (s stretch) integral(d Distortion, w Weight, lo, hi float64) (sum numeric.E
 	return sum
 }
 
-// cuts divides a range into pieces, over each of which the error is much the same: equal ones, and ones that grow fourfold.
+// cuts divides a range into pieces, over each of which the error is much the same: equal ones, and ones that grow
+// fourfold.
 func (s stretch) cuts(lo, hi float64) []float64 {
 	const equal = 6
 	if !(lo < hi) {
@@ -75,7 +76,8 @@ func (s stretch) piece(d Distortion, w Weight, a, b, doubt float64) (sum float64
 	if s.Smooth == nil {
 		return sum
 	}
-	height, breaks := s.SmoothSurvival, s.Between(a-s.from, b-s.from)
+	height := s.SmoothSurvival
+	breaks := s.Between(a-s.from, b-s.from)
 	if d.Of != nil {
 		for _, jump := range jumps {
 			if jump.Mass > slightJump*s.Survival(jump.Amount) {

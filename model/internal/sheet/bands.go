@@ -13,12 +13,17 @@ type Range struct {
 }
 
 var (
-	upperWords = []string{"<=", "≤", "<", "under", "below", "less than", "up to", "upto", "at most", "bis", "unter", "moins de", "jusqu'à", "hasta"}
+	upperWords = []string{"<=", "≤", "<", "under", "below", "less than", "up to", "upto", "at most", "bis",
+		"unter", "moins de", "jusqu'à", "hasta"}
 	upperEnds  = []string{"or less", "and under", "and below", "or under", "or below"}
-	lowerWords = []string{">=", "≥", ">", "over", "above", "more than", "greater than", "at least", "from", "ab", "über", "plus de", "más de"}
-	lowerEnds  = []string{"+", "or more", "and more", "and over", "or over", "and above", "or above", "and up", "et plus", "ou plus", "und mehr", "-", "–"}
-	joints     = []string{" to under ", " to < ", " up to ", " to ", " and ", " bis ", " à ", " a ", "< x <=", "< x ≤", "<= x <", "-<", "..", "–", "—", "-"}
-	suffixes   = []struct {
+	lowerWords = []string{
+		">=", "≥", ">", "over", "above", "more than", "greater than", "at least", "from", "ab", "über", "plus de", "más de",
+	}
+	lowerEnds = []string{"+", "or more", "and more", "and over", "or over", "and above", "or above", "and up",
+		"et plus", "ou plus", "und mehr", "-", "–"}
+	joints = []string{" to under ", " to < ", " up to ", " to ", " and ", " bis ", " à ", " a ", "< x <=",
+		"< x ≤", "<= x <", "-<", "..", "–", "—", "-"}
+	suffixes = []struct {
 		text  string
 		power int
 	}{{"thousand", 3}, {"million", 6}, {"billion", 9}, {"mio", 6}, {"mn", 6}, {"bn", 9}, {"k", 3}, {"m", 6}, {"b", 9}}
@@ -47,7 +52,9 @@ func ParseRange(cell string, decimal byte) (Range, bool) {
 
 // IsRange reports whether a cell is a band with either decimal mark.
 func IsRange(cell string) bool {
-	if !strings.ContainsFunc(cell, func(r rune) bool { return r > '9' || r == '-' || r == '+' || r == '(' }) && !strings.Contains(cell, "..") {
+	if !strings.ContainsFunc(cell, func(r rune) bool {
+		return r > '9' || r == '-' || r == '+' || r == '('
+	}) && !strings.Contains(cell, "..") {
 		return false
 	}
 	_, withPoint := ParseRange(cell, '.')

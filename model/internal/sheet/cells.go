@@ -38,8 +38,10 @@ func hasWord(cell string, words ...string) bool {
 // isMissing reports whether a cell is one of the ways to write "no value".
 func isMissing(cell string) bool {
 	lower := strings.ToLower(cell)
-	return slices.Contains([]string{"na", "n/a", "n.a.", "nan", "null", "none", "nil", "-", "–", "—", "?", ".", "inf", "missing", "unknown", "tbc", "tbd"}, lower) ||
-		len(cell) > 1 && cell[0] == '#' && cell[1] != ' ' && cell == strings.ToUpper(cell) && !strings.Contains(cell, " ") && strings.ContainsAny(cell, "!?/")
+	return slices.Contains([]string{"na", "n/a", "n.a.", "nan", "null", "none", "nil", "-", "–", "—", "?", ".", "inf",
+		"missing", "unknown", "tbc", "tbd"}, lower) ||
+		len(cell) > 1 && cell[0] == '#' && cell[1] != ' ' && cell == strings.ToUpper(cell) &&
+			!strings.Contains(cell, " ") && strings.ContainsAny(cell, "!?/")
 }
 
 func isComment(row string) bool {
@@ -73,14 +75,17 @@ func isUnit(cell string) bool {
 	return rest == "" || rest == "000" || rest == "000s" || len(rest) <= 2 && !isDigit(rest[0]) ||
 		(cell[0] == '(' || cell[0] == '[') && (!IsNumber(cell) || strings.Contains(cell, "000)")) ||
 		slices.Contains(currencies, strings.ToUpper(rest)) ||
-		hasWord(cell, "unit", "units", "in", "number", "count", "thousands", "millions", "percent", "dollars", "euros", "years", "text", "date")
+		hasWord(cell, "unit", "units", "in", "number", "count", "thousands", "millions", "percent",
+			"dollars", "euros", "years", "text", "date")
 }
 
 var datePatterns = sync.OnceValue(func() [3]*regexp.Regexp {
 	return [3]*regexp.Regexp{
 		regexp.MustCompile(`^(\d{4})[-/.](\d\d?)(?:[-/.](\d\d?))?(?:[T ].*)?$`),
 		regexp.MustCompile(`^(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)(?: .*)?$`),
-		regexp.MustCompile(`^(?:\w+,? )?(?:(\d\d?)\w{0,2}\.?[- ])?(\pL{3})\pL*\.?[- ](?:(\d\d?)\w{0,2},? )?(\d{4}|\d\d)(?: .*)?$`),
+		regexp.MustCompile(
+			`^(?:\w+,? )?(?:(\d\d?)\w{0,2}\.?[- ])?(\pL{3})\pL*\.?[- ](?:(\d\d?)\w{0,2},? )?(\d{4}|\d\d)(?: .*)?$`,
+		),
 	}
 })
 

@@ -44,13 +44,18 @@ func (s *Sheet) Numbers(column int, rule Rule) ([]float64, error) {
 		if !ok && rule.Other != nil {
 			v, ok = rule.Other(cell)
 		}
-		switch values[i] = v; {
+		values[i] = v
+		switch {
 		case ok:
 			return nil
 		case cell == "":
 			return s.Fault(i, column, "is empty; fill it in or delete the row")
 		case cell == noValue:
-			return fmt.Errorf("%s, under %.40q: the formula has no stored value; open the workbook in a spreadsheet, and save it", s.Place(i), s.Name(column))
+			return fmt.Errorf(
+				"%s, under %.40q: the formula has no stored value; open the workbook in a spreadsheet, and save it",
+				s.Place(i),
+				s.Name(column),
+			)
 		case IsNumber(cell):
 			return s.Fault(i, column, fmt.Sprintf("does not have the decimal mark %q of the other numbers", decimal))
 		}
@@ -104,7 +109,8 @@ func (s *Sheet) decimal(column int, whole bool) (byte, error) {
 	}
 	mark, doubt := s.evidence(column)
 	if mark == 0 && doubt >= 0 && whole {
-		if mark = '.'; strings.Contains(s.Row(doubt)[column], ".") && !s.allEndInZeros(column) {
+		mark = '.'
+		if strings.Contains(s.Row(doubt)[column], ".") && !s.allEndInZeros(column) {
 			mark = ','
 		}
 	}
@@ -120,7 +126,8 @@ func (s *Sheet) decimal(column int, whole bool) (byte, error) {
 		cell := s.Row(doubt)[column]
 		point, _ := Number(cell, '.')
 		comma, _ := Number(cell, ',')
-		return 0, s.Fault(doubt, column, fmt.Sprintf("could be %v or %v, and nothing in the file settles it; give --decimal point or --decimal comma", point, comma))
+		return 0, s.Fault(doubt, column, fmt.Sprintf(
+			"could be %v or %v, and nothing in the file settles it; give --decimal point or --decimal comma", point, comma))
 	}
 	return mark, nil
 }
@@ -131,7 +138,8 @@ func (s *Sheet) evidence(column int) (mark byte, doubt int) {
 	doubt = -1
 	var cells []string
 	for i, r := range s.rows {
-		if cells = s.cells(cells, r); !strings.ContainsAny(at(cells, column), ".,") {
+		cells = s.cells(cells, r)
+		if !strings.ContainsAny(at(cells, column), ".,") {
 			continue
 		}
 		switch readingsOf(cells[column]) {
@@ -150,7 +158,9 @@ func (s *Sheet) evidence(column int) (mark byte, doubt int) {
 
 // allEndInZeros reports whether a column is whole numbers written like 239.000.
 func (s *Sheet) allEndInZeros(column int) bool {
-	return !slices.ContainsFunc(s.rows, func(r span) bool { return !strings.HasSuffix(at(s.cells(nil, r), column), ".000") })
+	return !slices.ContainsFunc(s.rows, func(r span) bool {
+		return !strings.HasSuffix(at(s.cells(nil, r), column), ".000")
+	})
 }
 
 func (s *Sheet) checkTotals(column int, decimal byte, values []float64) error {
@@ -162,14 +172,23 @@ func (s *Sheet) checkTotals(column int, decimal byte, values []float64) error {
 		}
 		var whole, above, section float64
 		for i, v := range values {
-			if whole += v; s.rows[i].from < r.from {
-				if above += v; n == 0 || s.rows[i].from > s.totals[n-1].from {
+			whole += v
+			if s.rows[i].from < r.from {
+				above += v
+				if n == 0 || s.rows[i].from > s.totals[n-1].from {
 					section += v
 				}
 			}
 		}
-		if !slices.ContainsFunc([]float64{whole, above, section}, func(sum float64) bool { return IsSum(total, sum, values) }) {
-			return fmt.Errorf("%s, under %.40q: the total is %s, but the rows sum to %.12g; mend the rows, or delete the total", s.place(r), s.Name(column), Shown(cell), whole)
+		if !slices.ContainsFunc([]float64{whole, above, section},
+			func(sum float64) bool { return IsSum(total, sum, values) }) {
+			return fmt.Errorf(
+				"%s, under %.40q: the total is %s, but the rows sum to %.12g; mend the rows, or delete the total",
+				s.place(r),
+				s.Name(column),
+				Shown(cell),
+				whole,
+			)
 		}
 	}
 	return nil
@@ -205,7 +224,8 @@ func (s *Sheet) DropUnlabelledTotal(column int, rule Rule) {
 	for _, v := range values[:last] {
 		sum += v
 	}
-	if IsSum(values[last], sum, values[:last]) && (alone || math.Abs(values[last]-sum) < 1e-6*sum && sum > slices.Max(values[:last])*1.5) {
+	if IsSum(values[last], sum, values[:last]) &&
+		(alone || math.Abs(values[last]-sum) < 1e-6*sum && sum > slices.Max(values[:last])*1.5) {
 		s.skip(s.rows[last], "total")
 		s.rows = s.rows[:last]
 	}

@@ -19,7 +19,8 @@ import (
 func Decode(raw []byte) (text, name string, err error) {
 	from, name := detect(raw)
 	if from != nil {
-		if raw, err = from.NewDecoder().Bytes(raw); err != nil {
+		raw, err = from.NewDecoder().Bytes(raw)
+		if err != nil {
 			return "", "", errors.New("the file is not valid " + name)
 		}
 	}

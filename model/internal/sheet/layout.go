@@ -27,7 +27,9 @@ func (s *Sheet) findTable() error {
 
 // onlyUnits reports whether a row of several cells holds units, with dashes for the columns that have none.
 func onlyUnits(cells []string) bool {
-	return filled(cells) > 1 && count(cells, func(cell string) bool { return isUnit(cell) || cell == "-" || cell == "–" || cell == "#" }) == len(cells)
+	return filled(cells) > 1 && count(cells, func(cell string) bool {
+		return isUnit(cell) || cell == "-" || cell == "–" || cell == "#"
+	}) == len(cells)
 }
 
 // numericColumns marks the columns in which most rows with any value have one.
@@ -84,10 +86,13 @@ func (s *Sheet) findHeader(sample [][]string, first int) int {
 				covered++
 			}
 		}
-		if covered == 0 || (count(sample[i], isUnit) == len(sample[i]) || onlyUnits(sample[i])) && !slices.ContainsFunc(sample[i], s.options.Known) {
+		if covered == 0 || (count(sample[i], isUnit) == len(sample[i]) || onlyUnits(sample[i])) &&
+			!slices.ContainsFunc(sample[i], s.options.Known) {
 			return 0
 		}
-		return 2*covered + min(count(sample[i], func(cell string) bool { return s.options.Known(cell) && !isUnit(cell) && len(Words(cell)) < 5 }), 1)
+		return 2*covered + min(count(sample[i], func(cell string) bool {
+			return s.options.Known(cell) && !isUnit(cell) && len(Words(cell)) < 5
+		}), 1)
 	}
 	header, best := -1, 0
 	for i := range first {
@@ -122,8 +127,11 @@ func (s *Sheet) findHeader(sample [][]string, first int) int {
 
 // namesYears reports whether a row is a header of years, as a company-by-year table has.
 func (s *Sheet) namesYears(cells []string) bool {
-	years := count(cells, func(cell string) bool { return len(cell) == 4 && cell > "1899" && cell < "2200" && IsNumber(cell) })
-	return years >= 2 && years == count(cells, isValue) && !isValue(cells[0]) && (cells[0] == "" || s.options.Known(cells[0])) && !s.Numeric[0]
+	years := count(cells, func(cell string) bool {
+		return len(cell) == 4 && cell > "1899" && cell < "2200" && IsNumber(cell)
+	})
+	return years >= 2 && years == count(cells, isValue) && !isValue(cells[0]) &&
+		(cells[0] == "" || s.options.Known(cells[0])) && !s.Numeric[0]
 }
 
 // alignHeader gives every column a name, allowing for R's unnamed row names.
@@ -132,7 +140,8 @@ func (s *Sheet) alignHeader(body [][]string) {
 	if len(body) > 0 {
 		width = len(body[0])
 	}
-	if len(s.Header) == width-1 && len(s.Header) > 0 && s.Header[0] != "" && at(body[0], width-1) != "" && body[0][0] == "1" && len(body) > 1 && at(body[1], 0) == "2" {
+	if len(s.Header) == width-1 && len(s.Header) > 0 && s.Header[0] != "" && at(body[0], width-1) != "" &&
+		body[0][0] == "1" && len(body) > 1 && at(body[1], 0) == "2" {
 		s.Header = slices.Insert(s.Header, 0, "")
 	}
 	named := len(s.Header) > 0
@@ -152,7 +161,8 @@ func (s *Sheet) sortBody(first int) error {
 	body, last := s.rows[first:], len(s.rows)-first
 	var cells []string
 	for ; last > 0; last-- {
-		if cells = s.cells(cells, body[last-1]); slices.ContainsFunc(cells, isValue) && !isComment(s.row(body[last-1])) || s.mayBeValue(cells) {
+		cells = s.cells(cells, body[last-1])
+		if slices.ContainsFunc(cells, isValue) && !isComment(s.row(body[last-1])) || s.mayBeValue(cells) {
 			break
 		}
 	}
@@ -173,8 +183,10 @@ func (s *Sheet) sortBody(first int) error {
 			s.skip(r, "note")
 		case slices.Equal(cells, s.Header):
 			s.skip(r, "header again")
-		case filled(cells[min(len(cells), len(s.Header)):]) > 0 && s.separator != spaces && slices.ContainsFunc(cells[len(s.Header):], isValue):
-			return fmt.Errorf("%s has more cells than the %d of the header: %.60q; is there a comma inside a number?", s.place(r), len(s.Header), s.row(r))
+		case filled(cells[min(len(cells), len(s.Header)):]) > 0 && s.separator != spaces &&
+			slices.ContainsFunc(cells[len(s.Header):], isValue):
+			return fmt.Errorf("%s has more cells than the %d of the header: %.60q; is there a comma inside a number?",
+				s.place(r), len(s.Header), s.row(r))
 		default:
 			if summary != noSummary {
 				doubtful = append(doubtful, labelled{summary, len(s.rows)})
@@ -192,11 +204,13 @@ func (s *Sheet) sortBody(first int) error {
 // mayBeValue reports whether a last row is a single word where a number belongs, rather than a note.
 func (s *Sheet) mayBeValue(cells []string) bool {
 	j := slices.Index(s.Numeric, true)
-	return j >= 0 && at(cells, j) != "" && !strings.ContainsAny(cells[j], " :*(") && filled(cells) >= min(len(s.Header), 2) &&
+	return j >= 0 && at(cells, j) != "" && !strings.ContainsAny(cells[j], " :*(") &&
+		filled(cells) >= min(len(s.Header), 2) &&
 		s.separator != spaces && !isComment(cells[0])
 }
 
 // isRule reports whether a row is only a ruled line.
 func isRule(row string) bool {
-	return len(row) > 2 && !isDigit(row[0]) && strings.Trim(row, "-=_+|:,; \t") == "" && (strings.Contains(row, "--") || strings.Contains(row, "=="))
+	return len(row) > 2 && !isDigit(row[0]) && strings.Trim(row, "-=_+|:,; \t") == "" &&
+		(strings.Contains(row, "--") || strings.Contains(row, "=="))
 }

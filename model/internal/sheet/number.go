@@ -9,7 +9,8 @@ import (
 	"golang.org/x/text/width"
 )
 
-var currencies = []string{"USD", "EUR", "GBP", "CHF", "JPY", "CAD", "AUD", "DKK", "SEK", "NOK", "SGD", "KWD", "US", "KD", "kr.", "kr", "Fr.", "R$", "zł"}
+var currencies = []string{"USD", "EUR", "GBP", "CHF", "JPY", "CAD", "AUD", "DKK", "SEK", "NOK", "SGD", "KWD",
+	"US", "KD", "kr.", "kr", "Fr.", "R$", "zł"}
 
 func isOrnament(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Sc, r) }
 
@@ -51,7 +52,8 @@ func isDigit(b byte) bool { return '0' <= b && b <= '9' }
 func Number(cell string, decimal byte) (float64, bool) {
 	digits, negative, percent := bare(cell)
 	if strings.Contains(digits, raisedPoint) {
-		digits, decimal = strings.Replace(digits, raisedPoint, ".", 1), '.'
+		digits = strings.Replace(digits, raisedPoint, ".", 1)
+		decimal = '.'
 	}
 	digits, ok := plain(digits, decimal)
 	if !ok {
@@ -101,7 +103,8 @@ func plain(digits string, decimal byte) (string, bool) {
 	}, whole), " ")
 	for i, group := range groups {
 		lakh := len(group) == 2 && i < len(groups)-1 && decimal == '.' && strings.Contains(whole, ",")
-		if len(groups) > 1 && (i == 0 && (group == "" || len(group) > 3 || group[0] == '0') || i > 0 && len(group) != 3 && !lakh) {
+		if len(groups) > 1 &&
+			(i == 0 && (group == "" || len(group) > 3 || group[0] == '0') || i > 0 && len(group) != 3 && !lakh) {
 			return "", false
 		}
 	}

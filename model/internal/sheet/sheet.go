@@ -95,7 +95,8 @@ func (s *Sheet) decode(raw []byte) (err error) {
 func (s *Sheet) findSeparator() error {
 	sample := make([]string, min(len(s.rows), sampleRows))
 	for i := range sample {
-		if sample[i] = s.row(s.rows[i]); len(sample[i]) > 1<<20 {
+		sample[i] = s.row(s.rows[i])
+		if len(sample[i]) > 1<<20 {
 			return fmt.Errorf("row %d is longer than the limit of 1 MB", s.rows[i].line)
 		}
 	}
@@ -112,8 +113,10 @@ func (s *Sheet) findSeparator() error {
 		s.width = usualWidth(sample[1:], s.separator)
 	default:
 		var sure bool
-		if s.separator, s.width, sure = findSeparator(sample, s.options.Decimal); !sure {
-			return fmt.Errorf("row %d: %.40q could be one number or two; add a header, or give --decimal comma (one) or --decimal point (two)", s.rows[0].line, sample[0])
+		s.separator, s.width, sure = findSeparator(sample, s.options.Decimal)
+		if !sure {
+			return fmt.Errorf("row %d: %.40q could be one number or two; add a header, or give --decimal comma (one) or "+
+				"--decimal point (two)", s.rows[0].line, sample[0])
 		}
 	}
 	s.Form += ", " + separatorNames[s.separator]
@@ -196,7 +199,8 @@ func (s *Sheet) turn() {
 			if first := slices.IndexFunc(cells, func(cell string) bool { return cell != "" }); !isValue(cells[first]) {
 				labelled++
 			}
-			grid, width = append(grid, cells), max(width, len(cells))
+			grid = append(grid, cells)
+			width = max(width, len(cells))
 		}
 	}
 	bare := labelled == 0 && len(grid) <= 2 && width > 3
@@ -214,7 +218,11 @@ func (s *Sheet) turn() {
 	if s.separator == ',' && s.options.Decimal == 0 {
 		s.options.Decimal = '.'
 	}
-	s.text, s.separator, s.width, s.Across, s.Skipped = out.String(), '\t', len(grid), true, others
+	s.text = out.String()
+	s.separator = '\t'
+	s.width = len(grid)
+	s.Across = true
+	s.Skipped = others
 	s.rows, s.Form = spans(s.text), s.Form+", laid out across"
 }
 

@@ -88,7 +88,8 @@ func trim(cell string) string {
 func split(cells []string, row string, separator byte) []string {
 	for {
 		if separator == spaces {
-			if row = strings.TrimLeft(row, " \t"); row == "" {
+			row = strings.TrimLeft(row, " \t")
+			if row == "" {
 				return cells
 			}
 		}
@@ -107,7 +108,8 @@ func split(cells []string, row string, separator byte) []string {
 		if quoted {
 			tail = cell + tail
 		}
-		if cells = append(cells, trim(tail)); end < 0 {
+		cells = append(cells, trim(tail))
+		if end < 0 {
 			return cells
 		}
 		row = rest[end+1:]
@@ -152,7 +154,8 @@ func join(out *strings.Builder, cells []string) {
 		if i > 0 {
 			out.WriteByte('\t')
 		}
-		if cell = strings.ReplaceAll(cell, "\n", " "); strings.ContainsAny(cell, "\t\"") {
+		cell = strings.ReplaceAll(cell, "\n", " ")
+		if strings.ContainsAny(cell, "\t\"") {
 			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 		}
 		out.WriteString(cell)
@@ -165,7 +168,8 @@ var wideGap = regexp.MustCompile(`[ \t]{2,}|\t`)
 // splitAligned splits a row of a table with width columns that are aligned by
 // spaces. Single spaces are inside cells if they would give too many.
 func splitAligned(cells []string, row string, width int) []string {
-	if cells = split(cells, row, spaces); len(cells) > width {
+	cells = split(cells, row, spaces)
+	if len(cells) > width {
 		if wide := wideGap.Split(strings.TrimSpace(row), -1); len(wide) > 1 && len(wide) <= width {
 			return wide
 		}
@@ -198,8 +202,12 @@ func findSeparator(rows []string, decimal byte) (separator byte, width int, sure
 	if wide := mode(body, func(row string) int { return len(wideGap.Split(strings.TrimSpace(row), -1)) }); wide > 1 {
 		gaps = wide
 	}
-	aligned := gaps > 1 && 2*count(body, func(row string) bool { return strings.Contains(row, ", ") || strings.Contains(row, " ,") }) < len(body) &&
-		2*count(body, func(row string) bool { return count(splitAligned(nil, row, gaps), isFigure) >= max(gaps-2, 2) }) > len(body)
+	aligned := gaps > 1 && 2*count(body, func(row string) bool {
+		return strings.Contains(row, ", ") || strings.Contains(row, " ,")
+	}) < len(body) &&
+		2*count(body, func(row string) bool {
+			return count(splitAligned(nil, row, gaps), isFigure) >= max(gaps-2, 2)
+		}) > len(body)
 	switch commas := usualWidth(body, ','); {
 	case commas > 1 && 2*count(body, isBandAndCount) > len(body):
 		return ',', commas, true
@@ -211,7 +219,8 @@ func findSeparator(rows []string, decimal byte) (separator byte, width int, sure
 		if decimal == '.' || decimal == 0 && countsUp(body) {
 			return ',', commas, true
 		}
-		return oneColumn, 1, decimal != 0 || slices.ContainsFunc(body, func(row string) bool { return strings.Contains(row, ".") })
+		return oneColumn, 1, decimal != 0 ||
+			slices.ContainsFunc(body, func(row string) bool { return strings.Contains(row, ".") })
 	case gaps > 1 && !allNumbers:
 		return spaces, gaps, true
 	}
@@ -220,7 +229,8 @@ func findSeparator(rows []string, decimal byte) (separator byte, width int, sure
 
 // isProse reports whether a row has words but no cell that is a number, as a title does.
 func isProse(row string) bool {
-	pieces := strings.FieldsFunc(wideGap.ReplaceAllString(row, "\t"), func(r rune) bool { return strings.ContainsRune("\t;,|\"", r) })
+	pieces := strings.FieldsFunc(wideGap.ReplaceAllString(row, "\t"),
+		func(r rune) bool { return strings.ContainsRune("\t;,|\"", r) })
 	return !slices.ContainsFunc(pieces, IsNumber) && 2*count(strings.Fields(row), IsNumber) <= len(strings.Fields(row))-1
 }
 
@@ -238,7 +248,8 @@ func hasSpace(row string) bool { return strings.Contains(strings.TrimSpace(row),
 
 // countsUp reports whether the rows start 0, 1, 2, as a table of claim counts does.
 func countsUp(rows []string) bool {
-	return len(rows) > 1 && strings.HasPrefix(rows[0], "0,") && strings.HasPrefix(rows[1], "1,") && (len(rows) == 2 || strings.HasPrefix(rows[2], "2"))
+	return len(rows) > 1 && strings.HasPrefix(rows[0], "0,") && strings.HasPrefix(rows[1], "1,") &&
+		(len(rows) == 2 || strings.HasPrefix(rows[2], "2"))
 }
 
 func usualWidth(rows []string, separator byte) int {
@@ -250,7 +261,8 @@ func mode(rows []string, size func(string) int) (best int) {
 	seen := map[int]int{}
 	for _, row := range rows {
 		n := size(row)
-		if seen[n]++; seen[n] > seen[best] || seen[n] == seen[best] && n > best {
+		seen[n]++
+		if seen[n] > seen[best] || seen[n] == seen[best] && n > best {
 			best = n
 		}
 	}

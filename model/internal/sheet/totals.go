@@ -19,11 +19,13 @@ const (
 )
 
 func summaryOf(cell string) summary {
-	if cell == "" || isDigit(cell[0]) || len(cell) > 40 || !strings.ContainsRune("tsgamie", rune(cell[0]|0x20)) && cell[0] != "Σ"[0] {
+	if cell == "" || isDigit(cell[0]) || len(cell) > 40 ||
+		!strings.ContainsRune("tsgamie", rune(cell[0]|0x20)) && cell[0] != "Σ"[0] {
 		return noSummary
 	}
 	switch strings.TrimSpace(strings.TrimPrefix(strings.Join(Words(cell), " "), "grand")) {
-	case "total", "totals", "totaal", "totale", "totalt", "totaux", "total general", "sum", "summe", "somme", "suma", "gesamt", "gesamtergebnis",
+	case "total", "totals", "totaal", "totale", "totalt", "totaux", "total general", "sum", "summe",
+		"somme", "suma", "gesamt", "gesamtergebnis",
 		"insgesamt", "σ", "total claims", "total policies", "total losses", "sum total":
 		return total
 	case "subtotal", "sub total":
@@ -61,7 +63,8 @@ func (s *Sheet) settleLabels(rows []labelled) {
 		if len(found) == 0 || len(found) == len(s.rows) {
 			continue
 		}
-		i, last := found[0].index, len(s.rows)-1-len(drop)
+		i := found[0].index
+		last := len(s.rows) - 1 - len(drop)
 		switch {
 		case len(found) == 1 && kind == average && i == last:
 			s.skip(s.rows[i], "summary")
@@ -71,7 +74,8 @@ func (s *Sheet) settleLabels(rows []labelled) {
 			drop = append(drop, s.rows[i])
 		default:
 			s.Warnings = append(s.Warnings, fmt.Sprintf(
-				"%d rows labelled like a summary, from %s on, are read as data. If they sum up other rows, delete them.", len(found), s.Place(i)))
+				"%d rows labelled like a summary, from %s on, are read as data. If they sum up other rows, delete them.",
+				len(found), s.Place(i)))
 		}
 	}
 	s.rows = slices.DeleteFunc(s.rows, func(r span) bool { return slices.Contains(drop, r) })

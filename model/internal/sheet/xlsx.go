@@ -43,7 +43,8 @@ func openWorkbook(raw []byte) (*workbook, error) {
 	for _, part := range archive.File {
 		size += min(part.UncompressedSize64, 2*maxUnpacked)
 		if size > maxUnpacked {
-			return nil, fmt.Errorf("the workbook unpacks to more than the limit of %d MB; save the sheet as CSV", maxUnpacked>>20)
+			return nil, fmt.Errorf("the workbook unpacks to more than the limit of %d MB; save the sheet as CSV",
+				maxUnpacked>>20)
 		}
 		w.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))] = part
 	}
@@ -142,7 +143,9 @@ func (w *workbook) readContents(main string) error {
 	for _, s := range book.Sheets {
 		i := slices.IndexFunc(related, func(r relation) bool { return r.ID == s.ID })
 		if i >= 0 && path.Base(related[i].Type) == "worksheet" { // not a chart's sheet
-			w.sheets = append(w.sheets, worksheet{s.Name, related[i].Target, strings.HasSuffix(strings.ToLower(s.State), "hidden")})
+			w.sheets = append(w.sheets, worksheet{
+				s.Name, related[i].Target, strings.HasSuffix(strings.ToLower(s.State), "hidden"),
+			})
 		}
 	}
 	if w.sheets == nil {
@@ -192,7 +195,8 @@ func (w *workbook) readStrings(part string) error {
 var errEnough = errors.New("enough has been read")
 
 // walk reads a large part as a stream. It passes over phonetic guides, and fails if the part breaks off.
-func walk(d *xml.Decoder, start func(xml.StartElement) error, text func(element string, data []byte), end func(element string)) error {
+func walk(d *xml.Decoder, start func(xml.StartElement) error, text func(element string, data []byte),
+	end func(element string)) error {
 	const deepest = 100
 	var open []string
 	for began := false; ; began = true {
@@ -280,7 +284,9 @@ func (w *workbook) tables(options Options) ([]worksheet, error) {
 	return nil, errors.New("every sheet is hidden; give --sheet, one of: " + strings.Join(w.names(), ", "))
 }
 
-var coverNames = []string{"cover", "readme", "notes", "about", "info", "contents", "title", "index", "instructions", "deckblatt"}
+var coverNames = []string{
+	"cover", "readme", "notes", "about", "info", "contents", "title", "index", "instructions", "deckblatt",
+}
 
 // namesNumbers reports whether a column of numbers has a familiar name.
 func (s *Sheet) namesNumbers() bool {
@@ -312,9 +318,13 @@ func (s *Sheet) takeWorkbook(raw []byte) error {
 	}
 	read, err := w.text(candidates[0], MaxRows)
 	if read.hiddenRows > 0 {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("%d rows are hidden or filtered out in the sheet, and are read like the rest.", read.hiddenRows))
+		s.Warnings = append(s.Warnings,
+			fmt.Sprintf("%d rows are hidden or filtered out in the sheet, and are read like the rest.", read.hiddenRows))
 	}
-	s.text, s.Sheets, s.Sheet, s.workbook = read.text, w.names(), candidates[0].name, true
+	s.text = read.text
+	s.Sheets = w.names()
+	s.Sheet = candidates[0].name
+	s.workbook = true
 	s.Form = fmt.Sprintf("xlsx, sheet %q", s.Sheet)
 	return err
 }

@@ -67,7 +67,9 @@ func firstColumn(raw []byte) ([]float64, error) {
 }
 
 func TestANumberCellHasNoDoubtfulMark(t *testing.T) {
-	got, err := firstColumn(pack(t, "", tab{"a", "", column(number("1.317"), number("2.500"), `<c s="1"><v>0.125</v></c>`)}))
+	got, err := firstColumn(pack(t, "", tab{
+		"a", "", column(number("1.317"), number("2.500"), `<c s="1"><v>0.125</v></c>`),
+	}))
 	if err != nil || !slices.Equal(got, []float64{1.317, 2.5, 0.125}) {
 		t.Errorf("the numbers are %v, %v", got, err)
 	}
@@ -97,7 +99,8 @@ func TestBothDateSystems(t *testing.T) {
 }
 
 func TestHiddenAndCoverSheetsArePassedOver(t *testing.T) {
-	old, data := column(number("1"), number("2")), column(number("30"), number("40"))
+	old := column(number("1"), number("2"))
+	data := column(number("30"), number("40"))
 	got, err := firstColumn(pack(t, "", tab{"old", "hidden", old}, tab{"cover", "", old}, tab{"claims", "", data}))
 	if err != nil || !slices.Equal(got, []float64{30, 40}) {
 		t.Errorf("it read %v, %v", got, err)

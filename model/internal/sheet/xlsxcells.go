@@ -45,7 +45,9 @@ func builtInFormat(id int) numberFormat {
 }
 
 // literals matches what a format code prints as it is, and its colours, locales and exponents.
-var literals = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|general|standard|e[+-]`) })
+var literals = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|general|standard|e[+-]`)
+})
 
 func formatOfCode(code string) numberFormat {
 	code, _, _ = strings.Cut(literals().ReplaceAllString(strings.ToLower(code), ""), ";")
@@ -128,7 +130,8 @@ func (r *sheetReader) start(e xml.StartElement) error {
 		}
 	case "c":
 		style, _ := strconv.Atoi(attribute(e, "s"))
-		r.cell = cell{kind: attribute(e, "t"), style: style, column: max(columnOf(attribute(e, "r")), len(r.cells)), value: r.cell.value[:0]}
+		r.cell = cell{kind: attribute(e, "t"), style: style, column: max(columnOf(attribute(e, "r")), len(r.cells)),
+			value: r.cell.value[:0]}
 		if r.cell.column >= maxColumns {
 			return fmt.Errorf("it is past the limit of %d columns", maxColumns)
 		}

@@ -30,9 +30,11 @@ func (s *session) analyses() []*cobra.Command {
 }
 
 // analysis returns a command that opens a model, lets prepare change it, and reports on it.
-func (s *session) analysis(name, short string, run screen.Analysis, prepare func(*model.Model) error, example string) *cobra.Command {
+func (s *session) analysis(name, short string, run screen.Analysis, prepare func(*model.Model) error,
+	example string) *cobra.Command {
 	return &cobra.Command{
-		Use: name + " MODEL", Short: short, Example: example, Args: one("a model file or a preset"), ValidArgsFunction: completeModel,
+		Use: name + " MODEL", Short: short, Example: example, Args: one("a model file or a preset"),
+		ValidArgsFunction: completeModel,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			opened, err := source.Open(args[0])
 			if err != nil {
@@ -89,7 +91,9 @@ func applySettings(cmd *cobra.Command, m *model.Model, settings []setting) (err 
 	}
 	var field *model.FieldError
 	if errors.As(err, &field) {
-		if i := slices.IndexFunc(settings, func(s setting) bool { return strings.HasPrefix(field.Path+".", s.path+".") }); i >= 0 {
+		if i := slices.IndexFunc(settings, func(s setting) bool {
+			return strings.HasPrefix(field.Path+".", s.path+".")
+		}); i >= 0 {
 			return fmt.Errorf("--%s %s", settings[i].flag, field.Reason)
 		}
 	}

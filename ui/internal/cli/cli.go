@@ -61,7 +61,9 @@ terminal it prints the report. A preset's name goes wherever a model does.`,
   cumul calc products --set line.1.count.contagion=0.1 --format json`,
 		Version: s.Version, SilenceErrors: true, SilenceUsage: true,
 		ValidArgsFunction: completeModel,
-		RunE:              func(cmd *cobra.Command, args []string) error { return s.open(cmd, append(args, presets.Default)[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return s.open(cmd, append(args, presets.Default)[0])
+		},
 	}
 	root.SetVersionTemplate("cumul {{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
@@ -78,7 +80,9 @@ terminal it prints the report. A preset's name goes wherever a model does.`,
 	flags.StringVar(&s.format, "format", "text", "the output's `FORMAT`: "+strings.Join(export.Names(), ", "))
 	flags.StringVar(&s.out, "out", "", "write to `FILE`, whose extension picks the format")
 	flags.StringSliceVar(&s.tables, "table", nil, "give only the tables with these `IDs`")
-	_ = root.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(export.Names(), cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	// the flag exists
+	_ = root.RegisterFlagCompletionFunc("format",
+		cobra.FixedCompletions(export.Names(), cobra.ShellCompDirectiveNoFileComp))
 	root.AddCommand(s.analyses()...)
 	root.AddCommand(s.fit(), s.sweep(), s.solve(), s.presets(), s.learn())
 	return root
@@ -106,7 +110,8 @@ func (s *session) open(cmd *cobra.Command, name string) (err error) {
 }
 
 func (s *session) interactive(cmd *cobra.Command) bool {
-	return s.canAsk() && isTerminal(s.Out) && os.Getenv("TERM") != "dumb" && s.out == "" && s.tables == nil && !cmd.Flags().Changed("format")
+	return s.canAsk() && isTerminal(s.Out) && os.Getenv("TERM") != "dumb" && s.out == "" &&
+		s.tables == nil && !cmd.Flags().Changed("format")
 }
 
 // canAsk reports whether a person is there to answer.

@@ -58,17 +58,20 @@ var (
 
 func (s *session) fit() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "fit", Short: "Fit claim counts, severities or loss ratios", FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true},
+		Use: "fit", Short: "Fit claim counts, severities or loss ratios",
+		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true},
 		RunE: func(*cobra.Command, []string) error {
 			return errors.New("say what to fit: cumul fit counts FILE, cumul fit severity FILE or cumul fit ratios FILE")
 		},
 	}
 	cmd.AddCommand(
-		s.fitKind("counts", "Fit claim counts: a frequency table, or one row a policy or year", slices.Concat(fileSettings, familySettings, countSettings),
+		s.fitKind("counts", "Fit claim counts: a frequency table, or one row a policy or year",
+			slices.Concat(fileSettings, familySettings, countSettings),
 			`  cumul fit counts thyrion --by ls
   cumul fit counts policies.csv --column claims --exposure years --out motor.toml
   cumul fit counts counts.csv --family negbin,binomial,zm-poisson`),
-		s.fitKind("severity", "Fit claim sizes: single losses, or bands", slices.Concat(fileSettings, familySettings, severitySettings),
+		s.fitKind("severity",
+			"Fit claim sizes: single losses, or bands", slices.Concat(fileSettings, familySettings, severitySettings),
 			`  cumul fit severity hurricanes
   cumul fit severity claims.xlsx --column paid --truncate 1000 --censor 250k --out motor.toml`),
 		s.fitKind("ratios", "Forecast loss ratios and solvency margins", slices.Concat(fileSettings, ratioSettings),
@@ -78,21 +81,25 @@ func (s *session) fit() *cobra.Command {
 
 func (s *session) fitKind(kind, short string, settings []setting, example string) *cobra.Command {
 	cmd := &cobra.Command{
-		Use: kind + " FILE", Short: short, Example: example, Args: one("a data file or a preset"), ValidArgsFunction: completeModel,
+		Use: kind + " FILE", Short: short, Example: example, Args: one("a data file or a preset"),
+		ValidArgsFunction: completeModel,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			opened := source.Data(args[0])
 			if source.IsModel(args[0]) {
-				if opened, err = source.Open(args[0]); err != nil {
+				opened, err = source.Open(args[0])
+				if err != nil {
 					return err
 				}
 			}
-			if err := errors.Join(opened.Model.Set("fit.kind", kind), applySettings(cmd, opened.Model, settings)); err != nil {
+			if err := errors.Join(opened.Model.Set("fit.kind", kind),
+				applySettings(cmd, opened.Model, settings)); err != nil {
 				return err
 			}
 			if err := source.Set(opened.Model, s.sets); err != nil {
 				return fmt.Errorf("--set: %w", err)
 			}
-			toModel := strings.EqualFold(filepath.Ext(s.out), ".toml") || source.HoldsModel(s.out) && !cmd.Flags().Changed("format")
+			toModel := strings.EqualFold(filepath.Ext(s.out), ".toml") ||
+				source.HoldsModel(s.out) && !cmd.Flags().Changed("format")
 			if toModel && kind != "ratios" {
 				return s.adopt(cmd, opened)
 			}

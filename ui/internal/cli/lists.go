@@ -35,13 +35,15 @@ func (s *session) list(cmd *cobra.Command, id, title string, header []string, ro
 		t.Rows = append(t.Rows, cells)
 	}
 	s.tables = []string{id}
-	return s.write(source.Source{Name: id, Model: model.New()}, calc.Report{Title: title, Tables: []calc.Table{t}}, format)
+	return s.write(source.Source{Name: id, Model: model.New()},
+		calc.Report{Title: title, Tables: []calc.Table{t}}, format)
 }
 
 func (s *session) presets() *cobra.Command {
 	return &cobra.Command{
-		Use: "presets [NAME]", Short: "List the worked examples, or print one as a model file", Args: cobra.MaximumNArgs(1), ValidArgsFunction: completeModel,
-		Example: "  cumul presets\n  cumul presets retro --out plan.toml",
+		Use: "presets [NAME]", Short: "List the worked examples, or print one as a model file", Args: cobra.MaximumNArgs(1),
+		ValidArgsFunction: completeModel,
+		Example:           "  cumul presets\n  cumul presets retro --out plan.toml",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 1 {
 				return s.printPreset(args[0])
@@ -94,14 +96,16 @@ func (s *session) learn() *cobra.Command {
 			}
 			start := workbench.Start{Version: s.Version, Learn: true}
 			if len(args) == 1 {
-				if start.Lesson, err = findLesson(lessons, args[0]); err != nil {
+				start.Lesson, err = findLesson(lessons, args[0])
+				if err != nil {
 					return err
 				}
 			}
 			if !s.interactive(cmd) {
 				return s.listLessons(cmd, lessons, start.Lesson)
 			}
-			if start.Source, err = source.Open(presets.Default); err != nil {
+			start.Source, err = source.Open(presets.Default)
+			if err != nil {
 				return err
 			}
 			return workbench.Run(start)

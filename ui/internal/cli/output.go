@@ -36,7 +36,8 @@ func (s *session) report(cmd *cobra.Command, opened source.Source, run screen.An
 	return s.write(opened, r, format)
 }
 
-func (s *session) compute(cmd *cobra.Command, opened source.Source, run screen.Analysis, options calc.Options) (calc.Report, error) {
+func (s *session) compute(cmd *cobra.Command, opened source.Source, run screen.Analysis,
+	options calc.Options) (calc.Report, error) {
 	if isTerminal(s.Err) {
 		bar := &progress{out: s.Err, last: time.Now()}
 		options.Progress = bar.show
@@ -90,7 +91,8 @@ func (s *session) render(opened source.Source, r calc.Report, format export.Form
 	if err := s.checkTables(r); err != nil {
 		return nil, err
 	}
-	return format.Render(export.Document{Report: r, Source: opened.Name, Model: opened.Model, Version: s.Version, Only: s.tables, Changes: s.sets, Piped: s.out == ""})
+	return format.Render(export.Document{Report: r, Source: opened.Name, Model: opened.Model, Version: s.Version,
+		Only: s.tables, Changes: s.sets, Piped: s.out == ""})
 }
 
 // tell writes a line to standard error.
@@ -105,7 +107,8 @@ func (s *session) checkTables(r calc.Report) error {
 			for _, t := range r.Tables {
 				ids = append(ids, t.ID)
 			}
-			return fmt.Errorf("--table %.40q is not in this report; it has %s", id, strings.Join(append(ids, r.Skipped...), ", "))
+			return fmt.Errorf("--table %.40q is not in this report; it has %s", id,
+				strings.Join(append(ids, r.Skipped...), ", "))
 		}
 	}
 	return nil
@@ -125,7 +128,9 @@ func (p *progress) show(task string, done float64) {
 	defer p.mu.Unlock()
 	if time.Since(p.last) >= every {
 		full := int(done * width)
-		_, _ = fmt.Fprintf(p.out, "\r%s %s%s %3.0f%%", task, strings.Repeat("█", full), strings.Repeat("░", width-full), 100*done) // it is only a courtesy
+		// it is only a courtesy
+		_, _ = fmt.Fprintf(p.out,
+			"\r%s %s%s %3.0f%%", task, strings.Repeat("█", full), strings.Repeat("░", width-full), 100*done)
 		p.last, p.shown = time.Now(), true
 	}
 }

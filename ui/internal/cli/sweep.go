@@ -29,7 +29,8 @@ func (s *session) sweep() *cobra.Command {
 		{"change", "sweep.change", "the `SHARE` by which a tornado moves each parameter (default 10%)"},
 	}, resultSettings...)
 	prepare := func(m *model.Model) error {
-		if m.Sweep.Task = "sweep"; tornado {
+		m.Sweep.Task = "sweep"
+		if tornado {
 			m.Sweep.Task = "tornado"
 		}
 		if err := setRanges(m, ranges); err != nil {
@@ -41,7 +42,8 @@ func (s *session) sweep() *cobra.Command {
 		`  cumul sweep products --vary line.1.count.contagion=0:0.25:6
   cumul sweep products --vary line.1.expected_loss=250k:1m:4 --vary mixing=0:0.1:3 --at 1m
   cumul sweep retro --tornado --result tvar --at 0.99`)
-	cmd.Flags().StringArrayVar(&ranges, "vary", nil, "sweep a parameter, as `PATH=FROM:TO:POINTS`; give it twice for a grid")
+	cmd.Flags().StringArrayVar(&ranges, "vary", nil,
+		"sweep a parameter, as `PATH=FROM:TO:POINTS`; give it twice for a grid")
 	cmd.Flags().BoolVar(&tornado, "tornado", false, "move every parameter down and up, and rank them")
 	cmd.MarkFlagsMutuallyExclusive("vary", "tornado")
 	addSettings(cmd, settings)
@@ -73,10 +75,12 @@ func setRanges(m *model.Model, ranges []string) error {
 func (s *session) solve() *cobra.Command {
 	var target string
 	var cmd *cobra.Command
-	settings := append([]setting{{"for", "sweep.for", "solve for a parameter's `PATH`, or for x, the amount (default)"}}, resultSettings...)
+	settings := append([]setting{{"for", "sweep.for", "solve for a parameter's `PATH`, or for x, the amount (default)"}},
+		resultSettings...)
 	prepare := func(m *model.Model) error {
 		result, value, ok := strings.Cut(target, "=")
-		if m.Sweep.Task = "solve"; ok {
+		m.Sweep.Task = "solve"
+		if ok {
 			if err := errors.Join(m.Set("sweep.result", result), m.Set("sweep.target", value)); err != nil {
 				return fmt.Errorf("--target: %w", err)
 			}

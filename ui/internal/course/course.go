@@ -41,8 +41,10 @@ func New(l presets.Lesson) (*Course, error) {
 }
 
 func (c *Course) stage(last Stage, step presets.Step) (s Stage, err error) {
-	if s.Model = last.Model; step.Model != "" {
-		if s.Model, err = c.Open(step.Model); err != nil {
+	s.Model = last.Model
+	if step.Model != "" {
+		s.Model, err = c.Open(step.Model)
+		if err != nil {
 			return s, err
 		}
 	}
@@ -53,7 +55,8 @@ func (c *Course) stage(last Stage, step presets.Step) (s Stage, err error) {
 	if err := source.Set(s.Model, step.Set); err != nil {
 		return s, err
 	}
-	if s.Screen = screen.Index(cmp.Or(step.Screen, screen.All()[last.Screen].Name)); s.Screen < 0 {
+	s.Screen = screen.Index(cmp.Or(step.Screen, screen.All()[last.Screen].Name))
+	if s.Screen < 0 {
 		return s, fmt.Errorf("the screen %q is not one of aggregate, counts, fit, ruin, price and sweep", step.Screen)
 	}
 	var views []string

@@ -33,7 +33,8 @@ func lookUp(t *testing.T, stage Stage, f presets.Figure) float64 {
 	for i, row := range table.Rows {
 		keys := ""
 		for _, cell := range row[:table.Keys] {
-			if keys += " " + cell.Text; cell.Text == "" {
+			keys += " " + cell.Text
+			if cell.Text == "" {
 				keys += strconv.FormatFloat(cell.Number, 'f', -1, 64)
 			}
 		}
@@ -58,25 +59,31 @@ func TestEveryLessonQuotesTrueFigures(t *testing.T) {
 			t.Fatal(err)
 		}
 		for i, step := range l.Steps {
-			place, inputs := fmt.Sprint(l.Name, " ", i+1), string(c.Stages[i].Model.Encode())+fmt.Sprint(" ", c.Stages[i].Model.Ruin.Target)
+			place := fmt.Sprint(l.Name, " ", i+1)
+			inputs := string(c.Stages[i].Model.Encode()) + fmt.Sprint(" ", c.Stages[i].Model.Ruin.Target)
 			var checked []string
 			for _, f := range step.Figures {
 				says, _ := model.ParseNumber(f.Says)
 				_, decimals, _ := strings.Cut(strings.Replace(f.Says, "%", "00", 1), ".")
-				if got := lookUp(t, c.Stages[i], f); !(math.Abs(got-says) <= 0.5*math.Pow10(-len(decimals))) || !strings.Contains(step.Text, f.Says) {
+				if got := lookUp(t, c.Stages[i], f); !(math.Abs(got-says) <= 0.5*math.Pow10(-len(decimals))) ||
+					!strings.Contains(step.Text, f.Says) {
 					t.Errorf("%s says %s, but the figure is %g", place, f.Says, got)
 				}
-				checked, inputs = append(checked, f.Says), inputs+" "+strings.ReplaceAll(strings.Join(f.Set, " ")+" "+f.Row, "50m", "50000000")
+				checked = append(checked, f.Says)
+				inputs = inputs + " " + strings.ReplaceAll(strings.Join(f.Set, " ")+" "+f.Row, "50m", "50000000")
 			}
 			for _, word := range number.FindAllString(step.Text, -1) {
 				word = strings.TrimSuffix(word, ",")
 				v, _ := model.ParseNumber(word)
-				isInput := slices.Contains(number.FindAllString(strings.ReplaceAll(inputs, ",", " "), -1), strconv.FormatFloat(v, 'f', -1, 64))
-				if !slices.Contains(checked, word) && !isInput && !strings.Contains(step.Text, "√"+fmt.Sprintf("%.2f", v*v)+" = "+word) && (v > 10 || v != math.Floor(v)) {
+				isInput := slices.Contains(number.FindAllString(strings.ReplaceAll(inputs, ",", " "), -1),
+					strconv.FormatFloat(v, 'f', -1, 64))
+				if !slices.Contains(checked, word) && !isInput &&
+					!strings.Contains(step.Text, "√"+fmt.Sprintf("%.2f", v*v)+" = "+word) && (v > 10 || v != math.Floor(v)) {
 					t.Errorf("%s quotes %s, which nothing checks", place, word)
 				}
 			}
-			if lines := len(figure.Wrap(step.Text, 76)) + len(figure.Wrap("Try: "+step.Try, 76)); lines > 5 || step.Try == "" {
+			if lines := len(figure.Wrap(step.Text, 76)) + len(figure.Wrap("Try: "+step.Try, 76)); lines > 5 ||
+				step.Try == "" {
 				t.Errorf("%s takes %d lines of 80 columns, or invites no change", place, lines)
 			}
 		}
@@ -90,7 +97,8 @@ func TestATeachersLesson(t *testing.T) {
 		t.Fatal(err)
 	}
 	for text, want := range map[string]string{
-		good: "<nil>", good + "txet = ''": "lesson.toml:6: step.txet", good + "view = 'pie'": `step 1: the view "pie"`, good + "[[step]]\nset = ['mixing=-1']": "step 2: mixing is -1", "title = ''": "needs a [[step]]",
+		good: "<nil>", good + "txet = ''": "lesson.toml:6: step.txet", good + "view = 'pie'": `step 1: the view "pie"`,
+		good + "[[step]]\nset = ['mixing=-1']": "step 2: mixing is -1", "title = ''": "needs a [[step]]",
 	} {
 		path := filepath.Join(dir, "lesson.toml")
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {

@@ -21,7 +21,8 @@ type Dialog interface {
 }
 
 func frame(t *theme.Theme, title, keys string, lines []string, width, height int) []string {
-	return pane.Box{Title: figure.Safe(title), Footer: t.Faint.Render(keys), Focused: true}.Draw(t, lines, width, min(len(lines)+2, height))
+	return pane.Box{Title: figure.Safe(title), Footer: t.Faint.Render(keys), Focused: true}.Draw(t,
+		lines, width, min(len(lines)+2, height))
 }
 
 func styled(style theme.Style, lines []string) []string {
@@ -43,7 +44,8 @@ type Prompt struct {
 
 // Update implements Dialog.
 func (p *Prompt) Update(key tea.KeyMsg) bool {
-	switch p.err = nil; key.Type {
+	p.err = nil
+	switch key.Type {
 	case tea.KeyEsc:
 		return true
 	case tea.KeyEnter:
@@ -62,7 +64,8 @@ func (p *Prompt) View(t *theme.Theme, width, height int) []string {
 	if p.err != nil {
 		below = styled(t.Error, figure.Wrap(p.err.Error(), width-pane.Margin))
 	}
-	return frame(t, p.Title, "enter accept  ctrl+u clear  esc cancel", append([]string{"> " + p.Line.View(t, width-pane.Margin-2), ""}, below...), width, height)
+	return frame(t, p.Title, "enter accept  ctrl+u clear  esc cancel",
+		append([]string{"> " + p.Line.View(t, width-pane.Margin-2), ""}, below...), width, height)
 }
 
 // Answer is one way out of a Question.
@@ -124,7 +127,8 @@ var moves = map[tea.KeyType]int{tea.KeyUp: -1, tea.KeyDown: 1, tea.KeyPgUp: -10,
 func (p *Pager) View(t *theme.Theme, width, height int) []string {
 	width = min(width, 80)
 	lines, keys := p.Lines(t, width-pane.Margin), "esc close"
-	if p.first = max(min(p.first, len(lines)-max(height-2, 1)), 0); len(lines) > height-2 {
+	p.first = max(min(p.first, len(lines)-max(height-2, 1)), 0)
+	if len(lines) > height-2 {
 		keys = "↑↓ scroll  " + keys
 	}
 	return frame(t, p.Title, keys, lines[p.first:], width, height)

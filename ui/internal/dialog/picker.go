@@ -23,8 +23,11 @@ func Matching(items []Item) func(query string) []Item {
 		rank := func(item Item) int {
 			name := strings.ToLower(item.Name)
 			for i, match := range []bool{
-				name == query, strings.HasSuffix(name, "."+query), strings.HasPrefix(name, query), strings.Contains(name, "."+query), strings.Contains(name, query),
-				!slices.ContainsFunc(strings.Fields(query), func(word string) bool { return !strings.Contains(name+" "+strings.ToLower(item.Detail), word) }),
+				name == query, strings.HasSuffix(name, "."+query), strings.HasPrefix(name, query),
+				strings.Contains(name, "."+query), strings.Contains(name, query),
+				!slices.ContainsFunc(strings.Fields(query), func(word string) bool {
+					return !strings.Contains(name+" "+strings.ToLower(item.Detail), word)
+				}),
 			} {
 				if match {
 					return i
@@ -55,12 +58,14 @@ func (l *list) move(key tea.KeyMsg) bool {
 
 func (l *list) lines(t *theme.Theme, mark func(Item) string, width, room int) (lines []string) {
 	l.first = pane.Window(l.first, l.cursor, len(l.items), room)
-	shown, names := l.items[l.first:min(l.first+max(room, 0), len(l.items))], 0
+	shown := l.items[l.first:min(l.first+max(room, 0), len(l.items))]
+	names := 0
 	for _, item := range l.items {
 		names = min(max(names, len(item.Name)), width*3/5)
 	}
 	for i, item := range shown {
-		name, detail := mark(item)+pane.Left(figure.Safe(item.Name), names), "  "+figure.Safe(item.Detail)
+		name := mark(item) + pane.Left(figure.Safe(item.Name), names)
+		detail := "  " + figure.Safe(item.Detail)
 		if l.first+i == l.cursor {
 			lines = append(lines, t.Selected.Render(pane.Left("▸ "+name+detail, width)))
 		} else {
@@ -86,13 +91,15 @@ type Picker struct {
 func NewPicker(title, start string, source func(query string) []Item, pick func(Item) error) *Picker {
 	p := &Picker{title: title, query: input.New("", false), source: source, pick: pick}
 	p.items = source("")
-	p.cursor, p.rows = max(slices.IndexFunc(p.items, func(item Item) bool { return item.Name == start }), 0), max(len(p.items), 3)
+	p.cursor = max(slices.IndexFunc(p.items, func(item Item) bool { return item.Name == start }), 0)
+	p.rows = max(len(p.items), 3)
 	return p
 }
 
 // Update implements Dialog.
 func (p *Picker) Update(key tea.KeyMsg) bool {
-	switch p.err = nil; {
+	p.err = nil
+	switch {
 	case key.Type == tea.KeyEsc:
 		return true
 	case p.move(key), key.Type == tea.KeyEnter && len(p.items) == 0:
@@ -120,7 +127,8 @@ func (p *Picker) View(t *theme.Theme, width, height int) []string {
 	}
 	rows := min(p.rows+1, 25, height-2)
 	lines = append(lines, p.lines(t, func(Item) string { return "" }, width-pane.Margin, rows-len(lines))...)
-	return frame(t, p.title, "type to narrow  ↑↓ move  enter pick  esc close", pane.Fill(lines, width-pane.Margin, rows), width, height)
+	return frame(t, p.title,
+		"type to narrow  ↑↓ move  enter pick  esc close", pane.Fill(lines, width-pane.Margin, rows), width, height)
 }
 
 // Checklist ticks any of its items. Each tick takes effect at once.
@@ -140,7 +148,8 @@ func (c Checklist) With(items []Item) *Checklist {
 
 // Update implements Dialog.
 func (c *Checklist) Update(key tea.KeyMsg) bool {
-	switch c.move(key); key.String() {
+	c.move(key)
+	switch key.String() {
 	case " ", "left", "right":
 		c.Toggle(c.items[c.cursor].Name)
 	case "x", "?":

@@ -31,7 +31,8 @@ type Document struct {
 
 	saved []byte
 	stamp model.Stamp
-	// onDisk is the file as it was last read or written, and conflict means that it has been changed since by something else.
+	// onDisk is the file as it was last read or written, and conflict means that it has been changed since by
+	// something else.
 	onDisk   []byte
 	conflict bool
 }
@@ -40,7 +41,8 @@ type Document struct {
 func New(s source.Source, saved *model.Model) *Document {
 	d := &Document{Name: s.Name, Path: s.Path, history: []*model.Model{s.Model}}
 	d.moveTo(0)
-	if d.saved = d.text; saved != nil {
+	d.saved = d.text
+	if saved != nil {
 		d.saved = saved.Encode()
 	}
 	d.remember()
@@ -54,12 +56,14 @@ func Recover(draft journal.Draft) (*Document, error) {
 		return nil, err
 	}
 	d := New(source.Source{Name: draft.Name, Path: draft.Path, Model: m}, nil)
-	d.saved, d.conflict = nil, d.onDisk != nil && string(bytes.Runes(d.onDisk)) != draft.Saved
+	d.saved = nil
+	d.conflict = d.onDisk != nil && string(bytes.Runes(d.onDisk)) != draft.Saved
 	return d, nil
 }
 
 func (d *Document) remember() {
-	if d.stamp, d.onDisk, d.conflict = model.StampOf(d.Path), nil, false; d.stamp != (model.Stamp{}) {
+	d.stamp, d.onDisk, d.conflict = model.StampOf(d.Path), nil, false
+	if d.stamp != (model.Stamp{}) {
 		d.onDisk, _ = os.ReadFile(d.Path) // one that cannot be read counts as changed
 	}
 }
@@ -68,7 +72,9 @@ func (d *Document) remember() {
 func (d *Document) moveTo(at int) {
 	d.dataStamps = stampsOf(d.history[at])
 	d.history[at] = d.history[at].Refreshed()
-	d.at, d.text, d.problem = at, d.history[at].Encode(), d.history[at].Validate()
+	d.at = at
+	d.text = d.history[at].Encode()
+	d.problem = d.history[at].Validate()
 }
 
 func stampsOf(m *model.Model) (stamps []model.Stamp) {
@@ -105,7 +111,8 @@ func (d *Document) Edit(m *model.Model) bool {
 	if bytes.Equal(m.Encode(), d.text) && m.Dir() == d.Model().Dir() {
 		return false
 	}
-	if d.history = append(d.history[:d.at+1], m); len(d.history) > mostUndo {
+	d.history = append(d.history[:d.at+1], m)
+	if len(d.history) > mostUndo {
 		d.history = slices.Delete(d.history, 1, 2)
 	}
 	d.moveTo(len(d.history) - 1)
@@ -164,7 +171,8 @@ func (d *Document) Draft() *journal.Draft {
 		return nil
 	}
 	draft := &journal.Draft{Name: d.Name, Text: string(d.text), Saved: string(bytes.Runes(d.onDisk)), Time: time.Now()}
-	if draft.Dir, _ = filepath.Abs(d.Model().Dir()); d.Path != "" { // without a working directory, relative paths are the best there is
+	draft.Dir, _ = filepath.Abs(d.Model().Dir())
+	if d.Path != "" { // without a working directory, relative paths are the best there is
 		draft.Path, _ = filepath.Abs(d.Path)
 	}
 	return draft

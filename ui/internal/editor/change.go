@@ -146,11 +146,14 @@ func (e *Editor) Add() Outcome {
 	case strings.HasPrefix(path, "line."):
 		path = "line"
 	default:
-		return Outcome{Err: errors.New("there is nothing to add here; a adds a row to a list, a line, a layer or a principle")}
+		return Outcome{
+			Err: errors.New("there is nothing to add here; a adds a row to a list, a line, a layer or a principle"),
+		}
 	}
 	return e.change(e.model, func(m *model.Model) error {
 		added, err := m.Add(path)
-		if e.wanted = added; err == nil && added == "price.layers.1" {
+		e.wanted = added
+		if err == nil && added == "price.layers.1" {
 			if v, ok := calc.Implied(m, added+".limit"); ok {
 				m.Price.Layers[0] = model.Layer{Attachment: v, Limit: model.Some(v)}
 			}
@@ -176,7 +179,8 @@ func (e *Editor) Delete() Outcome {
 			return err
 		})
 	}
-	return Outcome{Err: errors.New("this cannot be left out; d deletes a row, an optional value, a layer, a principle, or a line from its heading")}
+	return Outcome{Err: errors.New(
+		"this cannot be left out; d deletes a row, an optional value, a layer, a principle, or a line from its heading")}
 }
 
 // Paste takes text from the clipboard: one value, a list, or two columns that become a line's steps.
@@ -188,8 +192,10 @@ func (e *Editor) Paste(text string) Outcome {
 	if parts := strings.Split(r.key, "."); parts[0] == "line" {
 		line = "line." + parts[1]
 	}
-	switch e.typing = nil; {
-	case ok && !many && p.Rows == nil || ok && !many && r.kind == element || ok && p.Kind == model.Text && p.Path == "about":
+	e.typing = nil
+	switch {
+	case ok && !many && p.Rows == nil || ok && !many && r.kind == element ||
+		ok && p.Kind == model.Text && p.Path == "about":
 		return e.Set(p, text)
 	case r.kind == head || r.kind == element || r.kind == more:
 		return e.change(e.model, func(m *model.Model) error { return m.Paste(r.params[0].Path, text) })

@@ -52,7 +52,9 @@ func New(s screen.Screen, m *model.Model) *Editor {
 	e.build()
 	e.move(0)
 	for _, end := range s.Starts {
-		if i := slices.IndexFunc(e.rows, func(r row) bool { return strings.HasSuffix(r.key, end) && r.kind == value && !r.params[0].Derived }); i >= 0 {
+		if i := slices.IndexFunc(e.rows, func(r row) bool {
+			return strings.HasSuffix(r.key, end) && r.kind == value && !r.params[0].Derived
+		}); i >= 0 {
 			e.cursor = i
 			break
 		}
@@ -85,8 +87,12 @@ func (e *Editor) Focus(path string) bool {
 		e.build()
 	}
 	for i, r := range e.rows {
-		if j := slices.IndexFunc(r.params, func(p model.Param) bool { return strings.HasPrefix(p.Path+".", path+".") }); j >= 0 {
-			e.cursor, e.column, e.typing = i, len(r.params)-1-j, nil
+		if j := slices.IndexFunc(r.params, func(p model.Param) bool {
+			return strings.HasPrefix(p.Path+".", path+".")
+		}); j >= 0 {
+			e.cursor = i
+			e.column = len(r.params) - 1 - j
+			e.typing = nil
 			return true
 		}
 	}
@@ -100,7 +106,8 @@ func (e *Editor) current() row {
 	return e.rows[e.cursor]
 }
 
-// active returns the index of the column that the cursor is in. Columns count from the right, where the probabilities are.
+// active returns the index of the column that the cursor is in. Columns count from the right, where the
+// probabilities are.
 func (e *Editor) active(r row) int {
 	if r.kind != element {
 		return 0

@@ -34,8 +34,20 @@ type row struct {
 const shownFolded = 3
 
 var (
-	headings = map[string]string{"mixing": "All lines", "portfolio": "Portfolio", "calc": "Calculation", "ruin": "Surplus process", "price": "Pricing", "fit": "Data and fit", "sweep": "Question", "title": "Description", "about": "Description"}
-	adders   = map[string]string{"line": "+ add a line", "price.layers": "+ add a layer", "price.principles": "+ add a principle"}
+	headings = map[string]string{
+		"mixing":    "All lines",
+		"portfolio": "Portfolio",
+		"calc":      "Calculation",
+		"ruin":      "Surplus process",
+		"price":     "Pricing",
+		"fit":       "Data and fit",
+		"sweep":     "Question",
+		"title":     "Description",
+		"about":     "Description",
+	}
+	adders = map[string]string{
+		"line": "+ add a line", "price.layers": "+ add a layer", "price.principles": "+ add a principle",
+	}
 )
 
 func (e *Editor) build() {
@@ -53,7 +65,8 @@ func (e *Editor) build() {
 			e.addPrice(params)
 			continue
 		}
-		if e.addParams(params); section == "line." && (len(params) > 0 || len(e.model.Lines) == 0 && e.screen.Name != "ruin") {
+		e.addParams(params)
+		if section == "line." && (len(params) > 0 || len(e.model.Lines) == 0 && e.screen.Name != "ruin") {
 			e.addAdder("line")
 		}
 	}
@@ -64,8 +77,12 @@ func (e *Editor) addAdder(path string) {
 }
 
 func (e *Editor) addPrice(params []model.Param) {
-	for _, prefix := range []string{"price.basis", "price.layers", "price.principles", "price.threshold", "price.frequency"} {
-		if e.addParams(slices.DeleteFunc(slices.Clone(params), func(p model.Param) bool { return !strings.HasPrefix(p.Path, prefix) })); adders[prefix] != "" {
+	for _, prefix := range []string{
+		"price.basis", "price.layers", "price.principles", "price.threshold", "price.frequency",
+	} {
+		e.addParams(slices.DeleteFunc(slices.Clone(params),
+			func(p model.Param) bool { return !strings.HasPrefix(p.Path, prefix) }))
+		if adders[prefix] != "" {
 			e.addAdder(prefix)
 		}
 	}
@@ -79,12 +96,15 @@ func (e *Editor) addParams(params []model.Param) {
 		case parts[0] == "line" && parts[2] == "name":
 			r.label, r.depth = "Line "+parts[1], 0
 		case len(parts) == 4 && parts[0] == "price" && r.depth == 1:
-			r.label = map[string]string{"layers": "layer " + parts[2] + " from", "principles": "principle " + parts[2]}[parts[1]]
+			r.label = map[string]string{"layers": "layer " + parts[2] + " from",
+				"principles": "principle " + parts[2]}[parts[1]]
 		case p.Kind == model.Numbers:
-			r.kind, r.params = head, params[i:i+max(len(p.Rows), 1)]
+			r.kind = head
+			r.params = params[i : i+max(len(p.Rows), 1)]
 			i += len(r.params) - 1
 		}
-		if e.rows = append(e.rows, r); r.kind == head {
+		e.rows = append(e.rows, r)
+		if r.kind == head {
 			e.addElements(r)
 		}
 	}
@@ -93,7 +113,8 @@ func (e *Editor) addParams(params []model.Param) {
 // depthOf indents the parameters of a family, a layer, a principle or a range under its first.
 func depthOf(path string) int {
 	parts := strings.Split(path, ".")
-	if nested := len(parts) == 4 || len(parts) == 3 && parts[0] == "sweep"; nested && !slices.Contains([]string{"family", "attachment", "kind", "path"}, parts[len(parts)-1]) {
+	if nested := len(parts) == 4 || len(parts) == 3 && parts[0] == "sweep"; nested &&
+		!slices.Contains([]string{"family", "attachment", "kind", "path"}, parts[len(parts)-1]) {
 		return 2
 	}
 	return 1
@@ -121,7 +142,8 @@ func (e *Editor) addElements(list row) {
 		e.rows = append(e.rows, r)
 	}
 	if isTable && shown < size {
-		e.rows = append(e.rows, row{kind: more, key: list.key + "…", label: fmt.Sprintf("… %d more", size-shown), depth: list.depth + 1, params: list.params})
+		e.rows = append(e.rows, row{kind: more, key: list.key + "…", label: fmt.Sprintf("… %d more", size-shown),
+			depth: list.depth + 1, params: list.params})
 	}
 }
 

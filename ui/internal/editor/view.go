@@ -36,7 +36,8 @@ func (e *Editor) Help() string {
 
 // Draw returns the editor's lines. The parameter at the path bad, if any, is marked.
 func (e *Editor) Draw(t *theme.Theme, box pane.Box, bad string, width, height int) []string {
-	room, rows := width-pane.Margin, max(height-2, 1)
+	room := width - pane.Margin
+	rows := max(height-2, 1)
 	e.first = pane.Window(e.first, e.cursor, len(e.rows), rows)
 	var lines []string
 	for i := e.first; i < min(e.first+rows, len(e.rows)); i++ {
@@ -53,11 +54,14 @@ func (e *Editor) Draw(t *theme.Theme, box pane.Box, bad string, width, height in
 }
 
 func (r row) holds(path string) bool {
-	return path != "" && slices.ContainsFunc(r.params, func(p model.Param) bool { return p.Path == path || r.kind == head && p.Path == parentOf(path) })
+	return path != "" && slices.ContainsFunc(r.params, func(p model.Param) bool {
+		return p.Path == path || r.kind == head && p.Path == parentOf(path)
+	})
 }
 
 func (e *Editor) line(t *theme.Theme, r row, selected, focused bool, bad string, width int) string {
-	label, mark := pane.Spaces(r.depth-1)+r.label, " "
+	label := pane.Spaces(r.depth-1) + r.label
+	mark := " "
 	if r.kind == heading {
 		return t.Strong.Render(r.label)
 	}
@@ -85,7 +89,8 @@ func (e *Editor) line(t *theme.Theme, r row, selected, focused bool, bad string,
 	if r.kind == adder || r.kind == more {
 		return left
 	}
-	return pane.Between(left, " "+e.cell(t, r, r.params[0], selected && focused, style, max(width-pane.Width(left)-1, width/2)), width)
+	return pane.Between(left,
+		" "+e.cell(t, r, r.params[0], selected && focused, style, max(width-pane.Width(left)-1, width/2)), width)
 }
 
 // columns draws the head or a row of a table.
@@ -109,7 +114,8 @@ func (e *Editor) cell(t *theme.Theme, r row, p model.Param, active bool, style t
 		return e.typing.View(t, width)
 	}
 	text, given := e.text(r, p)
-	switch nudges := p.Kind == model.Number || p.Kind == model.Choice || active && p.Kind == model.Text && len(e.choices(p)) > 0; {
+	switch nudges := p.Kind == model.Number || p.Kind == model.Choice ||
+		active && p.Kind == model.Text && len(e.choices(p)) > 0; {
 	case active && nudges && width > 6:
 		return t.Selected.Render("◂" + shorten(text, width-2) + "▸")
 	case active:
@@ -124,7 +130,8 @@ func (e *Editor) cell(t *theme.Theme, r row, p model.Param, active bool, style t
 
 // shorten keeps the end of a path, and the start of anything else.
 func shorten(text string, width int) string {
-	if over := len(text) - width; over > 0 && width > 1 && strings.HasPrefix(text, "line.") && len(text) == pane.Width(text) {
+	if over := len(text) - width; over > 0 && width > 1 && strings.HasPrefix(text, "line.") &&
+		len(text) == pane.Width(text) {
 		return "…" + text[over+1:]
 	}
 	return pane.Cut(text, width)

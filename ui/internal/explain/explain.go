@@ -27,7 +27,8 @@ var entries = sync.OnceValue(func() (groups map[string]map[string]Entry) {
 
 func lookUp(group, name string) []Entry {
 	e, ok := entries()[group][name]
-	if e.Name = name; !ok {
+	e.Name = name
+	if !ok {
 		return nil
 	}
 	return []Entry{e}
@@ -35,7 +36,8 @@ func lookUp(group, name string) []Entry {
 
 // Choice explains one value of the parameter at a path.
 func Choice(path, name string) []Entry {
-	switch name = strings.TrimPrefix(name, "zm-"); {
+	name = strings.TrimPrefix(name, "zm-")
+	switch {
 	case path == "calc.methods":
 		return lookUp("method", name)
 	case strings.HasPrefix(path, "price.principles"):

@@ -83,7 +83,9 @@ func (d Document) source() string {
 }
 
 func (d Document) tables() []calc.Table {
-	return slices.DeleteFunc(slices.Clone(d.Tables), func(t calc.Table) bool { return d.Only != nil && !slices.Contains(d.Only, t.ID) })
+	return slices.DeleteFunc(slices.Clone(d.Tables), func(t calc.Table) bool {
+		return d.Only != nil && !slices.Contains(d.Only, t.ID)
+	})
 }
 
 // NoteText returns a note as one safe line.

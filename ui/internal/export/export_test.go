@@ -29,7 +29,8 @@ func document(t *testing.T, preset string, run screen.Analysis) Document {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if m.Title, m.About = hostile, hostile; len(m.Lines) > 0 {
+	m.Title, m.About = hostile, hostile
+	if len(m.Lines) > 0 {
 		m.Lines[0].Name = hostile
 	}
 	r, err := run(t.Context(), m, calc.Options{Plots: true})
@@ -53,17 +54,20 @@ func TestTextStaysText(t *testing.T) {
 	d := document(t, "products", calc.Aggregate)
 	for _, name := range []string{"text", "json", "csv", "md", "html"} {
 		content := string(render(t, d, name))
-		if strings.ContainsAny(content, "\x1b\u202e") || !strings.Contains(content, "9.9") || !strings.Contains(content, "inversion") {
+		if strings.ContainsAny(content, "\x1b\u202e") || !strings.Contains(content, "9.9") ||
+			!strings.Contains(content, "inversion") {
 			t.Errorf("%s has an escape in it, or does not say what made it", name)
 		}
-		if markup, _, _ := strings.Cut(content, "## Model"); (name == "md" || name == "html") && strings.Contains(markup, "<script") {
+		if markup, _, _ := strings.Cut(content, "## Model"); (name == "md" || name == "html") &&
+			strings.Contains(markup, "<script") {
 			t.Errorf("%s has a script in it", name)
 		}
 	}
 	reader := csv.NewReader(bytes.NewReader(render(t, d, "csv")))
 	reader.FieldsPerRecord = -1
 	records, err := reader.ReadAll()
-	if err != nil || slices.ContainsFunc(slices.Concat(records...), func(cell string) bool { return strings.HasPrefix(cell, "=") }) {
+	if err != nil || slices.ContainsFunc(slices.Concat(records...),
+		func(cell string) bool { return strings.HasPrefix(cell, "=") }) {
 		t.Error("the CSV has a formula in it, or", err)
 	}
 	var decoded struct{ Title string }
@@ -82,8 +86,10 @@ func TestAWorkbookHasNumbersChartsAndTheModel(t *testing.T) {
 	raw, _ := f.GetCellValue("ratio", "B8", excelize.Options{RawCellValue: true})
 	formula, _ := f.GetCellFormula("moments", "A3")
 	first, _ := f.GetCellValue("Model", "A1")
-	if shown != "0.2132" || len(raw) < 12 || formula != "" || first != "format = 1" || !bytes.Contains(content, []byte("xl/charts/chart7.xml")) {
-		t.Errorf("the ratio is %s (%s), the name's formula %q, and the model starts %q; or a chart is missing", shown, raw, formula, first)
+	if shown != "0.2132" || len(raw) < 12 || formula != "" || first != "format = 1" ||
+		!bytes.Contains(content, []byte("xl/charts/chart7.xml")) {
+		t.Errorf("the ratio is %s (%s), the name's formula %q, and the model starts %q; or a chart is missing",
+			shown, raw, formula, first)
 	}
 }
 
@@ -109,8 +115,10 @@ func TestEveryPresetsPlotsAreDrawn(t *testing.T) {
 		documents = append(documents, document(t, p.Name, screen.All()[screen.Index(p.Screen)].Run))
 	}
 	for _, d := range documents {
-		images := regexp.MustCompile(`base64,([^"]+)`).FindAllStringSubmatch(strings.ReplaceAll(string(render(t, d, "html")), "&#43;", "+"), -1)
-		if render(t, d, "xlsx"); len(images) != len(d.Plots) {
+		images := regexp.MustCompile(`base64,([^"]+)`).FindAllStringSubmatch(strings.ReplaceAll(string(render(t, d,
+			"html")), "&#43;", "+"), -1)
+		render(t, d, "xlsx")
+		if len(images) != len(d.Plots) {
 			t.Errorf("%s has %d images for %d plots", d.Source, len(images), len(d.Plots))
 		}
 		for _, image := range images {

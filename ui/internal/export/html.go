@@ -35,7 +35,8 @@ type pageTable struct {
 
 func asHTML(d Document) ([]byte, error) {
 	const longTable = 40
-	p := page{Heading: d.heading(), About: figure.Safe(d.Model.About), Origin: d.origin(), Model: strings.Join(d.modelLines(), "\n")}
+	p := page{Heading: d.heading(), About: figure.Safe(d.Model.About), Origin: d.origin(),
+		Model: strings.Join(d.modelLines(), "\n")}
 	for _, note := range d.Notes {
 		p.Notes = append(p.Notes, calc.Note{About: figure.Safe(note.About), Text: figure.Safe(note.Text)})
 	}
@@ -45,7 +46,9 @@ func asHTML(d Document) ([]byte, error) {
 			return nil, err
 		}
 		if svg != nil { // as an image, nothing in it can run
-			p.Plots = append(p.Plots, pagePlot{figure.Safe(plot.Title), template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))})
+			p.Plots = append(p.Plots, pagePlot{
+				figure.Safe(plot.Title), template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)),
+			})
 		}
 	}
 	for _, t := range d.tables() {

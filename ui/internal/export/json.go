@@ -35,7 +35,8 @@ func asJSON(d Document) []byte {
 		out = appendString(append(comma(out, n), "\n  {\"about\": "...), note.About)
 		out = append(appendString(append(out, `, "text": `...), note.Text), '}')
 	}
-	if out = append(out, "\n]"...); !d.Piped {
+	out = append(out, "\n]"...)
+	if !d.Piped {
 		out = appendString(append(out, `, "model": `...), string(d.Model.Encode()))
 	}
 	return append(out, "}\n"...)
@@ -52,7 +53,8 @@ func appendRecords(out []byte, t calc.Table) []byte {
 	for i, row := range t.Rows {
 		out = append(comma(out, i), "\n    {"...)
 		for j, cell := range row {
-			switch out = append(out, keys[j]...); {
+			out = append(out, keys[j]...)
+			switch {
 			case isText(t, j, cell):
 				out = appendString(out, cell.Text)
 			case math.IsNaN(cell.Number) || math.IsInf(cell.Number, 0):

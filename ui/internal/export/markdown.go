@@ -51,7 +51,8 @@ func markdownTable(t calc.Table) string {
 	}
 	var lines []string
 	for i, row := range padded(t, rows) {
-		if lines = append(lines, "| "+strings.Join(row, " | ")+" |"); i == 0 {
+		lines = append(lines, "| "+strings.Join(row, " | ")+" |")
+		if i == 0 {
 			lines = append(lines, rule)
 		}
 	}

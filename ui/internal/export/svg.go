@@ -20,7 +20,8 @@ import (
 
 // palette is Okabe and Ito's, which the colour-blind can tell apart.
 var palette = []color.RGBA{
-	{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255},
+	{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255},
+	{86, 180, 233, 255}, {0, 0, 0, 255},
 }
 
 // asSVG draws a plot, or returns nil if it has no points.
@@ -32,7 +33,8 @@ func asSVG(source calc.Plot) ([]byte, error) {
 	}
 	p := plot.New()
 	sans := font.Font{Typeface: "Liberation", Variant: "Sans", Size: 9}
-	p.X.Label.Text, p.Y.Label.Text = figure.Safe(source.X.Label), figure.Safe(source.Y.Label)
+	p.X.Label.Text = figure.Safe(source.X.Label)
+	p.Y.Label.Text = figure.Safe(source.Y.Label)
 	p.X.Label.TextStyle.Font, p.Y.Label.TextStyle.Font, p.X.Tick.Label.Font, p.Y.Tick.Label.Font = sans, sans, sans, sans
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{230}, color.Gray{230}
@@ -52,7 +54,8 @@ func asSVG(source calc.Plot) ([]byte, error) {
 	legend.Draw(draw.Crop(area, width-legendWidth+6, 0, 0, -4))
 	var out bytes.Buffer
 	_, err := canvas.WriteTo(&out)
-	return bytes.ReplaceAll(out.Bytes(), []byte("font-family:Liberation Sans"), []byte("font-family:Liberation Sans,Arial,sans-serif")), err
+	return bytes.ReplaceAll(out.Bytes(), []byte("font-family:Liberation Sans"),
+		[]byte("font-family:Liberation Sans,Arial,sans-serif")), err
 }
 
 func addCurves(p *plot.Plot, legend *plot.Legend, source calc.Plot) (drawn bool, err error) {
@@ -70,9 +73,12 @@ func addCurves(p *plot.Plot, legend *plot.Legend, source calc.Plot) (drawn bool,
 		if err != nil {
 			return false, err
 		}
-		line.Color, line.Width, line.Dashes = palette[n%len(palette)], 1.3, plotutil.Dashes(n)
+		line.Color = palette[n%len(palette)]
+		line.Width = 1.3
+		line.Dashes = plotutil.Dashes(n)
 		dots.Color, dots.Radius, dots.Shape = line.Color, 1.6, draw.CircleGlyph{}
-		if drawn = true; s.Points || len(points) == 1 {
+		drawn = true
+		if s.Points || len(points) == 1 {
 			p.Add(dots)
 			legend.Add(figure.Heading(s.Name), dots)
 		} else {
@@ -122,7 +128,10 @@ func addBars(p *plot.Plot, legend *plot.Legend, source calc.Plot) (bool, error) 
 		if err != nil {
 			return false, err
 		}
-		bars.Horizontal, bars.Color, bars.LineStyle.Width, bars.Offset = true, palette[n%len(palette)], 0, vg.Length(3-6*n)
+		bars.Horizontal = true
+		bars.Color = palette[n%len(palette)]
+		bars.LineStyle.Width = 0
+		bars.Offset = vg.Length(3 - 6*n)
 		p.Add(bars)
 		legend.Add(figure.Heading(s.Name), bars)
 	}

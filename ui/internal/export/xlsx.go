@@ -39,7 +39,8 @@ func asWorkbook(d Document) ([]byte, error) {
 	}
 	w.check(w.SetDocProps(&excelize.DocProperties{Title: d.heading(), Creator: "cumul " + d.Version}))
 	out, err := w.WriteToBuffer()
-	if err = errors.Join(w.err, err, w.Close()); err != nil {
+	err = errors.Join(w.err, err, w.Close())
+	if err != nil {
 		return nil, err
 	}
 	return out.Bytes(), nil
@@ -55,7 +56,8 @@ func (w *workbook) about(d Document) {
 	w.check(w.SetSheetName("Sheet1", sheet))
 	w.lines(sheet, lines)
 	wrapped := w.newStyle(excelize.Style{Alignment: &excelize.Alignment{WrapText: true, Vertical: "top"}})
-	w.check(errors.Join(w.SetColWidth(sheet, "A", "A", width), w.SetCellStyle(sheet, "A2", w.cell(0, len(lines)), wrapped), w.SetCellStyle(sheet, "A1", "A1", w.bold)))
+	w.check(errors.Join(w.SetColWidth(sheet, "A", "A", width),
+		w.SetCellStyle(sheet, "A2", w.cell(0, len(lines)), wrapped), w.SetCellStyle(sheet, "A1", "A1", w.bold)))
 	for i, line := range lines {
 		w.check(w.SetRowHeight(sheet, i+1, float64(min(15*(len(line)/(width-6)+1)+4, excelize.MaxRowHeight))))
 	}
@@ -108,7 +110,8 @@ func (w *workbook) table(t calc.Table) {
 		width := len(grid.Header[j])
 		w.check(w.SetCellStr(t.ID, w.cell(j, 1), grid.Header[j]))
 		for i, row := range t.Rows {
-			if width = max(width, len(grid.Cells[j][i])); isText(t, j, row[j]) || math.IsInf(row[j].Number, 0) {
+			width = max(width, len(grid.Cells[j][i]))
+			if isText(t, j, row[j]) || math.IsInf(row[j].Number, 0) {
 				w.check(w.SetCellStr(t.ID, w.cell(j, top+i), grid.Cells[j][i]))
 			} else {
 				w.number(t.ID, j, top+i, row[j].Number)
@@ -135,7 +138,8 @@ func (w *workbook) numberStyle(shown string, unit calc.Unit) int {
 	switch {
 	case unit == calc.Bound: // a report rounds it up, which a format cannot
 		format = "0.0E+00"
-	case shown == figure.Unknown || strings.HasPrefix(shown, figure.About): // the cell keeps its value, and shows the sure digits
+	// the cell keeps its value, and shows the sure digits
+	case shown == figure.Unknown || strings.HasPrefix(shown, figure.About):
 		digits := strings.Trim(strings.ReplaceAll(mantissa, ",", ""), "~-0?")
 		format = `"~"` + strings.TrimSuffix("0."+strings.Repeat("0", max(len(digits)-1, 0)), ".") + "E+00"
 	case scientific:

@@ -132,7 +132,8 @@ func Bound(v float64) string {
 		return "0"
 	}
 	decade := math.Pow(10, math.Floor(math.Log10(v)))
-	if v = math.Ceil(v/decade-1e-9) * decade; v >= 0.01 {
+	v = math.Ceil(v/decade-1e-9) * decade
+	if v >= 0.01 {
 		return Number(v, 1)
 	}
 	return scientific(v, 1)
@@ -202,8 +203,10 @@ func Column(t calc.Table, j int) []string {
 // Shown returns the table without the optional columns that have nothing in them.
 func Shown(t calc.Table) calc.Table {
 	for j := len(t.Columns) - 1; j >= 0; j-- {
-		if c := t.Columns[j]; c.Optional && !c.Pending && !slices.ContainsFunc(t.Rows, func(row []calc.Cell) bool { return !math.IsNaN(row[j].Number) }) {
-			t.Columns, t.Rows = slices.Concat(t.Columns[:j], t.Columns[j+1:]), slices.Clone(t.Rows)
+		if c := t.Columns[j]; c.Optional && !c.Pending &&
+			!slices.ContainsFunc(t.Rows, func(row []calc.Cell) bool { return !math.IsNaN(row[j].Number) }) {
+			t.Columns = slices.Concat(t.Columns[:j], t.Columns[j+1:])
+			t.Rows = slices.Clone(t.Rows)
 			for i, row := range t.Rows {
 				t.Rows[i] = slices.Concat(row[:j], row[j+1:])
 			}
@@ -223,7 +226,8 @@ type Grid struct {
 // Of writes a whole table.
 func Of(t calc.Table) (g Grid) {
 	for j, column := range t.Columns {
-		g.Header, g.Cells = append(g.Header, Heading(column.Name)), append(g.Cells, Column(t, j))
+		g.Header = append(g.Header, Heading(column.Name))
+		g.Cells = append(g.Cells, Column(t, j))
 		if column.Error > 0 {
 			if g.Errors == nil {
 				g.Errors = append([]string{"error"}, make([]string, len(t.Columns)-1)...)
@@ -270,7 +274,8 @@ func sureDigits(text string, v, err float64) string {
 	case sure > 0 && math.Pow10(sure) > math.Abs(v):
 		return About + Number(significant(v, 1), 1)
 	case sure > 0:
-		return About + fixed(math.Round(v/math.Pow10(sure))*math.Pow10(sure), 0) + strings.Repeat(" ", len(mantissa)-len(strings.TrimSuffix(mantissa, "."+fraction)))
+		return About + fixed(math.Round(v/math.Pow10(sure))*math.Pow10(sure), 0) +
+			strings.Repeat(" ", len(mantissa)-len(strings.TrimSuffix(mantissa, "."+fraction)))
 	}
 	short := fixed(v, -sure)
 	_, kept, _ := strings.Cut(short+".", ".")

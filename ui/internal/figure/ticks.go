@@ -26,7 +26,8 @@ func Labels(values []float64) []string {
 			labels[i] = Short(v, digits)
 		}
 		rounded := func(v float64) bool { return Short(v, digits) != Short(v, digits+1) }
-		if digits > 11 || (digits > 4 || !slices.ContainsFunc(values, rounded)) && len(slices.Compact(slices.Clone(labels))) == len(labels) {
+		if digits > 11 || (digits > 4 || !slices.ContainsFunc(values, rounded)) &&
+			len(slices.Compact(slices.Clone(labels))) == len(labels) {
 			return labels
 		}
 	}

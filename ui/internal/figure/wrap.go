@@ -18,7 +18,8 @@ func Wrap(text string, width int) (lines []string) {
 		}
 		if size > width {
 			pieces := strings.Split(ansi.Hardwrap(word, width, true), "\n")
-			lines, word = append(lines, pieces[:len(pieces)-1]...), pieces[len(pieces)-1]
+			lines = append(lines, pieces[:len(pieces)-1]...)
+			word = pieces[len(pieces)-1]
 			size = ansi.StringWidth(word)
 		}
 		if used > 0 {

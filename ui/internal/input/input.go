@@ -44,7 +44,8 @@ func (l *Line) Update(key tea.KeyMsg) {
 	if key.Type == tea.KeyCtrlU || l.selected && key.Type == tea.KeyRunes {
 		l.Set("")
 	}
-	if l.selected = false; key.Type == tea.KeyRunes {
+	l.selected = false
+	if key.Type == tea.KeyRunes {
 		key.Runes = []rune(figure.Safe(string(key.Runes)))
 	}
 	l.text, _ = l.text.Update(key)
@@ -53,7 +54,8 @@ func (l *Line) Update(key tea.KeyMsg) {
 // View returns the part of the line around its cursor, at most width columns wide.
 func (l *Line) View(t *theme.Theme, width int) string {
 	width = max(width, 1)
-	runes, at := append([]rune(l.Value()), ' '), l.text.Position()
+	runes := append([]rune(l.Value()), ' ')
+	at := l.text.Position()
 	from := max(at-width+1, 0)
 	for from < at && pane.Width(string(runes[from:at+1])) > width {
 		from++
@@ -61,5 +63,6 @@ func (l *Line) View(t *theme.Theme, width int) string {
 	if l.selected {
 		return pane.Cut(t.Selected.Render(string(runes[from:at]))+" ", width)
 	}
-	return pane.Cut(string(runes[from:at])+t.Selected.Render(string(runes[at]))+string(runes[at+1:min(len(runes), at+1+width)]), width)
+	return pane.Cut(string(runes[from:at])+t.Selected.Render(string(runes[at]))+string(runes[at+1:min(len(runes),
+		at+1+width)]), width)
 }

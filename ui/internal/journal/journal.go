@@ -52,7 +52,8 @@ func Folder() string {
 
 // Open starts a journal in a folder. It writes nothing until there is a draft.
 func Open(folder string) *Journal {
-	j := &Journal{file: filepath.Join(folder, fmt.Sprintf("draft-%d-%d.json", time.Now().UnixNano(), os.Getpid())), next: make(chan *Draft, 1), stopped: make(chan struct{})}
+	j := &Journal{file: filepath.Join(folder, fmt.Sprintf("draft-%d-%d.json", time.Now().UnixNano(), os.Getpid())),
+		next: make(chan *Draft, 1), stopped: make(chan struct{})}
 	j.lock = flock.New(j.file + ".lock")
 	go func() {
 		defer close(j.stopped)

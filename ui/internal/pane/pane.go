@@ -47,7 +47,8 @@ func Between(left, right string, width int) string {
 func Fill(lines []string, width, height int) []string {
 	out := make([]string, max(height, 0))
 	for i := range out {
-		if out[i] = Spaces(width); i < len(lines) {
+		out[i] = Spaces(width)
+		if i < len(lines) {
 			out[i] = Left(lines[i], width)
 		}
 	}
@@ -73,7 +74,8 @@ func Over(lines, block []string, width int) {
 	for i, row := range block[:min(len(block), len(lines))] {
 		left := max((width-Width(row))/2, 0)
 		under := lines[top+i]
-		lines[top+i] = Left(Left(ansi.Truncate(under, left, ""), left)+ansi.ResetStyle+row+ansi.TruncateLeft(under, left+Width(row), ""), width)
+		lines[top+i] = Left(Left(ansi.Truncate(under, left, ""), left)+ansi.ResetStyle+row+ansi.TruncateLeft(under,
+			left+Width(row), ""), width)
 	}
 }
 
@@ -91,7 +93,9 @@ func (b Box) Draw(t *theme.Theme, lines []string, width, height int) []string {
 	if width <= Margin || height < 3 {
 		return Fill(lines, width, height)
 	}
-	edge, title, glyphs := t.Border, t.Strong, lipgloss.RoundedBorder()
+	edge := t.Border
+	title := t.Strong
+	glyphs := lipgloss.RoundedBorder()
 	if b.Focused {
 		edge, title = t.Accent, t.Focused
 		if t.Accent == "" {
@@ -101,7 +105,8 @@ func (b Box) Draw(t *theme.Theme, lines []string, width, height int) []string {
 	rule := func(start, left, right, end string) string {
 		left = Cut(padded(left), width-2)
 		right = Cut(padded(right), width-2-Width(left))
-		return edge.Render(start) + left + edge.Render(strings.Repeat(glyphs.Top, max(width-2-Width(left)-Width(right), 0))) + right + edge.Render(end)
+		return edge.Render(start) + left +
+			edge.Render(strings.Repeat(glyphs.Top, max(width-2-Width(left)-Width(right), 0))) + right + edge.Render(end)
 	}
 	out := append(make([]string, 0, height), rule(glyphs.TopLeft, title.Render(b.Title), b.Aside, glyphs.TopRight))
 	side := edge.Render(glyphs.Left)

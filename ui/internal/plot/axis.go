@@ -43,11 +43,16 @@ func (a axis) title(source calc.Axis) string {
 
 // extent returns the axes that hold every point, and false if there is none.
 func extent(p calc.Plot) (x, y axis, ok bool) {
-	x, y = axis{math.Inf(1), math.Inf(-1), p.X.Log}, axis{math.Inf(1), math.Inf(-1), p.Y.Log}
+	x = axis{math.Inf(1), math.Inf(-1), p.X.Log}
+	y = axis{math.Inf(1), math.Inf(-1), p.Y.Log}
 	for _, s := range p.Series {
 		for i, v := range s.Y {
 			if x.shows(s.X[i]) && y.shows(v) {
-				x.lo, x.hi, y.lo, y.hi, ok = min(x.lo, s.X[i]), max(x.hi, s.X[i]), min(y.lo, v), max(y.hi, v), true
+				x.lo = min(x.lo, s.X[i])
+				x.hi = max(x.hi, s.X[i])
+				y.lo = min(y.lo, v)
+				y.hi = max(y.hi, v)
+				ok = true
 			}
 		}
 	}
@@ -67,7 +72,8 @@ func (a axis) widened() axis {
 	case size <= 1e-290 && !a.log:
 		a.lo, a.hi = 0, 1
 	default:
-		a.lo, a.hi = a.lo-size/10, a.hi+size/10
+		a.lo -= size / 10
+		a.hi += size / 10
 	}
 	return a
 }
@@ -94,7 +100,8 @@ func (a axis) onRows(rows int) (best axis, values []float64) {
 		}
 		first := math.Floor(a.lo/step + 1e-9)
 		if span := intervals * step; values == nil || span < 0.9*(best.hi-best.lo) {
-			best, values = axis{lo: first * step, hi: first*step + span}, nil
+			best = axis{lo: first * step, hi: first*step + span}
+			values = nil
 			for k := 0.0; k <= intervals; k++ {
 				values = append(values, (first+k)*step+0)
 			}
@@ -115,7 +122,8 @@ func (a *axis) rowLabels(rows int) (labels []string, width int) {
 		texts = figure.Labels(values)
 	}
 	for k, v := range values {
-		labels[min(max(int(math.Round((1-a.share(v))*float64(rows-1))), 0), rows-1)], width = texts[k], max(width, len(texts[k]))
+		labels[min(max(int(math.Round((1-a.share(v))*float64(rows-1))), 0), rows-1)] = texts[k]
+		width = max(width, len(texts[k]))
 	}
 	return labels, max(width, 5) // so that the plot does not shift as its labels change
 }
@@ -131,7 +139,8 @@ func (a axis) columnLabels(width, indent int) (rule []rune, numbers string) {
 	for k, v := range values {
 		j := min(max(int(math.Round(a.share(v)*float64(width-1))), 0), width-1)
 		if start := min(indent+j-len(texts[k])/2, indent+width-len(texts[k])); start > len(numbers) {
-			rule[j], numbers = '┬', numbers+strings.Repeat(" ", start-len(numbers))+texts[k]
+			rule[j] = '┬'
+			numbers = numbers + strings.Repeat(" ", start-len(numbers)) + texts[k]
 		}
 	}
 	return rule, numbers

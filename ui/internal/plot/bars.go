@@ -13,7 +13,9 @@ var fills = []rune("░█")
 
 // bars draws each row's values as bars that start from zero.
 func bars(t *theme.Theme, p calc.Plot, styleOf func(int) theme.Style, width, height int) []string {
-	rows, margin, x := min(len(p.Bars), height-2), 0, axis{}
+	rows := min(len(p.Bars), height-2)
+	margin := 0
+	x := axis{}
 	for i := range max(rows, 0) {
 		margin = min(max(margin, pane.Width(p.Bars[i])+1), width/2)
 		for _, s := range p.Series {
@@ -22,7 +24,8 @@ func bars(t *theme.Theme, p calc.Plot, styleOf func(int) theme.Style, width, hei
 			}
 		}
 	}
-	if width -= margin; rows < 1 || width < 10 {
+	width -= margin
+	if rows < 1 || width < 10 {
 		return []string{t.Faint.Render("There is nothing to plot, or no room.")}
 	}
 	x = x.widened()
@@ -39,7 +42,8 @@ func bars(t *theme.Theme, p calc.Plot, styleOf func(int) theme.Style, width, hei
 			}
 		}
 		c.glyphs[i][zero], c.owners[i][zero] = '│', 0
-		if lines = append(lines, pane.Left(figure.Safe(p.Bars[i]), margin)+c.line(i, styleOf)); 2*rows+2 <= height {
+		lines = append(lines, pane.Left(figure.Safe(p.Bars[i]), margin)+c.line(i, styleOf))
+		if 2*rows+2 <= height {
 			lines = append(lines, pane.Spaces(margin+zero)+styleOf(0).Render("│"))
 		}
 	}

@@ -23,7 +23,8 @@ type pen struct {
 
 func boxPen(glyphs string, dot rune) pen {
 	g := strings.Split(glyphs, "")
-	return pen{asciigraph.CharSet{Horizontal: g[0], VerticalLine: g[1], ArcDownRight: g[2], ArcDownLeft: g[3], ArcUpRight: g[4], ArcUpLeft: g[5], EndCap: g[0], StartCap: g[0]}, dot}
+	return pen{asciigraph.CharSet{Horizontal: g[0], VerticalLine: g[1], ArcDownRight: g[2], ArcDownLeft: g[3],
+		ArcUpRight: g[4], ArcUpLeft: g[5], EndCap: g[0], StartCap: g[0]}, dot}
 }
 
 var pens = []pen{
@@ -40,7 +41,8 @@ type canvas struct {
 func newCanvas(width, height int) canvas {
 	c := canvas{make([][]rune, height), make([][]int, height)}
 	for i := range height {
-		c.glyphs[i], c.owners[i] = make([]rune, width), make([]int, width)
+		c.glyphs[i] = make([]rune, width)
+		c.owners[i] = make([]int, width)
 	}
 	return c
 }
@@ -80,8 +82,11 @@ func Draw(t *theme.Theme, p calc.Plot, box pane.Box, stale bool, width, height i
 		}
 		keys = append(keys, styleOf(n).Render(mark)+" "+pane.Cut(figure.Heading(s.Name), 18))
 	}
-	room, rows, legend := width-pane.Margin, height-2, []string(nil)
-	if box.Aside = strings.Join(keys, "  "); pane.Width(box.Aside)+pane.Width(box.Title) > room-2 {
+	room := width - pane.Margin
+	rows := height - 2
+	legend := []string(nil)
+	box.Aside = strings.Join(keys, "  ")
+	if pane.Width(box.Aside)+pane.Width(box.Title) > room-2 {
 		box.Aside, legend = "", flow(keys, room)
 		legend = legend[:min(len(legend), max(rows/4, 1))]
 	}
@@ -90,7 +95,8 @@ func Draw(t *theme.Theme, p calc.Plot, box pane.Box, stale bool, width, height i
 	}
 	label := t.Faint.Render(axis{log: p.Y.Log}.title(p.Y))
 	if n := len(legend); n > 0 && pane.Width(label)+2+pane.Width(legend[n-1]) <= room {
-		label, legend = pane.Between(label, legend[n-1], room), legend[:n-1]
+		label = pane.Between(label, legend[n-1], room)
+		legend = legend[:n-1]
 	}
 	return box.Draw(t, append(append(legend, label), curves(t, p, styleOf, room, rows-len(legend)-1)...), width, height)
 }
@@ -152,15 +158,19 @@ func (c canvas) curve(s calc.Series, series int, x, y axis) {
 		at := x.value(min(max((float64(j)-0.5)/float64(width-1), 0), 1))
 		i := min(max(sort.SearchFloat64s(s.X, at), 1), len(s.X)-1)
 		share := (x.share(at) - x.share(s.X[i-1])) / (x.share(s.X[i]) - x.share(s.X[i-1]))
-		if heights[j] = math.NaN(); -1e-6 <= share && share <= 1+1e-6 {
+		heights[j] = math.NaN()
+		if -1e-6 <= share && share <= 1+1e-6 {
 			heights[j] = min(max(y.share(s.Y[i-1])*(1-share)+y.share(s.Y[i])*share, 0), 1) * float64(rows-1)
 		}
 	}
-	drawn := asciigraph.Plot(heights, asciigraph.Height(rows-1), asciigraph.LowerBound(0), asciigraph.UpperBound(float64(rows-1)), asciigraph.Offset(2),
-		asciigraph.YAxisValueFormatter(func(float64) string { return "" }), asciigraph.SeriesChars(pens[series%len(pens)].line))
+	drawn := asciigraph.Plot(heights, asciigraph.Height(rows-1), asciigraph.LowerBound(0),
+		asciigraph.UpperBound(float64(rows-1)), asciigraph.Offset(2),
+		asciigraph.YAxisValueFormatter(func(float64) string { return "" }),
+		asciigraph.SeriesChars(pens[series%len(pens)].line))
 	for i, line := range strings.Split(drawn, "\n") {
 		for j, glyph := range []rune(line) {
-			if j -= 2; i < rows && 0 <= j && j < width && glyph != ' ' {
+			j -= 2
+			if i < rows && 0 <= j && j < width && glyph != ' ' {
 				c.glyphs[i][j], c.owners[i][j] = glyph, series
 			}
 		}
@@ -171,8 +181,10 @@ func (c canvas) dots(s calc.Series, series int, x, y axis) {
 	rows, width := len(c.glyphs), len(c.glyphs[0])
 	for k := range s.X {
 		if across, up := x.share(s.X[k]), y.share(s.Y[k]); -1e-9 <= min(across, up) && max(across, up) <= 1+1e-9 {
-			i, j := int(math.Round((1-up)*float64(rows-1))), int(math.Round(across*float64(width-1)))
-			c.glyphs[i][j], c.owners[i][j] = pens[series%len(pens)].dot, series
+			i := int(math.Round((1 - up) * float64(rows-1)))
+			j := int(math.Round(across * float64(width-1)))
+			c.glyphs[i][j] = pens[series%len(pens)].dot
+			c.owners[i][j] = series
 		}
 	}
 }

@@ -12,10 +12,13 @@ var Counts = Screen{
 	Name: "counts", Title: "Counts", Run: calc.Counts,
 	Sections: []string{"line."},
 	Hides: func(_ *model.Model, path string) bool {
-		return !strings.Contains(path, ".count.") && !strings.HasSuffix(path, ".name") && !strings.HasSuffix(path, ".expected_loss")
+		return !strings.Contains(path, ".count.") && !strings.HasSuffix(path, ".name") &&
+			!strings.HasSuffix(path, ".expected_loss")
 	},
 	Starts: []string{".count.h", ".contagion", ".lambda", ".count.mean"},
 	views: func(*model.Model, bool) []View {
-		return []View{view("probabilities", "counts", "counts", "count_moments"), view("tail", "count_tail", "counts", "count_moments")}
+		return []View{
+			view("probabilities", "counts", "counts", "count_moments"), view("tail", "count_tail", "counts", "count_moments"),
+		}
 	},
 }

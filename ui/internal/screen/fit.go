@@ -25,7 +25,8 @@ var Fit = Screen{
 	views: func(m *model.Model, _ bool) []View {
 		switch m.Fit.Kind {
 		case "counts":
-			return []View{view("h", "tail", "h", "expected"), view("families", "fit", "fits", "expected"), view("parameters", "tail", "parameters", "fits")}
+			return []View{view("h", "tail", "h", "expected"), view("families", "fit", "fits", "expected"),
+				view("parameters", "tail", "parameters", "fits")}
 		case "severity":
 			return []View{
 				view("families", "fit", "fits"), view("qq", "qq", "parameters", "expected"), view("tail", "tail", "exceedance"),

@@ -21,6 +21,7 @@ var Ruin = Screen{
 		if len(m.Ruin.Horizons) > 0 {
 			views = append(views, view("finite", "finite", "finite", "summary"))
 		}
-		return append(views, view("paths", "paths", "ultimate", "summary"), view("target", "ruin", "target", "summary"), view("deficit", "deficit", "deficit", "summary"))
+		return append(views, view("paths", "paths", "ultimate", "summary"), view("target", "ruin", "target", "summary"),
+			view("deficit", "deficit", "deficit", "summary"))
 	},
 }

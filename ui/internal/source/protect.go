@@ -37,7 +37,9 @@ func HoldsModel(path string) bool {
 }
 
 // modelStart matches a text whose first line, after any comments, is one that a model starts with.
-var modelStart = regexp.MustCompile(`\A(\s|#.*)*((format|title|about|mixing)\s*=|\[\[?\s*(line|portfolio|calc|fit|ruin|price|sweep)\b)`)
+var modelStart = regexp.MustCompile(
+	`\A(\s|#.*)*((format|title|about|mixing)\s*=|\[\[?\s*(line|portfolio|calc|fit|ruin|price|sweep)\b)`,
+)
 
 func sameFile(a, b string) bool {
 	first, errFirst := os.Stat(a)

@@ -27,7 +27,8 @@ type Source struct {
 
 // IsData reports whether a file's name is that of a table.
 func IsData(name string) bool {
-	return slices.Contains([]string{".csv", ".tsv", ".txt", ".tab", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods"}, strings.ToLower(filepath.Ext(name)))
+	return slices.Contains([]string{".csv", ".tsv", ".txt", ".tab", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods"},
+		strings.ToLower(filepath.Ext(name)))
 }
 
 // IsModel reports whether a name is that of a model file, or of a preset and no file.
@@ -75,7 +76,8 @@ func screenFor(m *model.Model) string {
 // Data returns a new model that fits the table in a file.
 func Data(path string) Source {
 	m := model.New()
-	m.Title, m.Fit.File = filepath.Base(path), filepath.ToSlash(path)
+	m.Title = filepath.Base(path)
+	m.Fit.File = filepath.ToSlash(path)
 	return Source{Name: path, Model: m, Screen: "fit"}
 }
 

@@ -55,7 +55,10 @@ func (t *Table) SharesKeys(other *Table) bool {
 // WithoutKeys returns the table for a place to the right of one that shares its keys.
 func (t *Table) WithoutKeys() *Table {
 	bare := *t
-	bare.Keys, bare.Columns, bare.widths, bare.best = 0, t.Columns[1:], t.widths[1:], t.best-1
+	bare.Keys = 0
+	bare.Columns = t.Columns[1:]
+	bare.widths = t.widths[1:]
+	bare.best = t.best - 1
 	bare.grid = figure.Grid{Header: t.grid.Header[1:], Cells: t.grid.Cells[1:], Errors: make([]string, len(bare.widths))}
 	return &bare
 }
@@ -84,15 +87,18 @@ func (t *Table) visible(first, room int) (columns []int, used int) {
 		if used+gap+w > room && len(columns) > t.Keys {
 			break
 		}
-		columns, used = append(columns, j), used+gap+w
+		columns = append(columns, j)
+		used = used + gap + w
 	}
 	return columns, used
 }
 
 // Draw returns the pane, and brings the scroll within the table.
 func (t *Table) Draw(style *theme.Theme, box pane.Box, scroll *Scroll, stale bool, width, height int) []string {
-	room, rows := width-pane.Margin, max(height-2-t.fixedRows(), 1)
-	scroll.Row, scroll.Column = max(min(scroll.Row, len(t.Rows)-rows), 0), max(min(scroll.Column, len(t.widths)-t.Keys-1), 0)
+	room := width - pane.Margin
+	rows := max(height-2-t.fixedRows(), 1)
+	scroll.Row = max(min(scroll.Row, len(t.Rows)-rows), 0)
+	scroll.Column = max(min(scroll.Column, len(t.widths)-t.Keys-1), 0)
 	for ; scroll.Column > 0; scroll.Column-- { // no further right than shows the last column
 		if columns, _ := t.visible(scroll.Column-1, room); columns[len(columns)-1] < len(t.widths)-1 {
 			break
@@ -123,13 +129,16 @@ func (t *Table) Draw(style *theme.Theme, box pane.Box, scroll *Scroll, stale boo
 		lines = append(lines, style.Faint.Render(line(func(j int) string { return t.grid.Errors[j] })))
 	}
 	box.Title = figure.Safe(t.Title)
-	box.Footer = style.Faint.Render(strings.Join(slices.DeleteFunc(append(t.hidden(*scroll, rows, columns), box.Footer), func(s string) bool { return s == "" }), "  "))
+	box.Footer = style.Faint.Render(strings.Join(slices.DeleteFunc(append(t.hidden(*scroll, rows, columns), box.Footer),
+		func(s string) bool { return s == "" }), "  "))
 	return box.Draw(style, lines, width, height)
 }
 
 // hidden says how much is out of sight on each side.
 func (t *Table) hidden(scroll Scroll, rows int, columns []int) (parts []string) {
-	for i, n := range []int{scroll.Row, len(t.Rows) - scroll.Row - rows, scroll.Column, len(t.widths) - 1 - columns[len(columns)-1]} {
+	for i, n := range []int{
+		scroll.Row, len(t.Rows) - scroll.Row - rows, scroll.Column, len(t.widths) - 1 - columns[len(columns)-1],
+	} {
 		if n > 0 {
 			parts = append(parts, fmt.Sprintf("%c %d more", []rune("↑↓←→")[i], n))
 		}

@@ -98,7 +98,8 @@ func whole(token []byte) bool {
 	return utf8.FullRune(body)
 }
 
-// next returns up to n bytes, or none if none comes in time. It uses select, since poll does not work on macOS's terminals.
+// next returns up to n bytes, or none if none comes in time. It uses select, since poll does not work on macOS's
+// terminals.
 func (in input) next(n int, wait time.Duration) []byte {
 	for {
 		var files unix.FdSet

@@ -39,7 +39,8 @@ func (p *painter) View() string {
 			changes.WriteString(ansi.CursorPosition(1, i+1) + line)
 		}
 	}
-	if p.shown = lines; changes.Len() > 0 {
+	p.shown = lines
+	if changes.Len() > 0 {
 		_, _ = io.WriteString(p.terminal, changes.String()) // a terminal that has gone ends the program by itself
 	}
 	return lines[0]

@@ -30,15 +30,20 @@ type Theme struct {
 // New returns the theme for a renderer's colours and background.
 func New(r *lipgloss.Renderer) *Theme {
 	colour := func(light, dark string) Style {
-		start, _, _ := strings.Cut(r.NewStyle().Foreground(lipgloss.AdaptiveColor{Light: light, Dark: dark}).Render("|"), "|")
+		start, _, _ := strings.Cut(r.NewStyle().Foreground(lipgloss.AdaptiveColor{Light: light, Dark: dark}).Render(
+			"|"), "|")
 		return Style(start)
 	}
 	const bold, faint, underline, reverse Style = "\x1b[1m", "\x1b[2m", "\x1b[4m", "\x1b[7m"
-	accent, grey, orange := colour("25", "75"), colour("243", "245"), colour("130", "215")
+	accent := colour("25", "75")
+	grey := colour("243", "245")
+	orange := colour("130", "215")
 	t := &Theme{
-		Strong: bold, Faint: grey, Accent: accent, Selected: accent + reverse, Border: colour("249", "240"), Focused: accent + bold,
+		Strong: bold, Faint: grey, Accent: accent, Selected: accent + reverse, Border: colour("249", "240"),
+		Focused: accent + bold,
 		Differs: orange, Warning: orange, Error: colour("160", "203") + bold,
-		Series: []Style{accent, colour("28", "114"), orange, colour("127", "177"), colour("30", "80"), colour("160", "210"), colour("94", "186")},
+		Series: []Style{accent, colour("28", "114"), orange, colour("127", "177"), colour("30", "80"),
+			colour("160", "210"), colour("94", "186")},
 	}
 	if accent == "" {
 		t.Faint, t.Differs = faint, underline

@@ -46,7 +46,8 @@ func (w *workbench) pickValue(p model.Param) {
 	}
 	for j, name := range p.Choices {
 		item := dialog.Item{Name: name, Detail: explain.Summary(p.Path, name)}
-		if data := w.tab().data; data != nil && slices.Contains([]string{"fit.column", "fit.exposure", "fit.weights"}, p.Path) {
+		if data := w.tab().data; data != nil &&
+			slices.Contains([]string{"fit.column", "fit.exposure", "fit.weights"}, p.Path) {
 			for _, row := range data.Preview(6) {
 				item.Detail += row[j] + "   "
 			}
@@ -97,7 +98,8 @@ func (w *workbench) find() {
 	}
 	matching := dialog.Matching(items)
 	w.open(dialog.NewPicker("Find a parameter", "", func(query string) []dialog.Item {
-		if p, err := w.model().Param(query); err == nil && p.Kind == model.Number && len(matching(query)) == 0 { // an element of a list
+		// an element of a list
+		if p, err := w.model().Param(query); err == nil && p.Kind == model.Number && len(matching(query)) == 0 {
 			return []dialog.Item{{Name: p.Path, Detail: p.Help}}
 		}
 		return matching(query)
@@ -108,7 +110,8 @@ func (w *workbench) find() {
 func (w *workbench) reveal(path string) error {
 	for _, at := range append([]int{w.at}, 0, 1, 2, 3, 4, 5) {
 		t := w.tabs[at]
-		if t.editor.Show(w.model()); t.editor.Focus(path) {
+		t.editor.Show(w.model())
+		if t.editor.Focus(path) {
 			t.focus = focus{}
 			w.goTo(at)
 			return nil
@@ -134,7 +137,9 @@ func (w *workbench) showEntries(title string, entries []explain.Entry) {
 				lines = append(lines, "")
 			}
 			lines = append(lines, t.Focused.Render(figure.Safe(e.Name)))
-			for _, part := range [][2]string{{"", e.Summary}, {"Formula", e.Formula}, {"Assumes", e.Assumes}, {"Source", e.Source}} {
+			for _, part := range [][2]string{
+				{"", e.Summary}, {"Formula", e.Formula}, {"Assumes", e.Assumes}, {"Source", e.Source},
+			} {
 				for i, line := range figure.Wrap(part[1], width-9) {
 					if label := part[0] + strings.Repeat(" ", 9-len(part[0])); line != "" && i == 0 {
 						lines = append(lines, t.Faint.Render(label)+line)
@@ -157,10 +162,11 @@ func (w *workbench) applyProposal() {
 	case w.stale():
 		w.say("The result is not for the present model yet.")
 	case len(proposals[0].Warnings) > 0:
-		w.open(&dialog.Question{Title: "Think twice", Text: strings.Join(proposals[0].Warnings, " "), Answers: []dialog.Answer{
-			answer("y", proposals[0].Text, func() { w.apply(proposals[0]) }),
-			answer("n", "leave the model as it is", func() {}),
-		}})
+		w.open(&dialog.Question{Title: "Think twice", Text: strings.Join(proposals[0].Warnings, " "),
+			Answers: []dialog.Answer{
+				answer("y", proposals[0].Text, func() { w.apply(proposals[0]) }),
+				answer("n", "leave the model as it is", func() {}),
+			}})
 	default:
 		w.apply(proposals[0])
 	}
@@ -196,7 +202,8 @@ func (w *workbench) tornado() { w.complain(w.ask("tornado")) }
 
 // selectedNumber returns the path of the model's number under the cursor, or "".
 func (w *workbench) selectedNumber() string {
-	if p, ok := w.tab().editor.Selected(); ok && p.Kind == model.Number && !strings.HasPrefix(p.Path, "sweep.") && !strings.HasPrefix(p.Path, "fit.") {
+	if p, ok := w.tab().editor.Selected(); ok && p.Kind == model.Number && !strings.HasPrefix(p.Path, "sweep.") &&
+		!strings.HasPrefix(p.Path, "fit.") {
 		return p.Path
 	}
 	return ""

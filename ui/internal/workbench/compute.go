@@ -64,9 +64,12 @@ const sameFrame = 12 * time.Millisecond
 func (w *workbench) refresh() {
 	t, m := w.tab(), w.model()
 	t.editor.Show(m)
-	omit := slices.DeleteFunc(slices.Clone(t.Costly), func(id string) bool { return slices.Contains(w.view().Tables, id) })
+	omit := slices.DeleteFunc(slices.Clone(t.Costly), func(id string) bool {
+		return slices.Contains(w.view().Tables, id)
+	})
 	asked := question{m, w.pinsVersion, strings.Join(omit, " ")}
-	if t.asked.model == m && t.asked.pins == w.pinsVersion && !slices.ContainsFunc(strings.Fields(t.asked.omits), func(id string) bool { return !slices.Contains(omit, id) }) {
+	if t.asked.model == m && t.asked.pins == w.pinsVersion &&
+		!slices.ContainsFunc(strings.Fields(t.asked.omits), func(id string) bool { return !slices.Contains(omit, id) }) {
 		return
 	}
 	for _, other := range w.tabs {
@@ -74,21 +77,25 @@ func (w *workbench) refresh() {
 			other.running, other.asked = false, question{}
 		}
 	}
-	if t.asked, t.err, t.cancelled = asked, nil, false; w.doc.Problem() != nil {
+	t.asked, t.err, t.cancelled = asked, nil, false
+	if w.doc.Problem() != nil {
 		w.job.Cancel()
 		return
 	}
 	options := w.options()
 	options.Omit = omit
 	run := w.analysis()
-	w.job = job.Start(w.job, options, func(ctx context.Context, options calc.Options) (calc.Report, error) { return run(ctx, m, options) })
-	if t.running, t.progress = true, (job.State{}); t.took < 2*sameFrame {
+	w.job = job.Start(w.job, options,
+		func(ctx context.Context, options calc.Options) (calc.Report, error) { return run(ctx, m, options) })
+	t.running, t.progress = true, (job.State{})
+	if t.took < 2*sameFrame {
 		w.job.Finish(sameFrame)
 	}
 	if state := w.job.State(); state.Done {
 		w.receive(t, state)
 	} else {
-		t.took = max(t.took, sameFrame) + time.Millisecond // so that a model that has turned slow soon stops holding up the keys
+		// so that a model that has turned slow soon stops holding up the keys
+		t.took = max(t.took, sameFrame) + time.Millisecond
 		w.await(w.job, t)
 	}
 }
@@ -101,7 +108,8 @@ func (w *workbench) await(j *job.Job, t *tab) {
 				return
 			}
 			state := j.State()
-			if w.receive(t, state); !state.Done {
+			w.receive(t, state)
+			if !state.Done {
 				w.await(j, t)
 			}
 		})
@@ -120,7 +128,8 @@ func (w *workbench) receive(t *tab, state job.State) {
 		return
 	}
 	report := state.Report
-	if t.oldPlots = !state.Done && !slices.ContainsFunc(report.Plots, func(p calc.Plot) bool { return len(p.Series) > 0 }); t.oldPlots {
+	t.oldPlots = !state.Done && !slices.ContainsFunc(report.Plots, func(p calc.Plot) bool { return len(p.Series) > 0 })
+	if t.oldPlots {
 		report.Plots = t.report.Plots
 	}
 	t.report, t.answered, t.tables = report, t.asked, nil

@@ -19,7 +19,8 @@ const previewID = "preview"
 func (w *workbench) receiveData(t *tab) {
 	const rows = 30
 	last := t.data
-	if t.data = nil; t.err == nil || !strings.Contains(t.err.Error(), "cannot read") {
+	t.data = nil
+	if t.err == nil || !strings.Contains(t.err.Error(), "cannot read") {
 		t.data, _ = t.asked.model.FitData() // its error is the job's too
 	}
 	if t.err == nil {
@@ -64,12 +65,17 @@ func (w *workbench) useData(file, text string) error {
 		from, errFrom := filepath.Abs(dir)
 		to, errTo := filepath.Abs(file)
 		relative, err := filepath.Rel(from, to)
-		if file = to; errors.Join(errFrom, errTo, err) == nil {
+		file = to
+		if errors.Join(errFrom, errTo, err) == nil {
 			file = relative
 		}
 	}
 	fresh := model.New().Fit
-	fresh.File, fresh.Data, fresh.Line, fresh.Confidence, fresh.Wait = filepath.ToSlash(file), text, m.Fit.Line, m.Fit.Confidence, m.Fit.Wait
+	fresh.File = filepath.ToSlash(file)
+	fresh.Data = text
+	fresh.Line = m.Fit.Line
+	fresh.Confidence = m.Fit.Confidence
+	fresh.Wait = m.Fit.Wait
 	m.Fit = fresh
 	if err := source.Guess(m); err != nil {
 		return err

@@ -51,7 +51,8 @@ func (w *workbench) write(path string, format export.Format) {
 		defer w.exports.Done()
 		var content []byte
 		var err error
-		if doc.Report, err = run(context.Background(), doc.Model, options); err == nil {
+		doc.Report, err = run(context.Background(), doc.Model, options)
+		if err == nil {
 			content, err = format.Render(doc)
 		}
 		if err == nil {

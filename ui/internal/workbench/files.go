@@ -26,15 +26,17 @@ func answer(keys, label string, do func()) dialog.Answer {
 
 // leave ends any lesson and then goes on, after asking about unsaved work.
 func (w *workbench) leave(verb string, then func()) {
-	if w.endLesson(); !w.doc.Dirty() {
+	w.endLesson()
+	if !w.doc.Dirty() {
 		then()
 		return
 	}
-	w.open(&dialog.Question{Title: "Unsaved changes", Text: filepath.Base(w.doc.Name) + " has changes that are not saved.", Answers: []dialog.Answer{
-		answer("s ctrl+s", "save, and "+verb, func() { w.save(false, then) }),
-		answer("d y", "discard them, and "+verb, then),
-		answer("c n", "carry on working", func() {}),
-	}})
+	w.open(&dialog.Question{Title: "Unsaved changes",
+		Text: filepath.Base(w.doc.Name) + " has changes that are not saved.", Answers: []dialog.Answer{
+			answer("s ctrl+s", "save, and "+verb, func() { w.save(false, then) }),
+			answer("d y", "discard them, and "+verb, then),
+			answer("c n", "carry on working", func() {}),
+		}})
 }
 
 func (w *workbench) quit() {
@@ -94,7 +96,8 @@ func (w *workbench) openFile(name string) (err error) {
 	if source.IsData(name) {
 		return w.useData(name, "")
 	} else if name != newModel {
-		if opened, err = source.Open(name); err != nil {
+		opened, err = source.Open(name)
+		if err != nil {
 			return err
 		}
 	}
@@ -127,27 +130,31 @@ func (w *workbench) save(rename bool, then func()) {
 		then()
 		return nil
 	}
-	switch w.doc.Look(); {
+	w.doc.Look()
+	switch {
 	case w.doc.Problem() != nil:
 		w.complain(fmt.Errorf("the model cannot be saved until it is valid: %w", w.doc.Problem()))
 	case rename || w.doc.Path == "":
-		w.open(&dialog.Prompt{Title: "Save the model as", Line: input.New(w.stem()+".toml", true), Accept: func(name string) error {
-			if name = expand(name); name == "" || source.IsData(name) {
-				return errors.New("a model's file needs a name that ends in .toml; e exports a report")
-			} else if filepath.Ext(name) == "" {
-				name += ".toml"
-			}
-			if source.IsInput(name, w.model()) {
-				return errors.New(name + " holds data that this model reads; choose another name")
-			}
-			return w.unlessThere(name, func() error { return write(name) })
-		}})
+		w.open(&dialog.Prompt{Title: "Save the model as", Line: input.New(w.stem()+".toml", true),
+			Accept: func(name string) error {
+				name = expand(name)
+				if name == "" || source.IsData(name) {
+					return errors.New("a model's file needs a name that ends in .toml; e exports a report")
+				} else if filepath.Ext(name) == "" {
+					name += ".toml"
+				}
+				if source.IsInput(name, w.model()) {
+					return errors.New(name + " holds data that this model reads; choose another name")
+				}
+				return w.unlessThere(name, func() error { return write(name) })
+			}})
 	case w.doc.Conflict():
-		w.open(&dialog.Question{Title: "The file has changed", Text: w.doc.Path + " was changed by something else after it was opened here.", Answers: []dialog.Answer{
-			answer("y", "replace it with this model", func() { w.complain(write(w.doc.Path)) }),
-			answer("s", "save under another name", func() { w.save(true, then) }),
-			answer("r", "reload it; undo brings this model back", w.reload),
-		}})
+		w.open(&dialog.Question{Title: "The file has changed",
+			Text: w.doc.Path + " was changed by something else after it was opened here.", Answers: []dialog.Answer{
+				answer("y", "replace it with this model", func() { w.complain(write(w.doc.Path)) }),
+				answer("s", "save under another name", func() { w.save(true, then) }),
+				answer("r", "reload it; undo brings this model back", w.reload),
+			}})
 	default:
 		w.complain(write(w.doc.Path))
 	}
@@ -187,7 +194,8 @@ func (w *workbench) watch() {
 	}
 }
 
-// lookAtFile reloads a file that has changed, unless that would displace unsaved work. It reports whether it had changed.
+// lookAtFile reloads a file that has changed, unless that would displace unsaved work. It reports whether it had
+// changed.
 func (w *workbench) lookAtFile() bool {
 	w.watching = false
 	w.watch()
@@ -198,7 +206,8 @@ func (w *workbench) lookAtFile() bool {
 		return w.rereadData()
 	}
 	if w.doc.Dirty() {
-		w.complain(errors.New(w.doc.Path + " has changed on disk, and you have unsaved changes; r reloads it, and ctrl+s will ask"))
+		w.complain(errors.New(w.doc.Path +
+			" has changed on disk, and you have unsaved changes; r reloads it, and ctrl+s will ask"))
 	} else {
 		w.reload()
 	}
@@ -219,14 +228,16 @@ func (w *workbench) offerDrafts(drafts []journal.Draft) {
 	draft := drafts[0]
 	restore := func() {
 		doc, err := document.Recover(draft)
-		if w.complain(err); err == nil {
+		w.complain(err)
+		if err == nil {
 			w.complain(w.journal.HandOver(draft))
 			w.use(doc, w.tab().Name)
 			w.say("Recovered. It is not saved until you press ctrl+s.")
 		}
 	}
 	w.open(&dialog.Question{
-		Title: "Recover unsaved work?", Text: fmt.Sprintf("%s had unsaved changes when cumul last stopped, on %s.", cmp.Or(draft.Path, draft.Name), draft.Time.Format("2 January at 15:04")),
+		Title: "Recover unsaved work?", Text: fmt.Sprintf("%s had unsaved changes when cumul last stopped, on %s.",
+			cmp.Or(draft.Path, draft.Name), draft.Time.Format("2 January at 15:04")),
 		Answers: []dialog.Answer{
 			answer("r y enter", "recover them", restore),
 			answer("d", "discard them", func() { w.complain(draft.Discard()); w.offerDrafts(drafts[1:]) }),

@@ -52,7 +52,8 @@ func (w *workbench) header() string {
 		}
 	}
 	strip := strings.Join(tabs, "")
-	name, room := " "+t.Focused.Render("cumul"), w.width-pane.Width(strip)-max(pane.Width(state), 16)
+	name := " " + t.Focused.Render("cumul")
+	room := w.width - pane.Width(strip) - max(pane.Width(state), 16)
 	if room >= 24 {
 		name += "  " + t.Strong.Render(w.title(room-9))
 	}
@@ -108,9 +109,11 @@ func (w *workbench) footer() (lines []string) {
 	case problem != nil && !errors.Is(problem, model.ErrNoData) && !t.editor.Typing():
 		text, style = sentence(problem.Error()), w.theme.Error
 	case w.doc.Conflict():
-		text, style = w.doc.Path+" has changed on disk; r reloads it.", w.theme.Warning
+		text = w.doc.Path + " has changed on disk; r reloads it."
+		style = w.theme.Warning
 	case w.journal.Err() != nil && w.doc.Dirty():
-		text, style = "Unsaved work cannot be kept against a crash: "+w.journal.Err().Error(), w.theme.Warning
+		text = "Unsaved work cannot be kept against a crash: " + w.journal.Err().Error()
+		style = w.theme.Warning
 	case t.running && t.progress.Task != "":
 		text = "Still working; esc cancels. " + text
 	case t.cancelled:

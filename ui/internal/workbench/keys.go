@@ -41,14 +41,21 @@ func editing(do func(w *workbench)) func(*workbench, int) {
 func bindings() []binding {
 	const far = 1 << 20
 	return []binding{
-		bind("left|right|shift+left|shift+right", "←→", "nudge", "nudge a number (shift: finely), or cycle a choice", (*workbench).sideways),
-		bind("enter", "enter", "type", "type a value, or pick it", editing(func(w *workbench) { w.take(w.tab().editor.Enter()) })),
-		bind("up|down|k|j|pgup|pgdown|home|end", "↑↓", "", "move, or scroll", func(w *workbench, which int) { w.scroll([]int{-1, 1, -1, 1, -10, 10, -far, far}[which]) }),
+		bind("left|right|shift+left|shift+right", "←→", "nudge",
+			"nudge a number (shift: finely), or cycle a choice", (*workbench).sideways),
+		bind("enter", "enter", "type",
+			"type a value, or pick it", editing(func(w *workbench) { w.take(w.tab().editor.Enter()) })),
+		bind("up|down|k|j|pgup|pgdown|home|end", "↑↓", "", "move, or scroll", func(w *workbench, which int) {
+			w.scroll([]int{-1, 1, -1, 1, -10, 10, -far, far}[which])
+		}),
 		bind("shift+tab|tab", "tab", "", "change pane", either((*workbench).changePane)),
-		bind(" ", "space", "", "change column, in a row of a table", editing(func(w *workbench) { w.tab().editor.NextColumn() })),
+		bind(" ", "space", "",
+			"change column, in a row of a table", editing(func(w *workbench) { w.tab().editor.NextColumn() })),
 		bind("/", "/", "find", "find a parameter", simply((*workbench).find)),
-		bind("a", "a", "", "add a row, line, layer or principle", editing(func(w *workbench) { w.take(w.tab().editor.Add()) })),
-		bind("d|delete", "d", "", "delete one, or leave out a value", editing(func(w *workbench) { w.take(w.tab().editor.Delete()) })),
+		bind("a", "a", "", "add a row, line, layer or principle",
+			editing(func(w *workbench) { w.take(w.tab().editor.Add()) })),
+		bind("d|delete", "d", "",
+			"delete one, or leave out a value", editing(func(w *workbench) { w.take(w.tab().editor.Delete()) })),
 		bind("1|2|3|4|5|6", "1–6", "", "screens", (*workbench).goTo),
 		bind("m", "m", "methods", "choose the methods", simply((*workbench).chooseMethods)),
 		bind("V|v", "v", "view", "next view (V: the one before)", either((*workbench).changeView)),
@@ -64,12 +71,15 @@ func bindings() []binding {
 		bind("l", "l", "", "lessons", simply((*workbench).chooseLesson)),
 		bind("b|n", "n b", "", "a lesson's next step, or the one before", either((*workbench).turnPage)),
 		bind("o", "o", "open", "open a preset, a model or data", simply((*workbench).chooseFile)),
-		bind("ctrl+s|S", "ctrl+s", "", "save (S: under another name)", func(w *workbench, which int) { w.save(which == 1, func() {}) }),
+		bind("ctrl+s|S", "ctrl+s", "",
+			"save (S: under another name)", func(w *workbench, which int) { w.save(which == 1, func() {}) }),
 		bind("r", "r", "", "reload the model's file", simply((*workbench).reload)),
 		bind("e", "e", "export", "export: html, xlsx, csv, md, json", simply((*workbench).export)),
 		bind("y", "y", "", "copy the table, for a spreadsheet", simply((*workbench).copyTable)),
 		bind("esc", "esc", "", "cancel a calculation; back to the model", simply((*workbench).escape)),
-		bind("ctrl+z", "ctrl+z", "", "suspend", simply(func(w *workbench) { w.later(tea.Sequence(tea.Suspend, tea.EnableMouseCellMotion)) })),
+		bind("ctrl+z", "ctrl+z", "", "suspend", simply(func(w *workbench) {
+			w.later(tea.Sequence(tea.Suspend, tea.EnableMouseCellMotion))
+		})),
 		bind("?|f1", "?", "help", "this help", simply((*workbench).help)),
 		bind("q|ctrl+c", "q", "quit", "quit", simply((*workbench).quit)),
 	}
@@ -99,7 +109,8 @@ func (w *workbench) hints() string {
 		words = append(words, word("↑↓←→", "scroll"), word("z", "zoom"), word("y", "copy"), word("esc", "model"))
 	}
 	for _, b := range bindings() {
-		if b.hint != "" && (w.tab().focus == (focus{}) || b.hint != "nudge" && b.hint != "type") && (b.hint != "methods" || w.at == 0) {
+		if b.hint != "" && (w.tab().focus == (focus{}) || b.hint != "nudge" && b.hint != "type") &&
+			(b.hint != "methods" || w.at == 0) {
 			words = append(words, word(b.shown, b.hint))
 		}
 	}
@@ -114,6 +125,7 @@ func (w *workbench) help() {
 		for _, b := range bindings() {
 			lines = append(lines, t.Focused.Render(pane.Right(b.shown, 7))+"  "+b.help)
 		}
-		return append(lines, "", "Pasting two spreadsheet columns replaces a line's steps. On the Fit", "screen, pasting gives the data. The mouse selects and scrolls.")
+		return append(lines, "", "Pasting two spreadsheet columns replaces a line's steps. On the Fit",
+			"screen, pasting gives the data. The mouse selects and scrolls.")
 	}})
 }

@@ -43,13 +43,15 @@ func (w *workbench) body(height int) []string {
 	case alone && t.focus.kind != editorPane:
 		return w.drawRead(whole, true)
 	}
-	left, right := whole.beside(min(max(w.width/4, 30)-min(len(w.pins), 1), 40, w.width)) // a pinned column then fits in 120
+	// a pinned column then fits in 120
+	left, right := whole.beside(min(max(w.width/4, 30)-min(len(w.pins), 1), 40, w.width))
 	return pane.Beside(w.drawEditor(left), w.drawRead(right, w.zoomed))
 }
 
 func (w *workbench) drawEditor(a area) []string {
 	box := w.box(focus{}, a)
-	if box.Title = "Model"; w.width < 100 {
+	box.Title = "Model"
+	if w.width < 100 {
 		box.Title = w.title(a.width - 9)
 	}
 	if moments, ok := w.tab().report.Table("moments"); ok && !w.stale() {
@@ -92,7 +94,8 @@ func (w *workbench) drawResults(a area, one bool) []string {
 	notes := w.noteLines(a.width, room, a.height >= 40)
 	a, below := a.above(a.height - len(notes))
 	w.box(focus{kind: notesPane}, below)
-	switch one = one || a.height < leastForBoth; {
+	one = one || a.height < leastForBoth
+	switch {
 	case len(tables) == 0 && !plotted:
 		return append(w.drawEmpty(a), notes...)
 	case !plotted, one && t.prefersTable && len(tables) > 0:
@@ -116,7 +119,8 @@ func (w *workbench) drawEmpty(a area) []string {
 	case !w.tab().running:
 		text = "This view has nothing to show for this model; v goes to the next."
 	}
-	return pane.Box{Title: w.tab().Title}.Draw(w.theme, append([]string{""}, figure.Wrap(text, min(a.width-pane.Margin, 76))...), a.width, a.height)
+	return pane.Box{Title: w.tab().Title}.Draw(w.theme,
+		append([]string{""}, figure.Wrap(text, min(a.width-pane.Margin, 76))...), a.width, a.height)
 }
 
 func has(tables []*table.Table, id string) bool {
@@ -138,7 +142,9 @@ func (w *workbench) chooseTables(own []*table.Table, width int) (shown []*table.
 			}
 			shown, widths, used = nil, nil, 0
 		}
-		shown, widths, used = append(shown, candidate), append(widths, candidate.Width(fewest)), used+candidate.Width(fewest)
+		shown = append(shown, candidate)
+		widths = append(widths, candidate.Width(fewest))
+		used += candidate.Width(fewest)
 	}
 	for n, grown := fewest+1, true; grown; n++ {
 		grown = false
@@ -154,7 +160,9 @@ func (w *workbench) chooseTables(own []*table.Table, width int) (shown []*table.
 				break
 			}
 			if extra := t.table(id); extra != nil && !has(shown, id) && used+extra.Width(all) <= width {
-				shown, widths, used = append(shown, extra), append(widths, extra.Width(all)), used+extra.Width(all)
+				shown = append(shown, extra)
+				widths = append(widths, extra.Width(all))
+				used += extra.Width(all)
 			}
 		}
 	}
@@ -167,10 +175,12 @@ func (w *workbench) chooseTables(own []*table.Table, width int) (shown []*table.
 
 func (w *workbench) drawTables(a area, own []*table.Table) (lines []string) {
 	const all = 1 << 20
-	if len(own) > 1 && own[0].Width(all)+own[1].Width(all) > a.width && own[0].Width(3)+own[1].Width(3) <= a.width && own[1].SharesKeys(own[0]) {
+	if len(own) > 1 && own[0].Width(all)+own[1].Width(all) > a.width && own[0].Width(3)+own[1].Width(3) <= a.width &&
+		own[1].SharesKeys(own[0]) {
 		own = slices.Clone(own)
 		own[1] = own[1].WithoutKeys() // its rows then move with the first's
-		first, second := w.tab().scrollOf(focus{tablePane, own[0].ID}), w.tab().scrollOf(focus{tablePane, own[1].ID})
+		first := w.tab().scrollOf(focus{tablePane, own[0].ID})
+		second := w.tab().scrollOf(focus{tablePane, own[1].ID})
 		if w.tab().lastScrolled == own[1].ID {
 			first.Row = second.Row
 		}
@@ -194,7 +204,9 @@ func (w *workbench) drawTables(a area, own []*table.Table) (lines []string) {
 // drawPlots draws the view's plot and, if there is room, the next view's beside it.
 func (w *workbench) drawPlots(a area) []string {
 	const leastForTwo = 140
-	t, views, at := w.tab(), w.views(), w.viewIndex()
+	t := w.tab()
+	views := w.views()
+	at := w.viewIndex()
 	var second []string
 	for k := 1; k < len(views) && a.width >= leastForTwo && !w.zoomed && second == nil; k++ {
 		if p, ok := t.plot(views[(at+k)%len(views)].Plot); ok && p.ID != views[at].Plot {
@@ -206,7 +218,8 @@ func (w *workbench) drawPlots(a area) []string {
 	p, _ := t.plot(views[at].Plot)
 	box := w.box(focus{kind: plotPane}, a)
 	if len(views) > 1 {
-		box.Footer = w.theme.Faint.Render(fmt.Sprintf("view %d of %d  v: %s", at+1, len(views), views[(at+1)%len(views)].Name))
+		box.Footer = w.theme.Faint.Render(fmt.Sprintf("view %d of %d  v: %s", at+1, len(views),
+			views[(at+1)%len(views)].Name))
 	}
 	return pane.Beside(plot.Draw(w.theme, p, box, w.stale() || t.oldPlots, a.width, a.height), second)
 }
@@ -221,18 +234,23 @@ func (w *workbench) noteLines(width, most int, about bool) (lines []string) {
 			style, mark = w.theme.Faint, "  "
 		}
 		for _, line := range figure.Wrap(note.About+": "+sentence(note.Text), width-3) {
-			lines, mark = append(lines, style.Render(" "+mark+line)), "  "
+			lines = append(lines, style.Render(" "+mark+line))
+			mark = "  "
 		}
 	}
 	if len(lines) > most && most > 0 {
-		lines[most-1] = pane.Between(lines[most-1], w.theme.Accent.Render(fmt.Sprintf(" +%d shift+tab", len(lines)-most)), width)
+		lines[most-1] = pane.Between(lines[most-1], w.theme.Accent.Render(fmt.Sprintf(" +%d shift+tab", len(lines)-most)),
+			width)
 	}
 	return pane.Fill(lines, width, min(len(lines), most))
 }
 
 func (w *workbench) drawNotes(a area) []string {
 	f := focus{kind: notesPane}
-	box, scroll, lines := w.box(f, a), w.tab().scrollOf(f), w.noteLines(a.width-pane.Margin, 1<<20, true)
-	box.Title, scroll.Row = "Notes", max(min(scroll.Row, len(lines)-max(a.height-2, 1)), 0)
+	box := w.box(f, a)
+	scroll := w.tab().scrollOf(f)
+	lines := w.noteLines(a.width-pane.Margin, 1<<20, true)
+	box.Title = "Notes"
+	scroll.Row = max(min(scroll.Row, len(lines)-max(a.height-2, 1)), 0)
 	return box.Draw(w.theme, lines[scroll.Row:], a.width, a.height)
 }

@@ -33,7 +33,8 @@ func (w *workbench) chooseLesson() {
 	}
 	start := ""
 	if w.lesson != nil {
-		items, start = append(items, dialog.Item{Name: leave, Detail: "go back to your own model"}), w.lesson.Name
+		items = append(items, dialog.Item{Name: leave, Detail: "go back to your own model"})
+		start = w.lesson.Name
 	}
 	w.open(dialog.NewPicker("Lessons", start, dialog.Matching(items), func(item dialog.Item) error {
 		if item.Name == leave {
@@ -50,7 +51,8 @@ func (w *workbench) chooseLesson() {
 
 func (w *workbench) startLesson(c *course.Course) {
 	if w.lesson == nil {
-		w.lesson, w.pins = &lesson{own: w.doc, screen: w.tab().Name, pins: w.pins}, nil
+		w.lesson = &lesson{own: w.doc, screen: w.tab().Name, pins: w.pins}
+		w.pins = nil
 	}
 	w.lesson.Course = c
 	w.showStep(0)
@@ -79,12 +81,14 @@ func (w *workbench) showStep(i int) {
 	l := w.lesson
 	step, stage := l.Steps[i], l.Stages[i]
 	l.step, w.zoomed = i, false
-	if w.unpinAll(); stage.Pinned != nil {
+	w.unpinAll()
+	if stage.Pinned != nil {
 		w.complain(w.pinAs(step.Pin, stage.Pinned))
 	}
 	w.use(document.New(source.Source{Name: l.Name, Model: stage.Model}, nil), screen.All()[stage.Screen].Name)
 	t := w.tab()
-	if t.view, t.prefersTable = step.View, step.Show == "table"; step.Focus != "" {
+	t.view, t.prefersTable = step.View, step.Show == "table"
+	if step.Focus != "" {
 		t.editor.Focus(step.Focus)
 	}
 	w.refresh()

@@ -24,7 +24,8 @@ func (u *user) checkFrame() {
 	u.Helper()
 	lines := strings.Split(u.View(), "\n")
 	for _, line := range lines {
-		if pane.Width(line) != u.width || len(lines) != u.height || strings.Contains(line, "\x1b[2J") || notANumber.MatchString(line) {
+		if pane.Width(line) != u.width || len(lines) != u.height || strings.Contains(line, "\x1b[2J") ||
+			notANumber.MatchString(line) {
 			u.Fatalf("at %d×%d, the line %q spoils\n%s", u.width, u.height, line, u.screen())
 		}
 	}
@@ -35,23 +36,30 @@ func (u *user) checkFrame() {
 
 // The keys that write files or change the document (o, e, ctrl+s, l, q) have tests of their own.
 func TestRandomKeys(t *testing.T) {
-	keys := strings.Fields(`up up down down down down left left right right right shift+left shift+right enter enter enter esc esc tab shift+tab space pgdown pgup home end
-		/ a a d 1 2 3 4 5 6 m v v V z p P u ctrl+r i s t g x y ? backspace ctrl+u 0 7 . - % 1e9 0.5 保険`)
-	pastes := []string{"1\t0.5\n2\t1\n", "k,n\n0,90\n1,9\n2,1", "loss\n1.5\n20\n7\n300", "\x1b[2J\x00\u202e", "250k", "", strings.Repeat("9 ", 3000)}
+	keys := strings.Fields(
+		`up up down down down down left left right right right shift+left shift+right enter enter enter esc esc tab shift+tab space pgdown pgup home end
+		/ a a d 1 2 3 4 5 6 m v v V z p P u ctrl+r i s t g x y ? backspace ctrl+u 0 7 . - % 1e9 0.5 保険`,
+	)
+	pastes := []string{"1\t0.5\n2\t1\n", "k,n\n0,90\n1,9\n2,1", "loss\n1.5\n20\n7\n300", "\x1b[2J\x00\u202e",
+		"250k", "", strings.Repeat("9 ", 3000)}
 	t.Chdir(t.TempDir())
 	for seed := range uint64(*runs) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			source, all := rand.New(rand.NewPCG(seed, 1)), presets.All()
+			source := rand.New(rand.NewPCG(seed, 1))
+			all := presets.All()
 			u := sit(t, all[source.IntN(len(all))].Name, 80, 24)
 			start := u.model().Encode()
 			for range 400 {
 				switch n := source.IntN(40); {
 				case n == 0:
-					u.send(tea.WindowSizeMsg{Width: 1 + source.IntN([]int{8, 80, 220}[source.IntN(3)]), Height: 1 + source.IntN([]int{6, 24, 60}[source.IntN(3)])})
+					u.send(tea.WindowSizeMsg{Width: 1 + source.IntN([]int{8, 80, 220}[source.IntN(3)]),
+						Height: 1 + source.IntN([]int{6, 24, 60}[source.IntN(3)])})
 				case n == 1:
 					u.pastes(pastes[source.IntN(len(pastes))])
 				case n == 2:
-					u.send(tea.MouseMsg{X: source.IntN(u.width), Y: source.IntN(u.height), Button: tea.MouseButton(source.IntN(6))})
+					u.send(tea.MouseMsg{
+						X: source.IntN(u.width), Y: source.IntN(u.height), Button: tea.MouseButton(source.IntN(6)),
+					})
 				case n < 16 && len(u.messages) > 0:
 					u.send(<-u.messages)
 				case n < 19 && u.job != nil:

@@ -74,7 +74,8 @@ func (w *workbench) changePane(by int) {
 
 func (w *workbench) focusOn(f focus) {
 	t := w.tab()
-	if t.focus = f; f.kind == tablePane || f.kind == plotPane {
+	t.focus = f
+	if f.kind == tablePane || f.kind == plotPane {
 		t.prefersTable = f.kind == tablePane
 	}
 	if f.kind == tablePane {
@@ -102,7 +103,8 @@ func (w *workbench) scrollPane(f focus, by int) {
 
 // sideways scrolls a table, or nudges. With the plot in focus it nudges too, so that a zoomed plot can be watched.
 func (w *workbench) sideways(which int) {
-	t, direction := w.tab(), 2*(which%2)-1
+	t := w.tab()
+	direction := 2*(which%2) - 1
 	if t.focus.kind == tablePane {
 		t.scrollOf(t.focus).Column += direction
 		return
@@ -128,7 +130,8 @@ func (w *workbench) changeView(by int) {
 		w.complain(w.set(p.Path, p.Choices[(slices.Index(p.Choices, p.String())+by+len(p.Choices))%len(p.Choices)]))
 		return
 	}
-	if t.view, t.lastTable = views[(w.viewIndex()+by+len(views))%len(views)].Name, ""; t.focus.kind == tablePane {
+	t.view, t.lastTable = views[(w.viewIndex()+by+len(views))%len(views)].Name, ""
+	if t.focus.kind == tablePane {
 		t.focus.id = w.view().Tables[0]
 	}
 	w.refresh()
@@ -172,7 +175,9 @@ func (w *workbench) mouse(m tea.MouseMsg) {
 		}
 		return
 	}
-	i := slices.IndexFunc(w.regions, func(r region) bool { return r.x <= m.X && m.X < r.x+r.width && r.y <= m.Y && m.Y < r.y+r.height })
+	i := slices.IndexFunc(w.regions, func(r region) bool {
+		return r.x <= m.X && m.X < r.x+r.width && r.y <= m.Y && m.Y < r.y+r.height
+	})
 	if i < 0 {
 		return
 	}
@@ -183,7 +188,8 @@ func (w *workbench) mouse(m tea.MouseMsg) {
 	case r.kind == screenTab:
 		w.dispatch(r.id)
 	default:
-		if w.focusOn(r.focus); r.kind == editorPane {
+		w.focusOn(r.focus)
+		if r.kind == editorPane {
 			w.tab().editor.Click(m.Y - r.y - 1)
 		}
 	}

@@ -36,13 +36,16 @@ func (w *workbench) pinAs(name string, m *model.Model) error {
 	if name == "" {
 		return errors.New("a scenario needs a name")
 	}
-	if w.unpin(name); len(w.pins) >= mostPins {
+	w.unpin(name)
+	if len(w.pins) >= mostPins {
 		return fmt.Errorf("there are already %d scenarios, which is the limit; press P to drop one", mostPins)
 	}
 	ctx, release := context.WithCancel(context.Background())
 	p := pin{calc.Pin(ctx, name, m), m, release, map[string]func() (calc.Report, error){}}
 	for _, s := range []screen.Screen{screen.Counts, screen.Ruin, screen.Price} {
-		p.reports[s.Name] = sync.OnceValues(func() (calc.Report, error) { return s.Run(ctx, m, calc.Options{Plots: true, Omit: s.Costly}) })
+		p.reports[s.Name] = sync.OnceValues(func() (calc.Report, error) {
+			return s.Run(ctx, m, calc.Options{Plots: true, Omit: s.Costly})
+		})
 	}
 	w.pins = append(w.pins, p)
 	return nil
@@ -82,7 +85,8 @@ func (w *workbench) manageScenarios() {
 		items = append(items, dialog.Item{Name: compare, Detail: "side by side, with their differences"})
 	}
 	for _, p := range w.pins {
-		items = append(items, dialog.Item{Name: back + p.Name, Detail: "undo returns here"}, dialog.Item{Name: drop + p.Name})
+		items = append(items, dialog.Item{Name: back + p.Name, Detail: "undo returns here"},
+			dialog.Item{Name: drop + p.Name})
 	}
 	w.open(dialog.NewPicker("Scenarios", "", dialog.Matching(items), func(item dialog.Item) error {
 		if name, ok := strings.CutPrefix(item.Name, back); ok {
@@ -92,10 +96,11 @@ func (w *workbench) manageScenarios() {
 		} else if item.Name == compare {
 			w.at, w.tabs[0].view, w.tabs[0].prefersTable = 0, "scenarios", true
 		} else {
-			w.open(&dialog.Prompt{Title: "Name the scenario", Line: input.New(fmt.Sprint("scenario ", len(w.pins)+1), true), Accept: func(name string) error {
-				defer w.refresh()
-				return w.pinAs(name, w.model())
-			}})
+			w.open(&dialog.Prompt{Title: "Name the scenario", Line: input.New(fmt.Sprint("scenario ", len(w.pins)+1), true),
+				Accept: func(name string) error {
+					defer w.refresh()
+					return w.pinAs(name, w.model())
+				}})
 		}
 		w.refresh()
 		return nil

@@ -212,7 +212,8 @@ func (w *workbench) key(key tea.KeyMsg) {
 		if top := w.dialogs[n-1]; top.Update(key) {
 			w.dialogs = slices.DeleteFunc(w.dialogs, func(d dialog.Dialog) bool { return d == top })
 		}
-	case key.Paste && (!edit.Typing() || slices.ContainsFunc(key.Runes[:max(len(key.Runes)-2, 0)], func(r rune) bool { return r == '\n' || r == '\r' })):
+	case key.Paste && (!edit.Typing() ||
+		slices.ContainsFunc(key.Runes[:max(len(key.Runes)-2, 0)], func(r rune) bool { return r == '\n' || r == '\r' })):
 		w.paste(string(key.Runes))
 	case edit.Typing() && key.Type != tea.KeyCtrlC:
 		w.take(edit.Type(key))

@@ -13,7 +13,8 @@ import (
 
 func TestTheFirstScreenShowsEverything(t *testing.T) {
 	u := sit(t, "products", 120, 36)
-	u.sees(`contagion +◂0\.25▸`, `inversion +fft +np`, `600,000 +0\.672296 +0\.672296 +0\.666142`, `0\.2132 +0\.2132 +0\.2239`, `error +\de-7`, `Density.*── inversion`, `total loss x`, `mean 500,000`)
+	u.sees(`contagion +◂0\.25▸`, `inversion +fft +np`, `600,000 +0\.672296 +0\.672296 +0\.666142`,
+		`0\.2132 +0\.2132 +0\.2239`, `error +\de-7`, `Density.*── inversion`, `total loss x`, `mean 500,000`)
 	u.press("p enter 0 enter")
 	u.sees(`inversion +pinned +fft +np.*inversion +pinned +fft +np`, `0\.1394 +0\.2132 +0\.1394`)
 	u.press("u")
@@ -88,7 +89,8 @@ func TestFittingPastedAndTypedCounts(t *testing.T) {
 
 func TestAColumnIsPickedFromAPreview(t *testing.T) {
 	t.Chdir(t.TempDir())
-	if err := os.WriteFile("claims.csv", []byte("building,contents\n120.5,40.5\n900.1,75.5\n310.2,1200.5\n45.9,310.5\n"), 0o600); err != nil {
+	if err := os.WriteFile("claims.csv", []byte("building,contents\n120.5,40.5\n900.1,75.5\n310.2,1200.5\n45.9,310.5\n"),
+		0o600); err != nil {
 		t.Fatal(err)
 	}
 	u := sit(t, "products", 120, 36)
@@ -125,7 +127,8 @@ func TestCopyingATable(t *testing.T) {
 	u.settle()
 	u.press("tab tab y")
 	encoded, _, _ := strings.Cut(strings.TrimPrefix(u.clipboard.String(), "\x1b]52;c;"), "\a")
-	if text, _ := base64.StdEncoding.DecodeString(encoded); !strings.HasPrefix(string(text), "x\tinversion\tfft\tnp\n100000\t0.8112") {
+	if text, _ := base64.StdEncoding.DecodeString(encoded); !strings.HasPrefix(string(text),
+		"x\tinversion\tfft\tnp\n100000\t0.8112") {
 		t.Errorf("the clipboard has %q", text)
 	}
 }
@@ -133,7 +136,13 @@ func TestCopyingATable(t *testing.T) {
 func TestAFileChangedElsewhere(t *testing.T) {
 	t.Chdir(t.TempDir())
 	write := func(mean string) {
-		if err := os.WriteFile("m.toml", []byte("format = 1\n[[line]]\ncount = {family = 'poisson', mean = "+mean+"}\nseverity = {family = 'exponential', mean = 1}\n"), 0o600); err != nil {
+		if err := os.WriteFile(
+			"m.toml",
+			[]byte(
+				"format = 1\n[[line]]\ncount = {family = 'poisson', mean = "+mean+"}\nseverity = {family = 'exponential', mean = 1}\n",
+			),
+			0o600,
+		); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -163,7 +172,8 @@ func TestEveryViewOfEveryPresetFitsEveryTerminal(t *testing.T) {
 			u.settle()
 			for _, size := range [][2]int{{80, 24}, {120, 36}, {200, 50}} {
 				u.send(tea.WindowSizeMsg{Width: size[0], Height: size[1]})
-				if u.checkFrame(); u.problem() != nil || strings.Contains(u.screen(), "nothing") {
+				u.checkFrame()
+				if u.problem() != nil || strings.Contains(u.screen(), "nothing") {
 					t.Fatalf("%s:\n%s", p.Name, u.screen())
 				}
 			}
