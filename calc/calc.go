@@ -85,6 +85,12 @@ func Set(m *model.Model, path, text string) error { return edit.Set(m, path, tex
 // is blank or 0 and has no natural step, a round value to start from.
 func Implied(m *model.Model, path string) (float64, bool) { return edit.Implied(m, path) }
 
+// Consequence says in a sentence what else changed when the parameter at a path
+// was set, such as the tail of a new family. It returns "" if nothing did.
+func Consequence(before, after *model.Model, path string) string {
+	return edit.Consequence(before, after, path)
+}
+
 type analysis func(context.Context, *model.Model, report.Request) (Report, error)
 
 // analyse runs an analysis of a model, and adds what was read from the model's data files.

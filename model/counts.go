@@ -136,7 +136,7 @@ func (c *Count) describe(d *describer) {
 	f.params(c, d)
 	d.add(optional("p0", &c.P0, 0, 1, "none",
 		"Sets the probability of no claim, and scales the others to fit. The mean above stays that of the unmodified "+
-			"count.").by(0.01))
+			"count.").by(0.01).rare())
 }
 
 // meanParam returns the description of the mean, and false if the family has none.

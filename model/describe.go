@@ -29,8 +29,8 @@ func (m *Model) borrowParams() (params []Param, release func()) {
 	}
 	d.params = d.params[:0]
 	d.add(
-		text("title", &m.Title, "The name that reports and exports carry."),
-		text("about", &m.About, "Free text about the model: its source, its purpose."),
+		text("title", &m.Title, "The name that reports and exports carry.").rare(),
+		text("about", &m.About, "Free text about the model: its source, its purpose.").idleIf(true),
 		mixing(
 			&m.Mixing,
 			"Shared mixing b: the variance of one scale factor, such as inflation, that moves all lines together.",
@@ -45,6 +45,9 @@ func (m *Model) borrowParams() (params []Param, release func()) {
 	d.under("price", m.Price.describe)
 	d.under("fit", m.Fit.describe)
 	d.under("sweep", m.Sweep.describe)
+	for i := range m.Scenarios {
+		d.under("scenario."+strconv.Itoa(i+1), m.Scenarios[i].describe)
+	}
 	return d.params, func() { describers.Put(d) }
 }
 
@@ -79,7 +82,7 @@ func splitIndex(path string) (parent string, index int) {
 }
 
 func mixing(target *float64, help string) Param {
-	return number("mixing", target, 0, 10, help).by(0.01)
+	return number("mixing", target, 0, 10, help).by(0.01).rare()
 }
 
 func (l *Line) describe(d *describer) {
@@ -101,7 +104,7 @@ func (l *Line) describe(d *describer) {
 		optional("limit", &l.Limit, minAmount, maxAmount, "none", "The most paid on one claim, after the deductible."),
 		mixing(&l.Mixing, "Mixing b: the variance of a scale factor on this line's total, for doubt about the mean claim."),
 		number("aggregate_deductible", &l.AggregateDeductible, 0, maxAmount,
-			"Taken off the line's total for the year.").named("agg. deductible"),
+			"Taken off the line's total for the year.").named("agg. deductible").rare(),
 		optional("aggregate_limit", &l.AggregateLimit, minAmount, maxAmount, "none",
 			"The most paid on the line in a year, after the aggregate deductible.").named("agg. limit"),
 	)
@@ -123,17 +126,22 @@ func decimalMark(target *string) Param {
 }
 
 func (p *Portfolio) describe(d *describer) {
-	d.file(text("file", &p.File,
-		"A CSV or xlsx file with the columns amount, q and policies, relative to the model file."), &p.Sheet, &p.Decimal)
+	file := text("file", &p.File, "A portfolio of policies: a CSV or xlsx file with the columns amount, q and policies.")
+	d.file(file.rare(), &p.Sheet, &p.Decimal)
+	none := len(p.Amounts)+len(p.Q)+len(p.Policies) == 0
 	d.rows(
 		list("amounts", &p.Amounts, 0, maxAmount,
-			"The sum that a policy of this class pays on a claim.").named("amount").or("none"),
-		list("q", &p.Q, 0, 1, "The probability that one policy of this class claims in the year.").or("none"),
-		list("policies", &p.Policies, 0, maxClaims, "How many policies the class has.").whole().or("none"),
+			"The sum that a policy of this class pays on a claim.").named("amount").or("none").idleIf(none),
+		list("q", &p.Q, 0, 1, "The probability that one policy of this class claims in the year.").or("none").idleIf(none),
+		list("policies", &p.Policies, 0, maxClaims, "How many policies the class has.").whole().or("none").idleIf(none),
 	)
 }
 
 func (c *Calc) describe(d *describer) {
+	simulated := slices.Contains(c.Methods, "montecarlo")
+	ordered := slices.ContainsFunc(c.Methods, func(name string) bool {
+		return name == "depril-truncated" || name == "kornya" || name == "hipp"
+	})
 	d.add(
 		Param{Path: "methods", Label: "methods", Kind: Choices, Choices: Methods(), names: &c.Methods,
 			Help: "The methods shown side by side."},
@@ -141,20 +149,20 @@ func (c *Calc) describe(d *describer) {
 			"The amounts x at which the tables read the distribution.").or("automatic"),
 		list("levels", &c.Levels, 0, 1, "The probabilities p for quantiles (VaR) and TVaR.").above().below().by(0.005),
 		optional("basic_limit", &c.BasicLimit, minAmount, maxAmount, "automatic",
-			"The limit on one claim whose increased limit factor is 1."),
+			"The limit on one claim whose increased limit factor is 1.").rare(),
 		optional("step", &c.Step, minAmount, maxAmount, "automatic",
-			"A fixed lattice step for fft and panjer, as a textbook would use. The stated error grows to match."),
+			"A fixed lattice step for fft and panjer, as a textbook would use. The stated error grows to match.").rare(),
 		choice("discretize", &c.Discretize, []string{"rounding", "mean", "lower", "upper"},
 			"How a fixed step moves claims to the lattice: to the nearest point, keeping the mean, or so that the cdf "+
-				"is a lower or an upper bound."),
+				"is a lower or an upper bound.").idleIf(!c.Step.Set),
 		number("order", &c.Order, 1, 100,
-			"The order r of the depril-truncated, kornya and hipp approximations.").whole().by(1),
+			"The order r of the depril-truncated, kornya and hipp approximations.").whole().by(1).idleIf(!ordered),
 		optional("term", &c.Term, 0, 10000, "none",
-			"Shows the working of Panjer's recursion for this lattice point.").whole().by(1),
+			"Shows the working of Panjer's recursion for this lattice point.").whole().by(1).rare(),
 		optional("simulations", &c.Simulations, 1, maxSimulations, "automatic",
-			"How many years montecarlo simulates. Its error falls as one over the square root.").whole(),
+			"How many years montecarlo simulates. Its error falls as one over the square root.").whole().idleIf(!simulated),
 		number("seed", &c.Seed, 0, 1e15,
-			"The seed of every simulation: the same seed gives the same result.").whole().by(1),
+			"The seed of every simulation: the same seed gives the same result.").whole().by(1).idleIf(!simulated),
 	)
 }
 
@@ -177,8 +185,10 @@ func (r *Ruin) describe(d *describer) {
 		list("horizons", &r.Horizons, 1e-9, 1e9, "The times t within which ruin is counted.").or("none"),
 		number("target", &r.Target, 0, 1,
 			"A tolerable probability of ultimate ruin. The surplus and the loading that meet it are found.").above().below(),
-		number("beta", &r.Beta, 0.01, 10000, "Dickson and Waters' lattice has a step of the mean claim over beta.").whole(),
-		optional("step", &r.Step, minAmount, maxAmount, "automatic", "The lattice step of the lower and upper bounds."))
+		number("beta", &r.Beta, 0.01, 10000, "Dickson and Waters' lattice has a step of the mean claim over beta.").
+			whole().idleIf(r.Beta == 20),
+		optional("step", &r.Step, minAmount, maxAmount, "automatic",
+			"The lattice step of the lower and upper bounds.").rare())
 	if r.Process == "gamma" {
 		d.add(
 			list("observed", &r.Observed, 0, maxAmount,
@@ -225,13 +235,9 @@ func (p *Price) describe(d *describer) {
 				optional("reinstatements", &l.Reinstatements, 0, 1000, "unlimited",
 					"How often the limit is restored: with n, the layer pays at most n + 1 limits a year.").whole().by(1).named(
 					"reinstate"),
-				number(
-					"reinstatement_rate",
-					&l.Rate,
-					0,
-					100,
-					"The price of a reinstatement, as a share of the upfront premium, pro rata to amount. 0 is free.",
-				).by(0.25).named("reinst. rate"),
+				number("reinstatement_rate", &l.Rate, 0, 100,
+					"The price of a reinstatement, as a share of the upfront premium, pro rata to amount. 0 is free.").
+					by(0.25).named("reinst. rate").idleIf(l.Rate == 0 && !l.Reinstatements.Set),
 			)
 		})
 	}
@@ -243,7 +249,7 @@ func (p *Price) describe(d *describer) {
 			d.add(
 				choice("kind", &principle.Kind, kinds, kind.help).needed(),
 				number("value", &principle.Value, kind.lo, kind.hi, kind.help).by(kind.step).needed().named("a"),
-				positive("factor", &principle.Factor, "Multiplies this principle's premium."),
+				positive("factor", &principle.Factor, "Multiplies this principle's premium.").idleIf(principle.Factor == 1),
 			)
 		})
 	}

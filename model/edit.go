@@ -154,6 +154,28 @@ func (m *Model) Add(path string) (string, error) {
 	return parent + "." + strconv.Itoa(index+1), nil
 }
 
+// Insert puts a row into the table to which a list belongs, with so many rows before it. It has a text for each column.
+func (m *Model) Insert(path string, before int, texts []string) error {
+	columns, _, _, err := m.table(path)
+	if err != nil {
+		return err
+	}
+	if len(texts) != len(columns) {
+		return &FieldError{path, fmt.Sprintf("has %d columns, not %d", len(columns), len(texts))}
+	}
+	values := make([]float64, len(texts))
+	for j, text := range texts {
+		values[j], err = ParseNumber(text)
+		if err != nil {
+			return &FieldError{columns[j].Path, err.Error()}
+		}
+	}
+	for j, p := range columns {
+		*p.list = slices.Insert(*p.list, min(max(before, 0), len(*p.list)), values[j])
+	}
+	return nil
+}
+
 // between returns a value for a new element at index i that leaves the model
 // valid, and as nearly unchanged as it can be.
 func (p Param) between(i int) float64 {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // Encode returns the model's TOML file. A model that was read from a file
@@ -95,10 +96,18 @@ func (m *Model) patched(params []Param) (string, bool) {
 	return out.String() + d.text[done:], true
 }
 
+// repeated returns the name of the array of tables that a path lies in, if that is written [[name]], or else "".
+func repeated(path string) string {
+	if name, _, inside := strings.Cut(path, "."); inside && (name == "line" || name == "scenario") {
+		return name
+	}
+	return ""
+}
+
 // placeOf splits a path into its table, with the final dot, and the key written there.
 func placeOf(path string) (table, key string) {
 	depth := 1
-	if strings.HasPrefix(path, "line.") {
+	if repeated(path) != "" {
 		depth = 2
 	}
 	parts := strings.Split(path, ".")
@@ -150,8 +159,8 @@ func (w *writer) open(table string) {
 	}
 	w.table = table
 	w.WriteString("\n")
-	if name := strings.TrimSuffix(table, "."); strings.HasPrefix(name, "line.") {
-		w.line(name, "[[line]]")
+	if name := strings.TrimSuffix(table, "."); repeated(name) != "" {
+		w.line(name, "[["+repeated(name)+"]]")
 	} else {
 		w.line(name, "["+name+"]")
 	}
@@ -214,6 +223,10 @@ func (p Param) toml() string {
 			quoted[i] = quote(name)
 		}
 		return "[" + strings.Join(quoted, ", ") + "]"
+	}
+	control := func(r rune) bool { return r != '\n' && unicode.IsControl(r) }
+	if p.multiline && !strings.Contains(*p.text, "'''") && !strings.ContainsFunc(*p.text, control) {
+		return "'''\n" + *p.text + "'''"
 	}
 	return quote(*p.text)
 }

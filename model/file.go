@@ -77,6 +77,11 @@ func (m *Model) MoveTo(dir string) {
 			*file = filepath.ToSlash(relative)
 		}
 	}
+	for i, s := range m.Scenarios {
+		if from != to {
+			m.Scenarios[i] = s.moved(m.dir, dir)
+		}
+	}
 	m.dir = dir
 }
 

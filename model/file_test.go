@@ -2,6 +2,7 @@ package model_test
 
 import (
 	"bytes"
+	"errors"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -208,4 +209,29 @@ func FuzzParseNumber(f *testing.F) {
 			t.Errorf("%q is %v", text, v)
 		}
 	})
+}
+
+func TestAScenarioSurvivesSavingElsewhere(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, "losses.csv"), []byte("loss\n10.5\n30.5\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	text := "format = 1\n[[line]]\nname = \"it's\"\ncount = { family = 'poisson', mean = 3 }\n" +
+		"severity = { family = 'empirical', file = 'losses.csv' }\n"
+	m, err := model.Parse("m", []byte(text), dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	path := filepath.Join(t.TempDir(), "m.toml")
+	if err := errors.Join(m.Keep("before"), m.Set("line.1.severity.family", "gamma"), m.Save(path)); err != nil {
+		t.Fatal(err)
+	}
+	m, err = model.Load(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	then, err := m.Recall(m.Scenarios[0])
+	if err != nil || len(then.Lines[0].Severity.Losses) != 2 || then.Lines[0].Name != "it's" {
+		t.Errorf("the scenario comes back as %+v, %v", then, err)
+	}
 }

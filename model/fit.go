@@ -151,7 +151,8 @@ func (f *Fit) describe(d *describer) {
 		f.describeCounts(d)
 	}
 	d.add(
-		number("confidence", &f.Confidence, 0, 1, "The confidence of the two-sided intervals.").above().below().by(0.01),
+		number("confidence", &f.Confidence, 0, 1, "The confidence of the two-sided intervals.").
+			above().below().by(0.01).idleIf(f.Confidence == 0.95),
 		text("use", &f.Use, "The fitted family to put into the model.").or("the best"),
 		number("line", &f.Line, 1, maxLines, "The line of the model that takes the fit.").whole().by(1).named("into line"))
 }

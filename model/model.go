@@ -20,6 +20,8 @@ type Model struct {
 	Price     Price
 	Fit       Fit
 	Sweep     Sweep
+	// Scenarios are other versions of the model, kept under names.
+	Scenarios []Scenario
 
 	fitted *tableCache
 	dir    string    // where data files are looked for
@@ -114,6 +116,15 @@ type Calc struct {
 	Seed        float64
 }
 
+// KeyLevel returns the level that a summary shows: 99.5% if that is among the levels, else the highest, or 0.
+func (c Calc) KeyLevel() float64 {
+	const solvency = 0.995
+	if slices.Contains(c.Levels, solvency) {
+		return solvency
+	}
+	return slices.Max(append([]float64{0}, c.Levels...))
+}
+
 // Ruin describes a surplus process.
 type Ruin struct {
 	Process           string
@@ -202,6 +213,7 @@ func newLine() Line {
 func (m *Model) Clone() *Model {
 	c := *m
 	c.Lines = slices.Clone(m.Lines)
+	c.Scenarios = slices.Clone(m.Scenarios)
 	c.Calc.Methods = slices.Clone(m.Calc.Methods)
 	c.Price.Layers = slices.Clone(m.Price.Layers)
 	c.Price.Principles = slices.Clone(m.Price.Principles)

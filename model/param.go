@@ -36,6 +36,10 @@ type Param struct {
 	Derived bool
 	// Rows names the lists, this one among them, whose elements form the rows of one table.
 	Rows []string
+	// Rare marks a parameter that few models use. It is Idle while it has its usual value, and an editor may fold it away.
+	Rare, Idle bool
+
+	multiline bool // a text that is written as it is, line by line
 
 	step             float64 // 0 for a step in proportion to the value
 	openMin, openMax bool
@@ -210,6 +214,26 @@ func (p Param) below() Param             { p.openMax = true; return p }
 func (p Param) needed() Param            { p.required, p.Blank = true, ""; return p }
 func (p Param) or(blank string) Param    { p.Blank = blank; return p }
 func (p Param) named(label string) Param { p.Label = label; return p }
+
+// idleIf marks a rarely used parameter, given whether it has its usual value.
+func (p Param) idleIf(usual bool) Param {
+	p.Rare, p.Idle = true, usual
+	return p
+}
+
+// rare marks a rarely used parameter that is usually 0 or left out.
+func (p Param) rare() Param {
+	v, given := p.Value()
+	switch {
+	case p.text != nil:
+		return p.idleIf(*p.text == "")
+	case p.names != nil:
+		return p.idleIf(len(*p.names) == 0)
+	case p.number != nil:
+		return p.idleIf(v == 0)
+	}
+	return p.idleIf(!given && len(p.List()) == 0)
+}
 
 // describer gathers descriptions in one list, since a run asks for them many times over.
 type describer struct {

@@ -143,7 +143,10 @@ func checkFormat(e *entry) *FieldError {
 
 // shape makes room for the document's lines, layers and principles.
 func (m *Model) shape(d *document) *FieldError {
-	for path, limit := range map[string]int{"line": maxLines, "price.layers": maxLayers, "price.principles": maxLayers} {
+	limits := map[string]int{
+		"line": maxLines, "price.layers": maxLayers, "price.principles": maxLayers, "scenario": MostScenarios,
+	}
+	for path, limit := range limits {
 		if d.counts[path] > limit {
 			return tooMany(path, d.counts[path], limit)
 		}
@@ -153,6 +156,7 @@ func (m *Model) shape(d *document) *FieldError {
 		l.origin = i + 1
 		m.Lines = append(m.Lines, l)
 	}
+	m.Scenarios = make([]Scenario, d.counts["scenario"])
 	m.Price.Layers = make([]Layer, d.counts["price.layers"])
 	for range d.counts["price.principles"] {
 		m.Price.Principles = append(m.Price.Principles, Principle{Kind: principleKinds[0].name, Factor: 1})

@@ -219,7 +219,7 @@ func (s *Severity) describe(d *describer) {
 	all := names(severityFamilies, func(f severityFamily) string { return f.Name })
 	d.add(choice("family", &s.Family, all, f.Help).needed().named("severity"))
 	f.params(s, d)
-	d.add(number("shift", &s.Shift, 0, maxAmount, "Added to every ground-up claim."))
+	d.add(number("shift", &s.Shift, 0, maxAmount, "Added to every ground-up claim.").rare())
 }
 
 func (s *Severity) mean() Param {

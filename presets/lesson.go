@@ -36,9 +36,11 @@ type Step struct {
 	Focus     string
 	Text, Try string
 	Figures   []Figure
+	// Play lists the parameters to show beside Focus. By default they are the single numbers that Set changes.
+	Play []string
 }
 
-// Figure says where a number that a step's text quotes comes from, so that it can be checked.
+// Figure says where a number that a step's text quotes comes from, so that it can be shown and checked.
 type Figure struct {
 	Says          string
 	Table, Column string
@@ -46,6 +48,8 @@ type Figure struct {
 	Row string
 	// Set holds any further changes under which the number is found.
 	Set []string
+	// Label is its name on the screen.
+	Label string
 }
 
 // Lessons returns the built-in lessons, in their order.
@@ -81,7 +85,7 @@ func parseLesson(path string, text []byte) (Lesson, error) {
 	case errors.As(err, &unknown):
 		line, _ := unknown.Errors[0].Position()
 		return l, fmt.Errorf("%s:%d: %s is not a key of a lesson; a step has model, pin, set, screen, view, show, "+
-			"focus, text, try and figures", path, line, strings.Join(unknown.Errors[0].Key(), "."))
+			"focus, play, text, try and figures", path, line, strings.Join(unknown.Errors[0].Key(), "."))
 	case errors.As(err, &bad):
 		line, _ := bad.Position()
 		return l, fmt.Errorf("%s:%d: %w", path, line, err)

@@ -125,10 +125,10 @@ func TestASweepAndItsExport(t *testing.T) {
 	dir := t.TempDir()
 	term := launch(t, dir)
 	term.after("", `Density`)
-	term.after("s", `(?s)ratio by line\.1\.count\.contagion.* 0 +0\.1394.*0\.25 +0\.2132`)
+	term.after("s", `(?s)ratio by contagion.* 0 +0\.1394.*0\.25 +0\.2132`)
 	term.after("esweep.csv\r", `Exported sweep\.csv`)
 	term.after("esweep.csv\r", `already there`)
-	term.quit("nqd")
+	term.quit("nq")
 	if text, _ := os.ReadFile(filepath.Join(dir, "sweep.csv")); !strings.Contains(string(text), "\n0.25,600000,0.67229") {
 		t.Errorf("the file has\n%s", text)
 	}
@@ -175,7 +175,7 @@ func TestADataFileOpensOnTheFit(t *testing.T) {
 		t.Fatal(err)
 	}
 	term := launch(t, dir, "counts.csv")
-	term.after("", `ls +0\.8552`)
+	term.after("", `squares +0\.8552`)
 	term.quit("q")
 }
 

@@ -9,21 +9,57 @@ type Plot struct {
 	Series    []Series
 	// Bars, if set, names the rows of a bar chart. Each series then has one Y a row, and no X.
 	Bars []string
+	// Marks are amounts worth pointing out on the X axis, such as the mean.
+	Marks []Mark
+	// Readings, if set, are the distributions behind the series, at the amounts where a cursor may stop.
+	Readings []Reading
+}
+
+// Mark names a place on the X axis.
+type Mark struct {
+	Name string
+	X    float64
+}
+
+// Reading holds one distribution's P(S ≤ x) and E max(S − x, 0), at each x.
+type Reading struct {
+	Name           string
+	X, CDF, Excess []float64
 }
 
 // Axis describes one axis of a Plot.
 type Axis struct {
 	Label string
 	Log   bool
+	Holds Quantity
 }
+
+// Quantity says what an axis measures, so that it can be drawn suitably.
+type Quantity int
+
+// The quantities.
+const (
+	AnyNumber Quantity = iota
+	Chance             // from 0 to 1
+	Height             // read from 0, as a density is
+	Year               // a calendar year
+	Tally              // a whole number
+)
 
 // Series is one curve, in rising order of X. A NaN in Y is a gap.
 type Series struct {
 	Name string
 	X, Y []float64
-	// Points means separate observations, not a curve.
-	Points bool
+	// Points means separate observations, not a curve. Columns means a bar at each X.
+	Points, Columns bool
+	// SetsScale means that the axes should suit this series, even if others then leave them.
+	SetsScale bool
+	// Spikes are the point masses that a density cannot show.
+	Spikes []Spike
 }
+
+// Spike is an amount that has a probability of its own.
+type Spike struct{ X, Chance float64 }
 
 // Add appends series.
 func (p *Plot) Add(series ...Series) { p.Series = append(p.Series, series...) }

@@ -14,7 +14,14 @@ type Proposal struct {
 	Text string
 	// Warnings are reasons to think twice. A user should see them before the change is made.
 	Warnings []string
-	changes  []change
+	// Table, if set, is the ID of the table whose result it takes, where a report has several proposals.
+	Table string
+	// Policies is set for a count that was fitted to so many policies, and so describes only one of them.
+	// Scaled then returns the proposal for a line of n.
+	Policies float64
+	Scaled   func(n float64) Proposal
+
+	changes []change
 }
 
 // change sets the parameter at path, or adds an item there if add is set.

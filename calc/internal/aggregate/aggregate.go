@@ -24,9 +24,10 @@ func Run(ctx context.Context, m *model.Model, request report.Request, scenarios 
 	if err := method.CheckSettings(view); err != nil {
 		return report.Report{}, err
 	}
-	c := newComparison(analysis{view, request})
+	pinned := usable(scenarios)
+	c := newComparison(analysis{view, request}, pinned)
 	r := c.run()
-	c.addScenarios(&r, scenarios)
+	c.addScenarios(&r, pinned)
 	return r, nil
 }
 
@@ -49,7 +50,7 @@ type comparison struct {
 	derived report.Report
 }
 
-func newComparison(a analysis) *comparison {
+func newComparison(a analysis, pinned []namedView) *comparison {
 	c := &comparison{analysis: a, columns: make([]*column, len(a.Model.Calc.Methods))}
 	c.reference = sync.OnceValue(func() *column {
 		if !a.Chosen(a.Reference) || a.Reference == "fft" && a.Model.Calc.Step.Set {
@@ -59,7 +60,7 @@ func newComparison(a analysis) *comparison {
 	})
 	c.axes = sync.OnceValue(func() plotAxes {
 		c.reference()
-		return a.findAxes()
+		return a.findAxes(pinned)
 	})
 	return c
 }
@@ -137,7 +138,7 @@ func (c *comparison) report() report.Report {
 		r.Warn(column.name, column.Notes...)
 	}
 	if c.request.Plots {
-		r.Draw(distributionPlots(columns, c.Reference)...)
+		r.Draw(c.distributionPlots(columns)...)
 	}
 	switch {
 	case math.IsInf(c.Mean(), 1):
@@ -167,6 +168,9 @@ func (a analysis) describeTotal() (r report.Report) {
 func (a analysis) describeClaims() (r report.Report) {
 	if len(a.Book.Lines) == 0 {
 		return r
+	}
+	if a.request.Plots {
+		r.Draw(a.severityPlot())
 	}
 	if r.Offer(a.request, "ilf") {
 		a.addLimitFactors(&r)

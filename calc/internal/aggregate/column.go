@@ -20,7 +20,7 @@ type column struct {
 	quantile, tvar     []numeric.Estimate // at the levels
 	err, millis        float64
 	pending            bool
-	curves             map[string]report.Series // by plot
+	curves             map[string]drawing // by plot
 }
 
 // blank returns a column with nothing in it.

@@ -2,103 +2,149 @@ package aggregate
 
 import (
 	"math"
+	"slices"
 
+	"cumul/calc/internal/loss"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/report"
 )
 
-// plotAxes holds the amounts at which the methods are plotted.
+// plotAxes holds the amounts at which the methods are plotted. They are round, since a cursor stops on them.
 type plotAxes struct {
-	body, bins, tail []float64
-	truth            []float64 // the reference cdf on body
-	jumps            []float64 // the atoms in each bin, which a density leaves out
+	body, tail []float64
+	truth      []float64 // the reference cdf on body
+	histogram  histogram
+	masses     pointMasses
 }
 
-func (a analysis) findAxes() (axes plotAxes) {
-	const points, widestRatio = 150, 1e-30
+// findAxes covers the present total and the pinned ones.
+func (a analysis) findAxes(pinned []namedView) (axes plotAxes) {
+	const points, widestRatio = 200, 1e-30
 	truth := a.Truth()
-	lo, hi := a.Between(0.0005, 0.002)
-	if a.Skewed(hi) {
-		hi = 30 * truth.Median()
-	}
-	axes.body = numeric.Spaced(lo, hi, points, false)
-	axes.bins = axes.body
-	if span := a.Span((hi - lo) / 1e4); span > 0 { // whole lattice steps, or the bins would beat against them
-		width := span * math.Ceil((hi-lo)/span/points)
-		first := (math.Floor(lo/span) - 0.5) * span
-		n := int((hi-lo)/width) + 3
-		axes.bins = numeric.Spaced(first, first+float64(n-1)*width, n, false)
-	}
-	axes.truth = numeric.Map(axes.body, truth.CDF)
+	lo, hi := bodyOf(a.View)
 	_, far := a.Between(0.5, 1e-5)
-	axes.tail = numeric.Spaced(lo, far, points/2, false)
+	for _, then := range pinned {
+		from, to := bodyOf(then.View)
+		lo, hi = min(lo, from), max(hi, to)
+	}
+	axes.body = roundAmounts(lo, hi, points)
+	axes.truth = numeric.Map(axes.body, truth.CDF)
+	axes.tail = roundAmounts(lo, max(far, hi), points/2)
 	if a.Skewed(far) {
-		axes.tail = numeric.Spaced(max(truth.Median(), widestRatio*far), far, points/2, true)
+		ratios := numeric.Spaced(max(truth.Median(), widestRatio*far), far, points/3, true)
+		axes.tail = slices.Compact(numeric.Map(ratios, func(x float64) float64 { return numeric.Significant(x, 2) }))
 	}
-	return a.withJumps(axes)
-}
-
-// withJumps returns the axes with this total's jumps.
-func (a analysis) withJumps(axes plotAxes) plotAxes {
-	truth := a.Truth()
-	axes.jumps = make([]float64, len(axes.bins))
-	for i := 1; i < len(axes.bins) && truth.Smooth != nil && !a.Model.Calc.Step.Set; i++ {
-		axes.jumps[i] = truth.Atoms.Above(axes.bins[i-1]) - truth.Atoms.Above(axes.bins[i])
-	}
+	axes.histogram = a.histogramOn(axes.body)
+	axes.masses = a.pointMasses(axes.histogram)
 	return axes
 }
 
-// curves returns one method's series for each plot.
-func (a analysis) curves(c *column, axes plotAxes) map[string]report.Series {
+// bodyOf returns the range that shows a total's shape, with any mass at zero or at its greatest value.
+func bodyOf(v *loss.View) (lo, hi float64) {
+	const medians, margin = 30, 0.04
+	truth := v.Truth()
+	lo, hi = v.Between(0.0005, 0.002)
+	if v.Skewed(hi) {
+		hi = medians * truth.Median()
+	}
+	if truth.CDF(0) >= leastSpike {
+		lo = 0
+	}
+	if hi >= truth.Top {
+		hi += margin * (hi - lo)
+	}
+	return lo, hi
+}
+
+// roundAmounts covers a range in at most about so many round steps.
+func roundAmounts(lo, hi float64, most int) (xs []float64) {
+	step := numeric.RoundStep((hi - lo) / float64(most))
+	first := math.Floor(lo / step)
+	steps := math.Ceil(hi/step) - first
+	for k := range int(steps) + 1 {
+		xs = append(xs, numeric.Tidy((first+float64(k))*step))
+	}
+	return xs
+}
+
+// drawing is one method's part of a plot.
+type drawing struct {
+	series  report.Series
+	reading report.Reading
+}
+
+// curves returns one method's part of each plot.
+func (a analysis) curves(c *column, axes plotAxes) map[string]drawing {
 	const leastTail = 1e-7 // of the years with a loss
-	cdf := numeric.Map(axes.body, c.CDF)
-	edges := numeric.Map(axes.bins, c.CDF)
-	density := report.Series{Name: c.name}
-	for i := 1; i < len(axes.bins); i++ {
-		mass := edges[i] - edges[i-1]
-		if c.Proper {
-			mass = max(mass-axes.jumps[i], 0)
-		}
-		density.X = append(density.X, (axes.bins[i]+axes.bins[i-1])/2)
-		density.Y = append(density.Y, mass/(axes.bins[i]-axes.bins[i-1]))
-	}
-	gap := report.Series{Name: c.name, X: axes.body, Y: make([]float64, len(cdf))}
-	for i, p := range cdf {
-		gap.Y[i] = p - axes.truth[i]
-	}
 	figures := a.FiguresOf(c.Distribution, false)
-	return map[string]report.Series{
-		"density": density,
-		"cdf":     {Name: c.name, X: axes.body, Y: cdf},
-		"excess":  report.Curve(c.name, axes.body, func(x float64) float64 { return figures.Excess(x).Value }),
-		"error":   gap,
-		"tail": report.Curve(c.name, axes.tail, func(x float64) float64 {
-			if p := 1 - c.CDF(x); p > leastTail*a.Truth().Survival(0) {
-				return p
-			}
-			return numeric.Null
-		}),
+	read := func(xs []float64) report.Reading {
+		excess := func(x float64) float64 { return figures.Excess(x).Value }
+		return report.Reading{Name: c.name, X: xs, CDF: numeric.Map(xs, c.CDF), Excess: numeric.Map(xs, excess)}
+	}
+	body, tail := read(axes.body), read(axes.tail)
+	gaps := make([]float64, len(body.CDF))
+	for i, p := range body.CDF {
+		gaps[i] = p - axes.truth[i]
+	}
+	least := leastTail * a.Truth().Survival(0)
+	survival := numeric.Map(tail.CDF, func(p float64) float64 {
+		if 1-p > least {
+			return 1 - p
+		}
+		return numeric.Null
+	})
+	over := func(r report.Reading, ys []float64) drawing {
+		return drawing{report.Series{Name: c.name, X: r.X, Y: ys}, r}
+	}
+	return map[string]drawing{
+		"density": {axes.histogram.series(c, axes.masses), body},
+		"cdf":     over(body, body.CDF),
+		"excess":  over(body, body.Excess),
+		"error":   over(body, gaps),
+		"tail":    over(tail, survival),
 	}
 }
 
-func distributionPlots(columns []*column, reference string) []report.Plot {
+func (d drawing) addTo(p *report.Plot) {
+	p.Add(d.series)
+	p.Readings = append(p.Readings, d.reading)
+	p.X.Log = inRatios(d.series.X)
+}
+
+func (c *comparison) distributionPlots(columns []*column) []report.Plot {
 	x := report.Axis{Label: "total loss x"}
 	plots := []report.Plot{
-		{ID: "density", Title: "Density", X: x, Y: report.Axis{Label: "density"}},
-		{ID: "cdf", Title: "Distribution function", X: x, Y: report.Axis{Label: "F(x)"}},
-		{ID: "tail", Title: "Tail, on a log scale", X: x, Y: report.Axis{Label: "1 − F(x)", Log: true}},
-		{ID: "excess", Title: "Excess pure premium", X: x, Y: report.Axis{Label: "E max(S − x, 0)"}},
-		{ID: "error", Title: "Error against " + reference, X: x, Y: report.Axis{Label: "error in F(x)"}},
+		{ID: "density", Title: "Density", Y: report.Axis{Label: "density", Holds: report.Height}},
+		{ID: "cdf", Title: "Distribution function", Y: report.Axis{Label: "F(x)", Holds: report.Chance}},
+		{ID: "tail", Title: "Tail, on a log scale", Y: report.Axis{Label: "1 − F(x)", Log: true, Holds: report.Chance}},
+		{ID: "excess", Title: "Excess pure premium", Y: report.Axis{Label: "E max(S − x, 0)", Holds: report.Height}},
+		{ID: "error", Title: "Error against " + c.Reference, Y: report.Axis{Label: "error in F(x)"}},
 	}
+	marks := c.marks(columns)
 	for i := range plots {
-		for _, c := range columns {
-			if series, ok := c.curves[plots[i].ID]; ok {
-				plots[i].Add(series)
-				plots[i].X.Log = inRatios(series.X)
+		plots[i].X, plots[i].Marks = x, marks
+		for _, column := range columns {
+			if d, ok := column.curves[plots[i].ID]; ok {
+				d.addTo(&plots[i])
 			}
 		}
 	}
+	if len(plots[0].Series) > 0 && c.axes().histogram.discrete {
+		plots[0].Title, plots[0].Y.Label = "Probabilities", c.axes().histogram.label()
+	}
 	return plots
+}
+
+// marks returns the mean, and the key VaR by the first exact method.
+func (a analysis) marks(columns []*column) []report.Mark {
+	marks := []report.Mark{{Name: "mean", X: a.Mean()}}
+	level := slices.Index(a.Model.Calc.Levels, a.Model.Calc.KeyLevel())
+	exact := slices.IndexFunc(columns, func(c *column) bool { return c.Exact })
+	if level >= 0 && exact >= 0 {
+		name := "VaR " + report.Number(100*a.Model.Calc.KeyLevel()) + "%"
+		marks = append(marks, report.Mark{Name: name, X: columns[exact].quantile[level].Value})
+	}
+	return marks
 }
 
 // inRatios reports whether points are spaced in equal ratios, not equal steps.

@@ -37,15 +37,18 @@ type namedView struct {
 	name string
 }
 
-// addScenarios sets the pinned models beside the present one: the latest in
-// the distribution's tables, and all in its plots and in tables of their own.
-func (c *comparison) addScenarios(r *report.Report, scenarios []Scenario) {
-	var pinned []namedView
+func usable(scenarios []Scenario) (pinned []namedView) {
 	for _, s := range scenarios {
 		if view, err := s.view(); err == nil {
 			pinned = append(pinned, namedView{view, s.Name})
 		}
 	}
+	return pinned
+}
+
+// addScenarios sets the pinned models beside the present one: the latest in
+// the distribution's tables, and all in its plots and in tables of their own.
+func (c *comparison) addScenarios(r *report.Report, pinned []namedView) {
 	if pinned == nil {
 		return
 	}
@@ -70,11 +73,12 @@ func (c *comparison) readPinned(r *report.Report, then namedView) *column {
 	if !c.request.Plots {
 		return own
 	}
-	axes := analysis{View: then.View}.withJumps(c.axes())
+	axes := c.axes()
+	axes.masses = analysis{View: then.View}.pointMasses(axes.histogram)
 	curves := analysis{View: &here}.curves(own, axes)
 	for j, plot := range r.Plots {
-		if series, ok := curves[plot.ID]; ok && plot.ID != "error" {
-			r.Plots[j].Add(series)
+		if d, ok := curves[plot.ID]; ok && plot.ID != "error" {
+			d.addTo(&r.Plots[j])
 		}
 	}
 	return own

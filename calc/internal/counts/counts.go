@@ -100,8 +100,8 @@ func likelyNumbers(all []count.Count, most int) (ks []int) {
 // plots draws the probabilities that can be seen on a plain scale, and all of them on a log scale.
 func plots(t report.Table) []report.Plot {
 	const fewestRows, visible = 4, 1e-3 // of the peak
-	x := report.Axis{Label: "claims k"}
-	tail := t.Plot(x, report.Axis{Label: "P(N = k)", Log: true})
+	x := report.Axis{Label: "claims k", Holds: report.Tally}
+	tail := t.Plot(x, report.Axis{Label: "P(N = k)", Log: true, Holds: report.Chance})
 	tail.ID, tail.Title = "count_tail", "Count probabilities, on a log scale"
 	peak := 0.0
 	for _, series := range tail.Series {
@@ -121,5 +121,9 @@ func plots(t report.Table) []report.Plot {
 	for len(t.Rows) > fewestRows && slight(t.Rows[0]) {
 		t.Rows = t.Rows[1:]
 	}
-	return []report.Plot{t.Plot(x, report.Axis{Label: "P(N = k)"}), tail}
+	body := t.Plot(x, report.Axis{Label: "P(N = k)", Holds: report.Chance})
+	for i := range body.Series {
+		body.Series[i].Columns = true
+	}
+	return []report.Plot{body, tail}
 }

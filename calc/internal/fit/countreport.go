@@ -61,7 +61,12 @@ func reportCounts(ctx context.Context, m *model.Model, counts model.Counts,
 	if err != nil {
 		return report.Report{}, err
 	}
-	r.Proposals = []report.Proposal{proposeCount(m, fits[ranked.chosen])}
+	r.Proposals = []report.Proposal{tally.propose(m, fits[ranked.chosen])}
+	if chosen := chosenH(hs, settings); chosen != nil {
+		p := proposeH(m, *chosen)
+		r.Proposals = append(r.Proposals, p)
+		r.Warn("h", p.Warnings...)
+	}
 	noteData(&r, counts.Notes)
 	r.Inform("fits", tally.summary()+" Fitted by "+settings.By+".")
 	for _, f := range fits {
@@ -122,26 +127,6 @@ func addH(r *report.Report, fits []hFit) {
 	}
 }
 
-func proposeCount(m *model.Model, f CountFit) report.Proposal {
-	what := "the " + f.Family + " count"
-	if f.Family == yourH {
-		what = "the count with your h"
-	}
-	p, line := newProposal(m, what, f.Rejections())
-	p.Set(line+"count.family", f.Count.Family)
-	p.Set(line+"count.p0", "")
-	if f.Count.Family == "renewal" {
-		p.Set(line+"count.wait", f.Count.Wait)
-		if f.Count.Wait == "gamma" {
-			p.SetNumbers(line+"count.shape", f.Count.Shape)
-		}
-	}
-	for _, e := range f.Estimates {
-		proposeEstimate(&p, line+"count.", e)
-	}
-	return p
-}
-
 func (t *Tally) plots(results []*Result, shown []int) []report.Plot {
 	n := len(t.Starts)
 	if !t.Open {
@@ -166,16 +151,19 @@ func (t *Tally) plots(results []*Result, shown []int) []report.Plot {
 		}
 		return policies
 	}
-	series := []report.Series{{Name: "observed", X: xs, Y: perClaim(t.Observed), Points: true}}
+	series := []report.Series{{Name: "observed", X: xs, Y: perClaim(t.Observed), Points: true, SetsScale: true}}
 	for _, i := range shown {
 		series = append(series, report.Series{
 			Name: results[i].Family, X: xs, Y: numeric.Map(perClaim(results[i].Expected), visible),
 		})
 	}
-	x := report.Axis{Label: "claims k"}
+	bars := slices.Clone(series)
+	bars[0].Points, bars[0].Columns = false, true
+	x := report.Axis{Label: "claims k", Holds: report.Tally}
+	logs := report.Axis{Label: "policies", Log: true}
+	heights := report.Axis{Label: "policies", Holds: report.Height}
 	return []report.Plot{
-		{ID: "tail", Title: "Observed against fitted, on a log scale", X: x, Y: report.Axis{Label: "policies", Log: true},
-			Series: series},
-		{ID: "fit", Title: "Observed against fitted", X: x, Y: report.Axis{Label: "policies"}, Series: series},
+		{ID: "tail", Title: "Observed against fitted, on a log scale", X: x, Y: logs, Series: series},
+		{ID: "fit", Title: "Observed against fitted", X: x, Y: heights, Series: bars},
 	}
 }

@@ -41,15 +41,19 @@ func (l lossFit) plots() []report.Plot {
 	lo, _, hi := l.extent()
 	loss := report.Axis{Label: "loss x", Log: hi > longRange*lo}
 	grid := numeric.Spaced(lo, hi, points, loss.Log)
-	observed := func(ys []float64) report.Series { return report.Series{Name: "observed", X: xs, Y: ys, Points: true} }
+	observed := func(ys []float64) report.Series {
+		return report.Series{Name: "observed", X: xs, Y: ys, Points: true, SetsScale: true}
+	}
+	below := report.Axis{Label: "F(x)", Holds: report.Chance}
+	above := report.Axis{Label: "1 − F(x)", Log: true, Holds: report.Chance}
 
-	cdf := report.Plot{ID: "fit", Title: "Observed against fitted", X: loss, Y: report.Axis{Label: "F(x)"}}
+	cdf := report.Plot{ID: "fit", Title: "Observed against fitted", X: loss, Y: below}
 	cdf.Add(observed(numeric.Map(shares, func(s float64) float64 { return 1 - s })))
-	tail := report.Plot{ID: "tail", Title: "Tail, on a log scale", X: loss, Y: report.Axis{Label: "1 − F(x)", Log: true}}
+	tail := report.Plot{ID: "tail", Title: "Tail, on a log scale", X: loss, Y: above}
 	tail.Add(observed(shares))
 	qq := report.Plot{ID: "qq", Title: "Q-Q plot", X: report.Axis{Label: "observed", Log: loss.Log},
 		Y: report.Axis{Label: "fitted", Log: loss.Log}}
-	qq.Add(report.Series{Name: "equal", X: grid, Y: grid})
+	qq.Add(report.Series{Name: "equal", X: grid, Y: grid, SetsScale: true})
 	excess := report.Plot{
 		ID: "mean_excess", Title: "Mean excess", X: loss, Y: report.Axis{Label: "mean of X − x above x"},
 	}

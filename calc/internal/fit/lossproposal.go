@@ -28,6 +28,7 @@ func (l lossFit) propose(m *model.Model) report.Proposal {
 		amounts, cdf = l.Steps(steps)
 	}
 	p, line := newProposal(m, what, rejections)
+	p.Set(line+"expected_loss", "")
 	l.proposeTerms(&p, m, line)
 	path := line + "severity."
 	if amounts != nil {

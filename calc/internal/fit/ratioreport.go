@@ -53,7 +53,8 @@ func reportRatios(m *model.Model, ratios model.Ratios, request report.Request) (
 
 func (m Mixed) history() report.Plot {
 	const mostCurves = 8
-	p := report.Plot{ID: "ratios", Title: "Loss ratios", X: report.Axis{Label: "year"}, Y: report.Axis{Label: "percent"}}
+	years := report.Axis{Label: "year", Holds: report.Year}
+	p := report.Plot{ID: "ratios", Title: "Loss ratios", X: years, Y: report.Axis{Label: "percent"}}
 	for _, c := range m.Companies[:min(len(m.Companies), mostCurves)] {
 		series := report.Series{Name: c.Name}
 		for _, row := range c.Rows {

@@ -136,9 +136,7 @@ func newProposal(m *model.Model, what string, rejections []string) (p report.Pro
 	if n > len(m.Lines) {
 		p.Add("line")
 	}
-	line = fmt.Sprintf("line.%d.", n)
-	p.Set(line+"expected_loss", "")
-	return p, line
+	return p, fmt.Sprintf("line.%d.", n)
 }
 
 // proposeEstimate rounds an estimate to readable digits, unless it is a bound that the data must stay within.

@@ -207,7 +207,7 @@ func (a analysis) addDeficit(r *report.Report) {
 	r.Add(t)
 	if a.request.Plots {
 		p := report.Plot{
-			ID: "deficit", Title: t.Title, X: report.Axis{Label: "deficit y"}, Y: report.Axis{Label: "P(deficit > y)"},
+			ID: "deficit", Title: t.Title, X: report.Axis{Label: "deficit y"}, Y: report.Axis{Label: "P(deficit > y)", Holds: report.Chance},
 		}
 		p.Add(report.Curve("given ruin", numeric.Spaced(0, hi, plotPoints, false), height.Survival))
 		r.Draw(p)

@@ -22,6 +22,9 @@ func (s *sensitivity) axis(r model.Range, setting string) (axis, error) {
 		r.Path = s.usualVariable()
 	}
 	p, now, err := s.variable(r.Path, setting+".path")
+	if scalable(p) { // the values are factors on the whole list
+		p.Min, p.Max, now, err = numeric.Tiny, math.Inf(1), 1, nil
+	}
 	if err != nil {
 		return axis{}, err
 	}

@@ -131,6 +131,9 @@ func (s *sweep) upperAmounts() bool { return len(s.model.Sweep.At) == 0 && s.poi
 func (s *sweep) plot(grid report.Table) report.Plot {
 	const mostCurves = 5
 	p := grid.Plot(report.Axis{Label: s.vary.path}, report.Axis{Label: s.model.Sweep.Result})
+	if varied, _ := s.model.Param(s.vary.path); scalable(varied) {
+		p.X.Label = "factor on " + s.vary.path
+	}
 	all := p.Series
 	if s.upperAmounts() && s.across.path == "" { // one curve fills the plot, and shows its shape
 		all = all[:1]

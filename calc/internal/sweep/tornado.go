@@ -49,9 +49,8 @@ func (s *sensitivity) swings() (swings []swing) {
 	change, variables := s.model.Sweep.Change, Variables(s.model)
 	for _, p := range s.model.Params() {
 		v, ok := p.Value()
-		scalable := slices.Contains([]string{"amounts", "means", "q"}, lastKey(p.Path))
 		switch {
-		case scalable && len(p.List()) > 0 && edit.ShapesLoss(p.Path):
+		case scalable(p):
 			swings = append(swings, swing{path: p.Path, values: [2]float64{1 - change, 1 + change}})
 		case ok && v != 0 && slices.Contains(variables, p.Path):
 			by := change * math.Abs(v)
@@ -104,4 +103,10 @@ func (s *sensitivity) tornado(point, now float64, swings []swing) report.Report 
 	}
 	s.addAccuracy(&r)
 	return r
+}
+
+// scalable reports whether a parameter is a list that can move as a whole, by a factor.
+func scalable(p model.Param) bool {
+	sizes := slices.Contains([]string{"amounts", "means", "q"}, lastKey(p.Path))
+	return sizes && len(p.List()) > 0 && edit.ShapesLoss(p.Path)
 }

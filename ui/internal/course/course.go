@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"cumul/model"
 	"cumul/presets"
@@ -24,6 +25,8 @@ type Stage struct {
 	// Pinned is the model to pin, or nil.
 	Pinned *model.Model
 	Screen int
+	// InPlay lists the parameters that a projector shows, the one in focus first. It is never nil.
+	InPlay []string
 }
 
 // New works through a lesson's steps. An error names the step.
@@ -69,8 +72,27 @@ func (c *Course) stage(last Stage, step presets.Step) (s Stage, err error) {
 	if !slices.Contains([]string{"", "table", "plot"}, step.Show) {
 		return s, fmt.Errorf("show is %q; it must be table or plot", step.Show)
 	}
-	if step.Focus != "" {
-		_, err = s.Model.Param(step.Focus)
-	}
+	s.InPlay, err = inPlay(s.Model, step)
 	return s, err
+}
+
+func inPlay(m *model.Model, step presets.Step) ([]string, error) {
+	candidates := append([]string{step.Focus}, step.Play...)
+	for _, change := range step.Set {
+		path, _, _ := strings.Cut(change, "=")
+		if p, err := m.Param(path); err == nil && p.Kind == model.Number && step.Play == nil {
+			candidates = append(candidates, path)
+		}
+	}
+	paths := []string{}
+	for _, path := range slices.DeleteFunc(candidates, func(path string) bool { return path == "" }) {
+		p, err := m.Param(path)
+		if err != nil {
+			return nil, err
+		}
+		if !slices.Contains(paths, p.Path) {
+			paths = append(paths, p.Path)
+		}
+	}
+	return paths, nil
 }

@@ -11,40 +11,10 @@ import (
 	"strings"
 	"testing"
 
-	"cumul/calc"
 	"cumul/model"
 	"cumul/presets"
 	"cumul/ui/internal/figure"
-	"cumul/ui/internal/screen"
-	"cumul/ui/internal/source"
 )
-
-func lookUp(t *testing.T, stage Stage, f presets.Figure) float64 {
-	t.Helper()
-	m := stage.Model.Clone()
-	if err := source.Set(m, f.Set); err != nil {
-		t.Fatal(err)
-	}
-	r, err := screen.All()[stage.Screen].Run(t.Context(), m, calc.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	table, _ := r.Table(f.Table)
-	for i, row := range table.Rows {
-		keys := ""
-		for _, cell := range row[:table.Keys] {
-			keys += " " + cell.Text
-			if cell.Text == "" {
-				keys += strconv.FormatFloat(cell.Number, 'f', -1, 64)
-			}
-		}
-		if keys == " "+f.Row {
-			return table.Numbers(f.Column)[i]
-		}
-	}
-	t.Fatalf("%s has no row %s", f.Table, f.Row)
-	return 0
-}
 
 // Every number in a lesson's text is one that the workbench computes, or one of its inputs, or a small whole number.
 func TestEveryLessonQuotesTrueFigures(t *testing.T) {
@@ -63,10 +33,8 @@ func TestEveryLessonQuotesTrueFigures(t *testing.T) {
 			inputs := string(c.Stages[i].Model.Encode()) + fmt.Sprint(" ", c.Stages[i].Model.Ruin.Target)
 			var checked []string
 			for _, f := range step.Figures {
-				says, _ := model.ParseNumber(f.Says)
-				_, decimals, _ := strings.Cut(strings.Replace(f.Says, "%", "00", 1), ".")
-				if got := lookUp(t, c.Stages[i], f); !(math.Abs(got-says) <= 0.5*math.Pow10(-len(decimals))) ||
-					!strings.Contains(step.Text, f.Says) {
+				got, err := c.Stages[i].Figure(t.Context(), f)
+				if err != nil || f.Says != "" && (Like(f.Says, got) != f.Says || !strings.Contains(step.Text, f.Says)) {
 					t.Errorf("%s says %s, but the figure is %g", place, f.Says, got)
 				}
 				checked = append(checked, f.Says)

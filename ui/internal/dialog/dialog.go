@@ -16,6 +16,8 @@ import (
 type Dialog interface {
 	// Update takes a key, and reports whether the dialog is finished.
 	Update(key tea.KeyMsg) (done bool)
+	// Click takes a click on a line inside its border, counted from 0, and reports whether the dialog is finished.
+	Click(line int) (done bool)
 	// View draws it in at most width by height.
 	View(t *theme.Theme, width, height int) []string
 }
@@ -80,6 +82,8 @@ type Answer struct {
 type Question struct {
 	Title, Text string
 	Answers     []Answer
+
+	top int // the line of the first answer
 }
 
 // Update implements Dialog.
@@ -99,6 +103,7 @@ func (q *Question) Update(key tea.KeyMsg) bool {
 func (q *Question) View(t *theme.Theme, width, height int) []string {
 	width = min(width, 64)
 	lines := append(figure.Wrap(q.Text, width-pane.Margin), "")
+	q.top = len(lines)
 	for _, a := range q.Answers {
 		lines = append(lines, t.Focused.Render(pane.Right(a.Keys[0], 3))+"  "+a.Label)
 	}
@@ -133,3 +138,19 @@ func (p *Pager) View(t *theme.Theme, width, height int) []string {
 	}
 	return frame(t, p.Title, keys, lines[p.first:], width, height)
 }
+
+// Click implements Dialog.
+func (*Prompt) Click(int) bool { return false }
+
+// Click implements Dialog.
+func (q *Question) Click(line int) bool {
+	i := line - q.top
+	if i < 0 || i >= len(q.Answers) {
+		return false
+	}
+	q.Answers[i].Do()
+	return true
+}
+
+// Click implements Dialog.
+func (*Pager) Click(int) bool { return true }

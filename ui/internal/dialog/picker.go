@@ -13,41 +13,59 @@ import (
 	"cumul/ui/internal/theme"
 )
 
-// Item is one thing to pick.
-type Item struct{ Name, Detail string }
+// Item is one thing to pick. Key, if set, is the name that scripts know it by.
+type Item struct{ Name, Detail, Key string }
 
-// Matching returns a source of those items that hold every word of the query, the closest first.
+// Matching returns a source of those items that hold every word of the query. Names rank above keys, and those above details.
 func Matching(items []Item) func(query string) []Item {
 	return func(query string) []Item {
 		query = strings.ToLower(strings.TrimSpace(query))
-		rank := func(item Item) int {
-			name := strings.ToLower(item.Name)
-			for i, match := range []bool{
-				name == query, strings.HasSuffix(name, "."+query), strings.HasPrefix(name, query),
-				strings.Contains(name, "."+query), strings.Contains(name, query),
-				!slices.ContainsFunc(strings.Fields(query), func(word string) bool {
-					return !strings.Contains(name+" "+strings.ToLower(item.Detail), word)
-				}),
-			} {
-				if match {
-					return i
-				}
-			}
-			return -1
-		}
 		if query == "" {
 			return items
 		}
-		found := slices.DeleteFunc(slices.Clone(items), func(item Item) bool { return rank(item) < 0 })
-		slices.SortStableFunc(found, func(a, b Item) int { return cmp.Compare(rank(a), rank(b)) })
+		found := slices.DeleteFunc(slices.Clone(items), func(item Item) bool { return item.rank(query) < 0 })
+		slices.SortStableFunc(found, func(a, b Item) int { return cmp.Compare(a.rank(query), b.rank(query)) })
 		return found
 	}
+}
+
+// rank returns how closely an item matches, from 0 for the closest, or −1 if it does not.
+func (item Item) rank(query string) int {
+	name, key := strings.ToLower(item.Name), strings.ToLower(item.Key)
+	apart := func(r rune) bool { return r == ' ' || r == '.' }
+	all := func(holds func(word string) bool) bool {
+		return !slices.ContainsFunc(strings.FieldsFunc(query, apart), func(word string) bool { return !holds(word) })
+	}
+	startsAWord := func(word string) bool { return strings.Contains(" "+name, " "+word) }
+	within := func(text string) func(string) bool {
+		return func(word string) bool { return strings.Contains(text, word) }
+	}
+	return slices.Index([]bool{
+		name == query || key == query,
+		strings.HasSuffix(key, "."+query),
+		strings.HasPrefix(name, query),
+		all(startsAWord),
+		all(within(name + " " + key)),
+		all(within(name + " " + key + " " + strings.ToLower(item.Detail))),
+	}, true)
 }
 
 // list is a cursor on some items.
 type list struct {
 	items         []Item
 	cursor, first int
+	// top is the line of its box at which the list was drawn.
+	top int
+}
+
+// point moves the cursor to the item at a line of the box, and reports whether there is one.
+func (l *list) point(line int) bool {
+	i := l.first + line - l.top
+	if line < l.top || i >= len(l.items) {
+		return false
+	}
+	l.cursor = i
+	return true
 }
 
 func (l *list) move(key tea.KeyMsg) bool {
@@ -61,7 +79,7 @@ func (l *list) lines(t *theme.Theme, mark func(Item) string, width, room int) (l
 	shown := l.items[l.first:min(l.first+max(room, 0), len(l.items))]
 	names := 0
 	for _, item := range l.items {
-		names = min(max(names, len(item.Name)), width*3/5)
+		names = min(max(names, pane.Width(item.Name)), width*3/5)
 	}
 	for i, item := range shown {
 		name := mark(item) + pane.Left(figure.Safe(item.Name), names)
@@ -91,7 +109,7 @@ type Picker struct {
 func NewPicker(title, start string, source func(query string) []Item, pick func(Item) error) *Picker {
 	p := &Picker{title: title, query: input.New("", false), source: source, pick: pick}
 	p.items = source("")
-	p.cursor = max(slices.IndexFunc(p.items, func(item Item) bool { return item.Name == start }), 0)
+	p.cursor = max(slices.IndexFunc(p.items, func(item Item) bool { return cmp.Or(item.Key, item.Name) == start }), 0)
 	p.rows = max(len(p.items), 3)
 	return p
 }
@@ -126,6 +144,7 @@ func (p *Picker) View(t *theme.Theme, width, height int) []string {
 		lines = append(lines, t.Faint.Render("  Nothing matches."))
 	}
 	rows := min(p.rows+1, 25, height-2)
+	p.top = len(lines)
 	lines = append(lines, p.lines(t, func(Item) string { return "" }, width-pane.Margin, rows-len(lines))...)
 	return frame(t, p.title,
 		"type to narrow  ↑↓ move  enter pick  esc close", pane.Fill(lines, width-pane.Margin, rows), width, height)
@@ -169,4 +188,17 @@ func (c *Checklist) View(t *theme.Theme, width, height int) []string {
 		}
 		return "[ ] "
 	}, width-pane.Margin, height-2), width, height)
+}
+
+// Click implements Dialog.
+func (p *Picker) Click(line int) bool {
+	return p.point(line) && p.Update(tea.KeyMsg{Type: tea.KeyEnter})
+}
+
+// Click implements Dialog.
+func (c *Checklist) Click(line int) bool {
+	if c.point(line) {
+		c.Toggle(c.items[c.cursor].Name)
+	}
+	return false
 }

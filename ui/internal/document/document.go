@@ -3,6 +3,7 @@ package document
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"os"
 	"path/filepath"
@@ -29,8 +30,10 @@ type Document struct {
 	// dataStamps are those of the present model's data files, when it was last checked against them.
 	dataStamps []model.Stamp
 
-	saved []byte
-	stamp model.Stamp
+	// saved is the text of savedModel, which is what the file holds, but for the question. Both are nil for a draft.
+	saved      []byte
+	savedModel *model.Model
+	stamp      model.Stamp
 	// onDisk is the file as it was last read or written, and conflict means that it has been changed since by
 	// something else.
 	onDisk   []byte
@@ -41,10 +44,7 @@ type Document struct {
 func New(s source.Source, saved *model.Model) *Document {
 	d := &Document{Name: s.Name, Path: s.Path, history: []*model.Model{s.Model}}
 	d.moveTo(0)
-	d.saved = d.text
-	if saved != nil {
-		d.saved = saved.Encode()
-	}
+	d.markSaved(cmp.Or(saved, d.Model()))
 	d.remember()
 	return d
 }
@@ -56,9 +56,27 @@ func Recover(draft journal.Draft) (*Document, error) {
 		return nil, err
 	}
 	d := New(source.Source{Name: draft.Name, Path: draft.Path, Model: m}, nil)
-	d.saved = nil
+	d.saved, d.savedModel = nil, nil
 	d.conflict = d.onDisk != nil && string(bytes.Runes(d.onDisk)) != draft.Saved
 	return d, nil
+}
+
+func (d *Document) markSaved(m *model.Model) { d.saved, d.savedModel = m.Encode(), m }
+
+// Ask changes the Sweep screen's question. That is only looking, so it is neither unsaved work nor a step to undo.
+func (d *Document) Ask(question model.Sweep) {
+	asking := func(m *model.Model) *model.Model {
+		asked := *m // models are never altered, so they may share their lists
+		asked.Sweep = question
+		return &asked
+	}
+	for i, m := range d.history {
+		d.history[i] = asking(m)
+	}
+	if d.savedModel != nil {
+		d.markSaved(asking(d.savedModel))
+	}
+	d.moveTo(d.at)
 }
 
 func (d *Document) remember() {
@@ -133,7 +151,8 @@ func (d *Document) Save(path string) error {
 	if err := d.Model().Save(path); err != nil {
 		return err
 	}
-	d.Name, d.Path, d.saved = path, path, d.text
+	d.Name, d.Path = path, path
+	d.markSaved(d.Model())
 	d.remember()
 	return nil
 }
@@ -160,7 +179,7 @@ func (d *Document) Reload() error {
 	}
 	d.Edit(m)
 	d.RereadData()
-	d.saved = d.text
+	d.markSaved(d.Model())
 	d.remember()
 	return nil
 }

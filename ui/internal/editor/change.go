@@ -36,6 +36,10 @@ func (e *Editor) Enter() Outcome {
 	switch {
 	case r.kind == adder, r.kind == head && p.Rows != nil && len(p.List()) == 0:
 		return e.Add()
+	case r.kind == offer:
+		return Outcome{Offer: r.folded}
+	case r.kind == blank:
+		e.typing = input.New(e.draft.texts[e.active(r)], true)
 	case !ok:
 	case r.kind == more || r.kind == head && p.Rows != nil:
 		e.fold(r.kind == more || !e.unfolded[p.Path])
@@ -62,7 +66,7 @@ func (e *Editor) choices(p model.Param) []string {
 func (e *Editor) impliedText(p model.Param) string {
 	if _, ok := e.implied[p.Path]; !ok {
 		if v, ok := calc.Implied(e.model, p.Path); ok {
-			e.implied[p.Path] = figure.Short(v, 6)
+			e.implied[p.Path] = figure.Number(v, 6)
 		}
 	}
 	return e.implied[p.Path]
@@ -72,7 +76,7 @@ func (e *Editor) impliedText(p model.Param) string {
 func (e *Editor) Nudge(direction int, fine bool, start model.Optional) Outcome {
 	p, ok := e.Selected()
 	switch {
-	case !ok:
+	case !ok, e.current().kind == blank:
 		return Outcome{}
 	case p.Kind == model.Numbers:
 		e.fold(direction > 0)
@@ -95,10 +99,12 @@ func (e *Editor) Nudge(direction int, fine bool, start model.Optional) Outcome {
 	if has && next == v {
 		return Outcome{}
 	}
-	return e.change(e.model, func(m *model.Model) error {
+	out := e.change(e.model, func(m *model.Model) error {
 		defer m.Rebalance(p.Path)
 		return m.Set(p.Path, strconv.FormatFloat(next, 'g', -1, 64))
 	})
+	out.Nudged = true
+	return out
 }
 
 // startOf returns the value from which a derived, blank or zero number starts, and whether it suits the model.
@@ -129,20 +135,30 @@ func (e *Editor) cycleChoice(p model.Param, direction int) Outcome {
 	return out
 }
 
-// Add adds a row to the selected table or list; elsewhere, a line, layer or principle like the selected one.
+// Add opens a new row in the selected table or list; elsewhere, it adds a line, layer or principle like the selected one.
 func (e *Editor) Add() Outcome {
 	r := e.current()
 	path := strings.TrimPrefix(r.key, "+")
+	if strings.HasSuffix(path, ".severity.family") && e.cursor+1 < len(e.rows) && e.rows[e.cursor+1].kind == head {
+		r = e.rows[e.cursor+1]
+	}
 	switch {
-	case r.kind == more:
-		path = r.params[0].Path
+	case r.kind == blank:
+		return Outcome{}
+	case r.kind == offer:
+		return e.Enter()
+	case r.kind == element:
+		e.startRow(parentOf(r.key), r.index+1)
+		return Outcome{}
+	case r.kind == head, r.kind == more:
+		e.startRow(r.params[0].Path, len(r.params[0].List()))
+		return Outcome{}
 	case r.kind != value:
 	case strings.HasPrefix(path, "price.principles"):
 		path = "price.principles"
 	case strings.HasPrefix(path, "price."):
 		path = "price.layers"
-	case strings.Contains(path, ".severity.") && e.cursor+1 < len(e.rows) && e.rows[e.cursor+1].kind == head:
-		path = e.rows[e.cursor+1].key
+
 	case strings.HasPrefix(path, "line."):
 		path = "line"
 	default:
@@ -167,6 +183,9 @@ func (e *Editor) Delete() Outcome {
 	r := e.current()
 	p, ok := e.Selected()
 	switch {
+	case r.kind == blank:
+		e.Move(-1)
+		return Outcome{}
 	case ok && r.kind == element:
 		return e.change(e.model, func(m *model.Model) error { return m.Delete(r.key) })
 	case ok && owner(p.Path) != "" && (p.Blank == "" || p.String() == "" || p.Kind == model.Text):
@@ -183,30 +202,32 @@ func (e *Editor) Delete() Outcome {
 		"this cannot be left out; d deletes a row, an optional value, a layer, a principle, or a line from its heading")}
 }
 
-// Paste takes text from the clipboard: one value, a list, or two columns that become a line's steps.
-func (e *Editor) Paste(text string) Outcome {
+// Paste puts text from the clipboard where the cursor is: one value, or the rows of a list or table.
+// It reports false if the text is of the wrong shape for that place.
+func (e *Editor) Paste(text string) (Outcome, bool) {
 	text = strings.TrimSpace(text)
 	r, many := e.current(), strings.ContainsAny(text, "\r\n")
 	p, ok := e.Selected()
-	line := "line.1"
-	if parts := strings.Split(r.key, "."); parts[0] == "line" {
-		line = "line." + parts[1]
-	}
 	e.typing = nil
 	switch {
-	case ok && !many && p.Rows == nil || ok && !many && r.kind == element ||
-		ok && p.Kind == model.Text && p.Path == "about":
-		return e.Set(p, text)
-	case r.kind == head || r.kind == element || r.kind == more:
-		return e.change(e.model, func(m *model.Model) error { return m.Paste(r.params[0].Path, text) })
+	case !ok:
+		return Outcome{}, false
+	case r.kind == blank && !many:
+		e.typing = input.New(text, false)
+		return Outcome{}, true
+	case !many && (p.Rows == nil || r.kind == element), p.Path == "about":
+		return e.Set(p, text), true
+	case r.kind == value:
+		return Outcome{}, false
 	}
-	e.wanted = line + ".severity.amounts"
-	return e.change(e.model, func(m *model.Model) error {
-		if _, err := m.Param(line + ".severity.amounts"); err != nil {
-			if err := m.Set(line+".severity.family", "steps"); err != nil {
-				return err
-			}
-		}
-		return m.Paste(line+".severity.amounts", text)
-	})
+	out := e.change(e.model, func(m *model.Model) error { return m.Paste(r.params[0].Path, text) })
+	return out, out.Err == nil
+}
+
+// Line returns the path of the line that the cursor is in, or of the first.
+func (e *Editor) Line() string {
+	if parts := strings.Split(strings.TrimPrefix(e.current().key, "+"), "."); parts[0] == "line" && len(parts) > 1 {
+		return "line." + parts[1]
+	}
+	return "line.1"
 }

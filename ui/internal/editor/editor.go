@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	tea "github.com/charmbracelet/bubbletea"
-
 	"cumul/model"
 	"cumul/ui/internal/input"
 	"cumul/ui/internal/screen"
@@ -23,6 +21,12 @@ type Editor struct {
 	rows     []row
 	unfolded map[string]bool
 	implied  map[string]string
+	// kept holds the parameters that have been shown, so that one does not fold away as it passes its usual value.
+	kept map[string]bool
+	// only, if set, lists all the parameters to show.
+	only []string
+	// draft is a row of a table that is being typed, and is not yet in the model.
+	draft *draft
 
 	cursor, column, first int
 	// wanted is a path to move the cursor to, when the next model arrives.
@@ -36,30 +40,44 @@ type Editor struct {
 	}
 }
 
-// Outcome is what a key led to. At most one field is set.
+// Outcome is what a key led to. At most one of Model, Err, Pick and Offer is set.
 type Outcome struct {
-	// Model is the changed model.
-	Model *model.Model
+	// Model is the changed model, and Nudged means that a number in it moved by one step.
+	Model  *model.Model
+	Nudged bool
 	// Err says why the key could not be carried out.
 	Err error
 	// Pick is a parameter whose value should be picked from a list.
 	Pick *model.Param
+	// Offer holds folded parameters, of which one should be picked to show.
+	Offer []model.Param
 }
 
 // New returns an editor of a model.
 func New(s screen.Screen, m *model.Model) *Editor {
-	e := &Editor{screen: s, model: m, unfolded: map[string]bool{}, implied: map[string]string{}}
+	e := &Editor{screen: s, model: m, unfolded: map[string]bool{}, implied: map[string]string{}, kept: map[string]bool{}}
 	e.build()
 	e.move(0)
 	for _, end := range s.Starts {
-		if i := slices.IndexFunc(e.rows, func(r row) bool {
-			return strings.HasSuffix(r.key, end) && r.kind == value && !r.params[0].Derived
-		}); i >= 0 {
+		i := slices.IndexFunc(e.rows, func(r row) bool {
+			open := r.kind == value && !r.params[0].Derived || r.kind == head && len(r.params[0].List()) == 0
+			return open && strings.HasSuffix(r.key, end)
+		})
+		if i >= 0 {
 			e.cursor = i
 			break
 		}
 	}
 	return e
+}
+
+// Restrict shows only the parameters at some paths or, given none, all of them again.
+func (e *Editor) Restrict(paths []string) {
+	p, _ := e.Selected()
+	e.only, e.cursor = paths, 0
+	e.build()
+	e.Focus(p.Path)
+	e.move(0)
 }
 
 // Show makes the editor show a model, with the cursor where it was.
@@ -72,9 +90,7 @@ func (e *Editor) Show(m *model.Model) {
 	clear(e.implied)
 	e.build()
 	if wanted := e.wanted; wanted == "" || !e.Focus(wanted) {
-		if i := slices.IndexFunc(e.rows, func(r row) bool { return r.key == key }); i >= 0 {
-			e.cursor = i
-		}
+		e.moveTo(key)
 	}
 	e.wanted = ""
 	e.move(0)
@@ -82,10 +98,22 @@ func (e *Editor) Show(m *model.Model) {
 
 // Focus moves the cursor to a parameter, or to the first inside a table of them. It reports whether this screen has it.
 func (e *Editor) Focus(path string) bool {
-	if p, err := e.model.Param(parentOf(path)); err == nil && p.Kind == model.Numbers {
-		e.unfolded[append(slices.Clone(p.Rows), p.Path)[0]] = true
-		e.build()
+	if path == "" {
+		return false
 	}
+	key := e.current().key
+	if p, err := e.model.Param(path); err == nil {
+		e.kept[groupOf(p)] = true
+		if parentOf(path) != "" && p.Kind == model.Number && isList(e.model, parentOf(path)) {
+			e.unfolded[append(slices.Clone(p.Rows), parentOf(path))[0]] = true
+		}
+		if e.only != nil && !slices.Contains(e.only, path) {
+			e.only = append(slices.Clip(e.only), path)
+		}
+	}
+	e.draft = nil
+	e.build()
+	e.moveTo(key)
 	for i, r := range e.rows {
 		if j := slices.IndexFunc(r.params, func(p model.Param) bool {
 			return strings.HasPrefix(p.Path+".", path+".")
@@ -99,6 +127,18 @@ func (e *Editor) Focus(path string) bool {
 	return false
 }
 
+func isList(m *model.Model, path string) bool {
+	p, err := m.Param(path)
+	return err == nil && p.Kind == model.Numbers
+}
+
+// moveTo puts the cursor on the row that has a key, if there is one.
+func (e *Editor) moveTo(key string) {
+	if i := slices.IndexFunc(e.rows, func(r row) bool { return r.key == key }); i >= 0 {
+		e.cursor = i
+	}
+}
+
 func (e *Editor) current() row {
 	if e.cursor >= len(e.rows) {
 		return row{}
@@ -109,7 +149,7 @@ func (e *Editor) current() row {
 // active returns the index of the column that the cursor is in. Columns count from the right, where the
 // probabilities are.
 func (e *Editor) active(r row) int {
-	if r.kind != element {
+	if r.kind != element && r.kind != blank {
 		return 0
 	}
 	return len(r.params) - 1 - e.column%len(r.params)
@@ -136,33 +176,37 @@ func (e *Editor) move(by int) {
 	}
 }
 
-// Move is the mouse wheel's, or the arrow keys', motion.
+// Move is the mouse wheel's, or the arrow keys', motion. It abandons a row that has not been finished.
 func (e *Editor) Move(by int) {
 	e.typing = nil
 	e.move(by)
-}
-
-// Click selects the row that is drawn at a line of the pane.
-func (e *Editor) Click(line int) {
-	if i := e.first + line; 0 <= line && i < len(e.rows) {
-		e.Move(i - e.cursor)
+	if e.draft != nil && e.current().kind != blank {
+		key := e.current().key
+		e.draft = nil
+		e.build()
+		e.moveTo(key)
+		e.move(0)
 	}
 }
 
-// Type takes a key while a value is being typed.
-func (e *Editor) Type(key tea.KeyMsg) Outcome {
-	switch key.Type {
-	case tea.KeyEsc:
-		e.typing = nil
-	case tea.KeyEnter, tea.KeyTab, tea.KeyUp, tea.KeyDown:
-		p, _ := e.Selected()
-		out := e.Set(p, e.typing.Value())
-		if out.Err == nil {
-			e.Move(map[tea.KeyType]int{tea.KeyUp: -1, tea.KeyDown: 1}[key.Type])
-		}
-		return out
-	default:
-		e.typing.Update(key)
+// Click selects what is drawn at a line of the pane, a share of the way across.
+// A row that stands for an action does it, and so does a value that was selected already.
+func (e *Editor) Click(line int, across float64) Outcome {
+	const valueFrom = 0.55
+	i := e.first + line
+	if line < 0 || i >= len(e.rows) || e.rows[i].kind == heading {
+		return Outcome{}
+	}
+	again, column := i == e.cursor, e.active(e.current())
+	e.Move(i - e.cursor)
+	r := e.current()
+	onValue := across >= valueFrom
+	if n := len(r.params); n > 1 && (r.kind == element || r.kind == blank) {
+		e.column = n - 1 - min(max(int(across*float64(n)), 0), n-1)
+		onValue = e.active(r) == column
+	}
+	if r.kind == adder || r.kind == offer || r.kind == more || again && onValue {
+		return e.Enter()
 	}
 	return Outcome{}
 }

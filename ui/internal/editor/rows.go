@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"cumul/model"
+	"cumul/ui/internal/words"
 )
 
 type kind int
@@ -17,7 +18,9 @@ const (
 	head                // a list, or the names of a table's columns
 	element             // one row of a list or table
 	more                // stands for the rows that are folded away
+	blank               // a new row of a list or table, which is being typed
 	adder               // adds a line, a layer or a principle
+	offer               // stands for the rarely used parameters that are folded away
 )
 
 // row is one line of the editor.
@@ -28,6 +31,9 @@ type row struct {
 	depth      int
 	// params holds the parameter or, for a table, one for each column.
 	params []model.Param
+	// index counts an element's place from 0, and folded holds what an offer stands for.
+	index  int
+	folded []model.Param
 }
 
 // shownFolded is how many rows a long table shows until it is unfolded.
@@ -51,24 +57,88 @@ var (
 )
 
 func (e *Editor) build() {
-	e.rows = e.rows[:0]
+	e.rows = nil
+	if e.only != nil {
+		e.buildRestricted()
+		return
+	}
 	all := e.model.Params()
+	var folded []model.Param
 	for _, section := range e.screen.Sections {
 		params := slices.DeleteFunc(slices.Clone(all), func(p model.Param) bool {
 			return !strings.HasPrefix(p.Path, section) || e.screen.Hides != nil && e.screen.Hides(e.model, p.Path)
 		})
-		top, _, _ := strings.Cut(section, ".")
-		if title := headings[top]; title != "" && len(params) > 0 && top != "about" {
-			e.rows = append(e.rows, row{kind: heading, label: title})
-		}
-		if section == "price." {
-			e.addPrice(params)
+		if section == "line." {
+			e.addLines(params)
 			continue
 		}
-		e.addParams(params)
-		if section == "line." && (len(params) > 0 || len(e.model.Lines) == 0 && e.screen.Name != "ruin") {
-			e.addAdder("line")
+		shown, hidden := e.sift(params)
+		folded = append(folded, hidden...)
+		top, _, _ := strings.Cut(section, ".")
+		if title := headings[top]; title != "" && len(shown) > 0 && !slices.ContainsFunc(e.rows, titled(title)) {
+			e.rows = append(e.rows, row{kind: heading, label: title})
 		}
+		if section == "price." && len(params) > 0 {
+			e.addPrice(shown)
+		} else {
+			e.addParams(shown)
+		}
+	}
+	e.addOffer("+more", "+ other settings", folded)
+}
+
+func titled(title string) func(row) bool {
+	return func(r row) bool { return r.kind == heading && r.label == title }
+}
+
+func (e *Editor) buildRestricted() {
+	speaker := words.For(e.model)
+	for _, path := range e.only {
+		if p, err := e.model.Param(path); err == nil {
+			p.Rows = nil
+			e.rows = append(e.rows, row{kind: value, key: path, label: speaker.Path(path), depth: 1, params: []model.Param{p}})
+		}
+	}
+}
+
+// groupOf returns the path that stands for a parameter or, if it is a column, for its whole table.
+func groupOf(p model.Param) string { return append(slices.Clip(p.Rows), p.Path)[0] }
+
+// sift parts the parameters to show from those to fold away.
+func (e *Editor) sift(params []model.Param) (shown, folded []model.Param) {
+	for _, p := range params {
+		switch group := groupOf(p); {
+		case !p.Idle || e.kept[group]:
+			e.kept[group] = e.kept[group] || p.Rare
+			shown = append(shown, p)
+		case group == p.Path:
+			folded = append(folded, p)
+		}
+	}
+	return shown, folded
+}
+
+func (e *Editor) addLines(params []model.Param) {
+	some := len(params) > 0
+	for len(params) > 0 {
+		line := strings.Join(strings.SplitN(params[0].Path, ".", 3)[:2], ".")
+		n := 1
+		for n < len(params) && strings.HasPrefix(params[n].Path, line+".") {
+			n++
+		}
+		shown, folded := e.sift(params[:n])
+		e.addParams(shown)
+		e.addOffer("+"+line, "+ add a term", folded)
+		params = params[n:]
+	}
+	if some || len(e.model.Lines) == 0 && e.screen.Name != "ruin" {
+		e.addAdder("line")
+	}
+}
+
+func (e *Editor) addOffer(key, label string, folded []model.Param) {
+	if folded != nil {
+		e.rows = append(e.rows, row{kind: offer, key: key, label: label, depth: 1, folded: folded})
 	}
 }
 
@@ -131,15 +201,22 @@ func (e *Editor) addElements(list row) {
 	} else if !unfolded && (set || size > 9) {
 		shown = min(shownFolded, size)
 	}
+	first := len(e.rows)
 	for i := range shown {
-		r := row{kind: element, key: list.key + "." + strconv.Itoa(i+1), depth: list.depth}
+		r := row{kind: element, key: list.key + "." + ordinal(i), depth: list.depth, index: i}
 		for _, p := range list.params {
 			r.params = append(r.params, p.Element(i))
 		}
-		if len(r.params) == 1 && isTable { // a table of one column is by number of claims
-			r.label = fmt.Sprintf("  k = %d", i)
-		}
 		e.rows = append(e.rows, r)
+	}
+	if d := e.draft; d != nil && d.list == list.key && d.before <= shown {
+		r := row{kind: blank, key: list.key + "+", depth: list.depth, params: list.params}
+		e.rows = slices.Insert(e.rows, first+d.before, r)
+	}
+	if len(list.params) == 1 && isTable { // a table of one column is by number of claims
+		for k := range e.rows[first:] {
+			e.rows[first+k].label = fmt.Sprintf("  k = %d", k)
+		}
 	}
 	if isTable && shown < size {
 		e.rows = append(e.rows, row{kind: more, key: list.key + "…", label: fmt.Sprintf("… %d more", size-shown),
@@ -159,3 +236,6 @@ func owner(path string) string {
 }
 
 func parentOf(path string) string { return path[:max(strings.LastIndexByte(path, '.'), 0)] }
+
+// ordinal writes an index as paths count, from 1.
+func ordinal(index int) string { return strconv.Itoa(index + 1) }

@@ -1,6 +1,7 @@
 package editor
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"cumul/ui/internal/figure"
 	"cumul/ui/internal/pane"
 	"cumul/ui/internal/theme"
+	"cumul/ui/internal/words"
 )
 
 // Help returns a line of help on the selected row.
@@ -16,16 +18,22 @@ func (e *Editor) Help() string {
 	r := e.current()
 	p, ok := e.Selected()
 	switch {
+	case r.kind == blank:
+		return "Type a number and press enter, or move away to drop this row. " + p.Help
+	case r.kind == offer:
+		return "Press enter for the settings that are rarely used."
 	case e.typing != nil && p.Kind == model.Number:
 		return "Type a number like 250k, 1.5m, 5% or 1,000. " + p.Help
 	case r.kind == adder:
 		return "Press enter to add it."
 	case !ok:
 		return ""
+	case r.kind == head && p.Rows != nil && len(p.List()) == 0:
+		return p.Help + " Type each number and press enter, or paste them."
 	case r.kind == more, r.kind == head && p.Rows != nil:
 		return "→ unfolds the table and ← folds it; a adds a row. Pasting columns from a spreadsheet replaces it."
 	case r.kind == head:
-		return p.Help + " Enter types the list; → unfolds it."
+		return p.Help + " Type the list, with spaces between; → unfolds it."
 	case r.kind == element && len(r.params) > 1:
 		return p.Help + " Space changes column."
 	case p.Derived:
@@ -74,7 +82,7 @@ func (e *Editor) line(t *theme.Theme, r row, selected, focused bool, bad string,
 		mark, style = t.Error.Render("!"), t.Error
 	case selected && focused:
 		style = t.Focused
-	case r.kind == adder || r.kind == more:
+	case r.kind == adder || r.kind == more || r.kind == offer:
 		style = t.Faint
 	case r.depth == 0:
 		style = t.Strong
@@ -82,11 +90,11 @@ func (e *Editor) line(t *theme.Theme, r row, selected, focused bool, bad string,
 	if r.depth == 0 && mark == " " {
 		mark = ""
 	}
-	if len(r.params) > 1 && r.kind != more && len(r.params[0].List()) != 0 || r.kind == element && len(r.params) > 1 {
+	if len(r.params) > 1 && r.kind != more {
 		return mark + e.columns(t, r, selected && focused, style, width-1)
 	}
 	left := mark + style.Render(label)
-	if r.kind == adder || r.kind == more {
+	if r.kind == adder || r.kind == more || r.kind == offer {
 		return left
 	}
 	return pane.Between(left,
@@ -98,7 +106,7 @@ func (e *Editor) columns(t *theme.Theme, r row, active bool, style theme.Style, 
 	each := width / len(r.params)
 	for j, p := range r.params {
 		text := t.Faint.Render(p.Label + " ")
-		if r.kind == element {
+		if r.kind == element || r.kind == blank {
 			text = e.cell(t, r, p, active && j == e.active(r), style, each)
 		} else if style != "" {
 			text = style.Render(p.Label + " ")
@@ -117,29 +125,23 @@ func (e *Editor) cell(t *theme.Theme, r row, p model.Param, active bool, style t
 	switch nudges := p.Kind == model.Number || p.Kind == model.Choice ||
 		active && p.Kind == model.Text && len(e.choices(p)) > 0; {
 	case active && nudges && width > 6:
-		return t.Selected.Render("◂" + shorten(text, width-2) + "▸")
+		return t.Selected.Render("◂" + pane.Cut(text, width-2) + "▸")
 	case active:
-		return t.Selected.Render(shorten(text, width-1)) + " "
+		return t.Selected.Render(pane.Cut(text, width-1)) + " "
 	case !given:
 		style = t.Faint
 	case style != t.Error:
 		style = ""
 	}
-	return style.Render(shorten(text, width-1)) + " "
-}
-
-// shorten keeps the end of a path, and the start of anything else.
-func shorten(text string, width int) string {
-	if over := len(text) - width; over > 0 && width > 1 && strings.HasPrefix(text, "line.") &&
-		len(text) == pane.Width(text) {
-		return "…" + text[over+1:]
-	}
-	return pane.Cut(text, width)
+	return style.Render(pane.Cut(text, width-1)) + " "
 }
 
 // text returns a value as it is shown, and whether it was given.
 func (e *Editor) text(r row, p model.Param) (string, bool) {
 	switch v, has := p.Value(); {
+	case r.kind == blank:
+		column := slices.IndexFunc(r.params, func(c model.Param) bool { return c.Path == p.Path })
+		return cmp.Or(figure.Safe(e.draft.texts[column]), "___"), false
 	case p.Derived && e.impliedText(p) == "":
 		return figure.None, false
 	case p.Derived:
@@ -149,11 +151,27 @@ func (e *Editor) text(r row, p model.Param) (string, bool) {
 	case p.Kind == model.Numbers && len(p.List()) > 0 && p.Rows != nil:
 		return "", true
 	case p.Kind == model.Numbers && len(p.List()) > 0:
-		return strings.Join(figure.Labels(p.List()[:min(len(p.List()), 12)]), ", "), true
+		return figure.List(p.List()[:min(len(p.List()), 12)]), true
 	case p.Kind == model.Numbers || p.String() == "":
 		return p.Blank, false
+	case strings.HasPrefix(r.key, "sweep.") && p.Kind == model.Text:
+		return figure.Safe(words.For(e.model).Path(p.String())), true
 	case r.key == "fit.data":
 		return fmt.Sprintf("%d lines", strings.Count(strings.TrimSpace(p.String()), "\n")+1), true
 	}
 	return figure.Safe(p.String()), true
+}
+
+// Strip returns each row of a restricted editor as a short text, to set side by side.
+func (e *Editor) Strip(t *theme.Theme, focused bool) (items []string) {
+	const widest = 24
+	for i, r := range e.rows {
+		active := i == e.cursor && focused
+		style := t.Faint
+		if active {
+			style = t.Focused
+		}
+		items = append(items, style.Render(figure.Safe(r.label))+" "+e.cell(t, r, r.params[0], active, "", widest))
+	}
+	return items
 }

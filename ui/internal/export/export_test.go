@@ -104,8 +104,10 @@ func TestAWorkbookShowsEachNumberAsTheReportDoes(t *testing.T) {
 	if got, want := rows[2], figure.Of(parameters).Rows()[1]; !slices.Equal(got, want) {
 		t.Errorf("the sheet shows %q, and the report %q", got, want)
 	}
-	if label, _ := f.GetCellValue(chartData, "A1"); label != "log₁₀ of loss x" {
-		t.Errorf("the first chart is drawn against %q", label)
+	first, _ := f.Pkg.Load("xl/charts/chart1.xml")
+	least, _ := f.GetCellValue(chartData, "A2")
+	if xml, _ := first.([]byte); !bytes.Contains(xml, []byte(`<logBase val="10"/>`)) || least != "36.2" {
+		t.Errorf("the first chart has no log axis, or starts from %s and not the least loss", least)
 	}
 }
 
@@ -131,5 +133,27 @@ func TestEveryPresetsPlotsAreDrawn(t *testing.T) {
 				t.Errorf("%s: %v", d.Source, err)
 			}
 		}
+	}
+}
+
+func TestAPageAndAWorkbookOpenWithASummary(t *testing.T) {
+	d := document(t, "products", calc.Aggregate)
+	summary, _, _ := strings.Cut(string(render(t, d, "html")), "<h2>Plots")
+	f, err := excelize.OpenReader(bytes.NewReader(render(t, d, "xlsx")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows, _ := f.GetRows(f.GetSheetName(0))
+	for _, want := range []string{"the count is negbin (contagion 0.25)", "VaR 99.5%", "500,000", "368,755"} {
+		if !strings.Contains(summary, want) || !strings.Contains(strings.Join(slices.Concat(rows...), " "), want) {
+			t.Errorf("the page or the first sheet lacks %q", want)
+		}
+	}
+	if strings.Count(summary, "<img") != 1 {
+		t.Error("the summary has not one plot")
+	}
+	tornado, _, _ := strings.Cut(string(render(t, document(t, "products", calc.Tornado), "html")), "<h2>Model")
+	if strings.Contains(tornado, "line.1") || strings.Contains(tornado, "at_low") {
+		t.Error("the page has the names that scripts use")
 	}
 }

@@ -1,144 +1,236 @@
 package export
 
 import (
-	"bytes"
-	"image/color"
+	"fmt"
+	"html"
 	"math"
 	"slices"
+	"strings"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/plotutil"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgsvg"
+	"github.com/charmbracelet/x/ansi"
 
 	"cumul/calc"
+	"cumul/calc/report"
+	"cumul/ui/internal/chart"
 	"cumul/ui/internal/figure"
 )
 
 // palette is Okabe and Ito's, which the colour-blind can tell apart.
-var palette = []color.RGBA{
-	{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255},
-	{86, 180, 233, 255}, {0, 0, 0, 255},
+var palette = []string{"0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9", "000000"}
+
+func colour(pen int) string { return palette[pen%len(palette)] }
+
+var dashes = []string{"none", "7 3", "2 3", "9 3 2 3"}
+
+// The size of a picture, the margins around its frame, and the width of a letter, in pixels.
+const (
+	svgWidth, svgHeight                  = 560.0, 330.0
+	marginRight, marginBottom, marginTop = 18.0, 44.0, 14.0
+	lineHeight, letterWidth              = 16.0, 6.6
+	grey                                 = "56626E"
+)
+
+// svg is a picture being drawn. It is written by hand, since the plotting libraries bring megabytes of fonts.
+type svg struct {
+	strings.Builder
+	chart.Frame
+	left, top float64
 }
 
 // asSVG draws a plot, or returns nil if it has no points.
-func asSVG(source calc.Plot) ([]byte, error) {
-	const width, height = 420, 250
-	legendWidth := vg.Length(0)
-	for _, s := range source.Series {
-		legendWidth = min(max(legendWidth, vg.Length(36+5.2*float64(len([]rune(s.Name))))), width/2.5)
+func asSVG(p calc.Plot) []byte {
+	s := &svg{left: 68, top: marginTop}
+	s.printf(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %g %g" font-size="12" `+
+		`font-family="system-ui,Helvetica,Arial,sans-serif">`, svgWidth, svgHeight)
+	frame, some := chart.Fit(p)
+	switch {
+	case len(p.Bars) > 0:
+		s.bars(p)
+	case some:
+		s.Frame = frame
+		s.curves(p)
+	default:
+		return nil
 	}
-	p := plot.New()
-	sans := font.Font{Typeface: "Liberation", Variant: "Sans", Size: 9}
-	p.X.Label.Text = figure.Safe(source.X.Label)
-	p.Y.Label.Text = figure.Safe(source.Y.Label)
-	p.X.Label.TextStyle.Font, p.Y.Label.TextStyle.Font, p.X.Tick.Label.Font, p.Y.Tick.Label.Font = sans, sans, sans, sans
-	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{230}, color.Gray{230}
-	p.Add(grid)
-	legend := plot.NewLegend()
-	legend.Top, legend.Left, legend.TextStyle.Font, legend.Padding = true, true, sans, 3
-	add := addCurves
-	if source.Bars != nil {
-		add = addBars
-	}
-	if drawn, err := add(p, &legend, source); !drawn || err != nil {
-		return nil, err
-	}
-	canvas := vgsvg.New(width, height)
-	area := draw.New(canvas)
-	p.Draw(draw.Crop(area, 0, -legendWidth, 0, -4))
-	legend.Draw(draw.Crop(area, width-legendWidth+6, 0, 0, -4))
-	var out bytes.Buffer
-	_, err := canvas.WriteTo(&out)
-	return bytes.ReplaceAll(out.Bytes(), []byte("font-family:Liberation Sans"),
-		[]byte("font-family:Liberation Sans,Arial,sans-serif")), err
+	return []byte(s.String() + "</svg>\n")
 }
 
-func addCurves(p *plot.Plot, legend *plot.Legend, source calc.Plot) (drawn bool, err error) {
-	for n, s := range source.Series {
-		var points plotter.XYs
-		for i, y := range s.Y {
-			if x := s.X[i]; !math.IsNaN(x+y) && !math.IsInf(x+y, 0) && (x > 0 || !source.X.Log) && (y > 0 || !source.Y.Log) {
-				points = append(points, plotter.XY{X: x, Y: y})
-			}
+func (s *svg) printf(format string, values ...any) { fmt.Fprintf(&s.Builder, format, values...) }
+
+func (s *svg) x(v float64) float64 { return s.left + s.X.Share(v)*(svgWidth-marginRight-s.left) }
+
+func (s *svg) y(v float64) float64 { return s.height(min(max(s.Y.Share(v), -10), 10)) }
+
+func (s *svg) height(share float64) float64 {
+	return svgHeight - marginBottom - share*(svgHeight-marginBottom-s.top)
+}
+
+func (s *svg) text(x, y float64, anchor, fill, text string) {
+	s.printf(`<text x="%.1f" y="%.1f" text-anchor="%s" fill="#%s">%s</text>`,
+		x, y, anchor, fill, html.EscapeString(figure.Safe(text)))
+}
+
+func (s *svg) line(x1, y1, x2, y2 float64, stroke string, width float64, dash string) {
+	s.printf(`<path d="M%.1f %.1fL%.1f %.1f" stroke="#%s" stroke-width="%g" stroke-dasharray="%s"/>`,
+		x1, y1, x2, y2, stroke, width, dash)
+}
+
+func (s *svg) rectangle(x, y, width, height float64, fill string) {
+	s.printf(`<rect x="%.2f" y="%.1f" width="%.2f" height="%.1f" fill="#%s"/>`, x, y, width, height, fill)
+}
+
+func (s *svg) circle(x, y float64, fill string) {
+	s.printf(`<circle cx="%.1f" cy="%.1f" r="2.6" fill="#%s"/>`, x, y, fill)
+}
+
+// legend lists the curves above the frame, and moves that down to make room.
+func (s *svg) legend(curves []chart.Curve) {
+	const sample, gap = 22, 16
+	x := s.left
+	for n, c := range curves {
+		width := sample + 6 + letterWidth*float64(len([]rune(c.Name)))
+		if x > s.left && x+width > svgWidth {
+			x, s.top = s.left, s.top+lineHeight
 		}
-		if points == nil {
+		switch {
+		case c.Columns && (n == 0 || c.X == nil):
+			s.rectangle(x+sample-10, s.top-9, 10, 10, colour(c.Pen))
+		case c.Points || c.Columns:
+			s.circle(x+sample-4, s.top-4, colour(c.Pen))
+		default:
+			s.line(x, s.top-4, x+sample, s.top-4, colour(c.Pen), 2, dashes[c.Pen%len(dashes)])
+		}
+		s.text(x+sample+6, s.top, "start", "1D2630", c.Name)
+		x += width + gap
+	}
+	s.top += lineHeight
+}
+
+const gridColour = "E3E7EB"
+
+func (s *svg) horizontalAxis() {
+	values, labels := s.X.Ticks(8)
+	for i, v := range values {
+		s.line(s.x(v), s.height(0), s.x(v), s.height(1), gridColour, 1, "none")
+		s.text(s.x(v), s.height(0)+lineHeight, "middle", grey, labels[i])
+	}
+	s.line(s.left, s.height(0), svgWidth-marginRight, s.height(0), grey, 1, "none")
+	s.text((s.left+svgWidth-marginRight)/2, svgHeight-8, "middle", grey, s.X.Title())
+}
+
+func (s *svg) verticalAxis() {
+	values, labels := s.Y.Ticks(7)
+	for i, v := range values {
+		s.line(s.left, s.y(v), svgWidth-marginRight, s.y(v), gridColour, 1, "none")
+		s.text(s.left-6, s.y(v)+4, "end", grey, labels[i])
+	}
+	s.WriteString(`<g transform="rotate(-90)">`)
+	s.text(-s.height(0.5), 12, "middle", grey, s.Y.Title())
+	s.WriteString(`</g>`)
+}
+
+func (s *svg) curves(p calc.Plot) {
+	const dot = 3 // which may overhang the frame
+	curves := chart.Curves(p, s.Frame)
+	s.legend(curves)
+	s.verticalAxis()
+	s.horizontalAxis()
+	s.printf(`<clipPath id="frame"><rect x="%g" y="%g" width="%g" height="%g"/></clipPath>`,
+		s.left-dot, s.top-dot, svgWidth-marginRight-s.left+2*dot, s.height(0)-s.top+2*dot)
+	s.WriteString(`<g clip-path="url(#frame)">`)
+	for n, c := range curves {
+		s.curve(c, c.Columns && n == 0)
+	}
+	s.WriteString(`</g>`)
+	for n, m := range p.Marks {
+		if s.X.Contains(m.X) {
+			s.line(s.x(m.X), s.height(0), s.x(m.X), s.top, grey, 1, "2 3")
+			s.beside(m.X, s.top+float64(n+1)*lineHeight-4, grey, m.Name)
+		}
+	}
+	for _, c := range slices.Backward(curves) {
+		s.spikes(c)
+	}
+}
+
+func (s *svg) curve(c chart.Curve, bars bool) {
+	const barShare = 0.7
+	var path strings.Builder
+	move := "M"
+	for i, x := range c.X {
+		switch {
+		case !s.X.Shows(x) || !s.Y.Shows(c.Y[i]):
+			move = "M"
+		case bars:
+			width := max(barShare*(s.x(x+chart.Spacing(c.Series))-s.x(x)), 0.5)
+			s.rectangle(s.x(x)-width/2, s.y(c.Y[i]), width, max(s.height(0)-s.y(c.Y[i]), 0), colour(c.Pen))
+		case c.Points || c.Columns || len(c.X) == 1:
+			s.circle(s.x(x), s.y(c.Y[i]), colour(c.Pen))
+		default:
+			fmt.Fprintf(&path, "%s%.1f %.1f", move, s.x(x), s.y(c.Y[i]))
+			move = "L"
+		}
+	}
+	if path.Len() > 0 {
+		s.printf(`<path d="%s" fill="none" stroke="#%s" stroke-width="2" stroke-dasharray="%s"/>`,
+			path.String(), colour(c.Pen), dashes[c.Pen%len(dashes)])
+	}
+}
+
+// beside writes text next to an amount, on the side that has room.
+func (s *svg) beside(x, y float64, fill, text string) {
+	s.WriteString(`<g stroke="#fff" stroke-width="4" paint-order="stroke">`) // a halo, against the curves
+	defer s.WriteString(`</g>`)
+	if s.X.Share(x) > 0.75 {
+		s.text(s.x(x)-6, y, "end", fill, text)
+	} else {
+		s.text(s.x(x)+6, y, "start", fill, text)
+	}
+}
+
+func (s *svg) spikes(c chart.Curve) {
+	const mostLabels = 3
+	for n, spike := range c.Spikes {
+		if !s.X.Contains(spike.X) {
 			continue
 		}
-		line, dots, err := plotter.NewLinePoints(points)
-		if err != nil {
-			return false, err
-		}
-		line.Color = palette[n%len(palette)]
-		line.Width = 1.3
-		line.Dashes = plotutil.Dashes(n)
-		dots.Color, dots.Radius, dots.Shape = line.Color, 1.6, draw.CircleGlyph{}
-		drawn = true
-		if s.Points || len(points) == 1 {
-			p.Add(dots)
-			legend.Add(figure.Heading(s.Name), dots)
-		} else {
-			p.Add(line)
-			legend.Add(figure.Heading(s.Name), line)
+		top := s.height(chart.SpikeHeight(spike))
+		s.line(s.x(spike.X), s.height(0), s.x(spike.X), top, colour(c.Pen), 2.5, "none")
+		s.printf(`<path d="M%.1f %.1fl5 9h-10z" fill="#%s"/>`, s.x(spike.X), top-3, colour(c.Pen))
+		if n < mostLabels {
+			s.beside(spike.X, max(top-8, s.top+3*lineHeight), colour(c.Pen), spikeName(spike))
 		}
 	}
-	scale(&p.X, source.X.Log)
-	scale(&p.Y, source.Y.Log)
-	return drawn, nil
 }
 
-func scale(axis *plot.Axis, log bool) {
-	if log {
-		axis.Scale = plot.LogScale{}
-	}
-	if axis.Min == axis.Max && log {
-		axis.Min, axis.Max = axis.Min/2, axis.Max*2
-	}
-	axis.Tick.Marker = plot.TickerFunc(func(lo, hi float64) (ticks []plot.Tick) {
-		values, labels := figure.Ticks(lo, hi, log, 6)
-		for i, v := range values {
-			ticks = append(ticks, plot.Tick{Value: v, Label: labels[i]})
-		}
-		return ticks
-	})
+func spikeName(spike report.Spike) string {
+	return chart.SpikeLabel(spike) + " at " + figure.Number(spike.X, 6)
 }
 
-func addBars(p *plot.Plot, legend *plot.Legend, source calc.Plot) (bool, error) {
-	const mostBars = 14
-	rows := min(len(source.Bars), mostBars)
-	if rows == 0 {
-		return false, nil
+func (s *svg) bars(p calc.Plot) {
+	const mostBars, longestName, thickest = 14, 30, 14
+	names := p.Bars[:min(len(p.Bars), mostBars)]
+	var keys []chart.Curve
+	for n, series := range p.Series {
+		keys = append(keys, chart.Curve{Series: calc.Series{Name: series.Name, Columns: true}, Pen: n})
 	}
-	names := make([]string, rows)
-	for i := range names {
-		names[i] = figure.Safe(source.Bars[i])
+	for _, name := range names {
+		s.left = max(s.left, 12+letterWidth*float64(min(len([]rune(name)), longestName)))
 	}
-	for n, s := range source.Series {
-		values := make(plotter.Values, rows)
-		for i := range values {
-			if y := s.Y[i]; !math.IsNaN(y) && !math.IsInf(y, 0) {
-				values[rows-1-i] = y
+	s.X = chart.BarAxis(p, len(names))
+	s.legend(keys)
+	s.horizontalAxis()
+	pitch := (s.height(0) - s.top) / float64(len(names))
+	thickness := min(pitch/float64(len(keys)+1), thickest)
+	for i, name := range names {
+		middle := s.top + (float64(i)+0.5)*pitch
+		s.text(s.left-6, middle+4, "end", "1D2630", ansi.Truncate(name, longestName, "…"))
+		for n, series := range p.Series {
+			if v := series.Y[i]; s.X.Shows(v) {
+				top := middle + (float64(n)-float64(len(keys))/2)*thickness
+				s.rectangle(min(s.x(0), s.x(v)), top, math.Abs(s.x(v)-s.x(0)), thickness, colour(n))
 			}
 		}
-		bars, err := plotter.NewBarChart(values, 6)
-		if err != nil {
-			return false, err
-		}
-		bars.Horizontal = true
-		bars.Color = palette[n%len(palette)]
-		bars.LineStyle.Width = 0
-		bars.Offset = vg.Length(3 - 6*n)
-		p.Add(bars)
-		legend.Add(figure.Heading(s.Name), bars)
 	}
-	slices.Reverse(names)
-	p.NominalY(names...)
-	p.X.Padding, p.Y.Padding = 8, 12
-	p.X.Label.Text, p.Y.Label.Text = p.Y.Label.Text, ""
-	scale(&p.X, false)
-	return true, nil
+	s.line(s.x(0), s.height(0), s.x(0), s.top, grey, 1, "none")
 }

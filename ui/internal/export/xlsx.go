@@ -3,6 +3,8 @@ package export
 import (
 	"errors"
 	"math"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -17,6 +19,8 @@ type workbook struct {
 	err    error
 	styles map[string]int
 	bold   int
+	// drawn counts the charts, and dataColumn the columns of their points.
+	drawn, dataColumn int
 }
 
 func (w *workbook) check(err error) { w.err = errors.Join(w.err, err) }
@@ -24,11 +28,12 @@ func (w *workbook) check(err error) { w.err = errors.Join(w.err, err) }
 func asWorkbook(d Document) ([]byte, error) {
 	w := &workbook{File: excelize.NewFile(), styles: map[string]int{}}
 	w.bold = w.newStyle(excelize.Style{Font: boldFont()})
-	w.about(d)
+	opening := d.summary()
+	below := w.about(d, opening)
 	for _, t := range d.tables() {
 		w.table(t)
 	}
-	w.charts(d.Plots)
+	w.charts(opening.Plots, below)
 	w.sheet("Model")
 	w.lines("Model", d.modelLines())
 	for _, sheet := range w.GetSheetList() { // printed one page wide, but for the sheets of long lines
@@ -46,21 +51,75 @@ func asWorkbook(d Document) ([]byte, error) {
 	return out.Bytes(), nil
 }
 
-// about fills the first sheet. Its lines are wrapped, or a warning would run off the screen.
-func (w *workbook) about(d Document) {
-	const sheet, width = "About", 72
-	lines := []string{d.heading(), d.origin(), figure.Safe(d.Model.About)}
-	for _, note := range d.Notes {
-		lines = append(lines, NoteText(note))
-	}
-	w.check(w.SetSheetName("Sheet1", sheet))
-	w.lines(sheet, lines)
+// firstSheet holds the summary.
+const firstSheet = "About"
+
+// about fills the first sheet, and returns the row that is kept free for its chart.
+func (w *workbook) about(d Document, s summary) (chartRow int) {
+	const columns, columnWidth = 7, 15
+	w.check(w.SetSheetName("Sheet1", firstSheet))
+	w.check(w.SetColWidth(firstSheet, "A", "G", columnWidth))
 	wrapped := w.newStyle(excelize.Style{Alignment: &excelize.Alignment{WrapText: true, Vertical: "top"}})
-	w.check(errors.Join(w.SetColWidth(sheet, "A", "A", width),
-		w.SetCellStyle(sheet, "A2", w.cell(0, len(lines)), wrapped), w.SetCellStyle(sheet, "A1", "A1", w.bold)))
-	for i, line := range lines {
-		w.check(w.SetRowHeight(sheet, i+1, float64(min(15*(len(line)/(width-6)+1)+4, excelize.MaxRowHeight))))
+	row := 0
+	paragraphs := func(style int, texts ...string) { // wrapped, or a warning would run off the screen
+		for _, text := range slices.DeleteFunc(texts, func(text string) bool { return text == "" }) {
+			first := w.cell(0, row)
+			height := min(15*(len(text)/(columns*columnWidth)+1)+4, excelize.MaxRowHeight)
+			w.check(errors.Join(w.SetCellStr(firstSheet, first, text), w.MergeCell(firstSheet, first, w.cell(columns-1, row)),
+				w.SetCellStyle(firstSheet, first, first, style), w.SetRowHeight(firstSheet, row+1, float64(height))))
+			row++
+		}
 	}
+	paragraphs(w.bold, d.heading())
+	paragraphs(wrapped, figure.Safe(d.Model.About))
+	paragraphs(wrapped, s.Sentences...)
+	paragraphs(wrapped, s.Warnings...)
+	row = w.keyFigures(s, row+1) + 1
+	chartRow = row
+	if len(s.Plots) > 0 {
+		row += rowsAChart
+	}
+	for _, note := range d.Notes {
+		if note.Routine && note.About != "data" {
+			paragraphs(wrapped, NoteText(note))
+		}
+	}
+	paragraphs(wrapped, d.origin())
+	return chartRow
+}
+
+// keyFigures writes the summary's figures from a row of the first sheet, and returns the next row.
+func (w *workbook) keyFigures(s summary, row int) int {
+	var rows [][]string
+	if s.Table.Rows != nil {
+		rows = figure.Of(s.Table).Rows()
+	} else if s.Figures != nil {
+		rows = make([][]string, 3)
+	}
+	for _, f := range s.Figures {
+		rows[0], rows[1], rows[2] = append(rows[0], f.Name), append(rows[1], f.Value), append(rows[2], f.Change)
+	}
+	right := excelize.Style{Alignment: &excelize.Alignment{Horizontal: "right"}}
+	plain := w.newStyle(right)
+	right.Font = boldFont()
+	for i, texts := range rows {
+		for j, text := range texts {
+			cell, style := w.cell(j, row+i), plain
+			v, err := strconv.ParseFloat(strings.ReplaceAll(strings.TrimSpace(text), ",", ""), 64)
+			isNumber := err == nil && i > 0 && (s.Table.Rows == nil || s.Table.Columns[j].Unit != calc.Label)
+			if isNumber {
+				w.number(firstSheet, j, row+i, v)
+				style = w.numberStyle(text, calc.Plain)
+			} else {
+				w.check(w.SetCellStr(firstSheet, cell, text))
+			}
+			if i == 0 {
+				style = w.newStyle(right)
+			}
+			w.check(w.SetCellStyle(firstSheet, cell, cell, style))
+		}
+	}
+	return row + len(rows)
 }
 
 // boldFont names its family, or LibreOffice would pick another than that of the plain cells.

@@ -107,6 +107,15 @@ func Number(v float64, digits int) string {
 	return trimZeros(fixed(v, decimalsFor(math.Abs(v), digits)))
 }
 
+// List writes numbers in a row. Commas are their thousands marks, so semicolons part them.
+func List(values []float64) string {
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = Number(v, 8)
+	}
+	return strings.Join(texts, "; ")
+}
+
 // Short writes a number in few characters, for an axis: 1.5m, 250k, 0.02, 1e-6.
 func Short(v float64, digits int) string {
 	size := math.Abs(v)

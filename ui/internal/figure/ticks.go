@@ -36,9 +36,9 @@ func Labels(values []float64) []string {
 func decades(lo, hi float64, most int) (values []float64) {
 	span := math.Log10(hi) - math.Log10(lo)
 	stride, leads := math.Ceil(span/float64(most)), []float64{1}
-	if 3*span <= float64(most) {
+	if span < 1.5 {
 		leads = []float64{1, 2, 5}
-	} else if 2*span <= float64(most) {
+	} else if span < 3 && 2*span <= float64(most) {
 		leads = []float64{1, 3}
 	}
 	for power := stride * math.Floor(math.Log10(lo)/stride); power <= math.Log10(hi)+1e-9; power += stride {

@@ -68,15 +68,16 @@ func Beside(blocks ...[]string) (lines []string) {
 	return lines
 }
 
-// Over draws a block in the middle of lines that are width columns wide.
-func Over(lines, block []string, width int) {
-	top := max((len(lines)-len(block))/2, 0)
+// Over draws a block in the middle of lines that are width columns wide, and returns the first that it covers.
+func Over(lines, block []string, width int) (top int) {
+	top = max((len(lines)-len(block))/2, 0)
 	for i, row := range block[:min(len(block), len(lines))] {
 		left := max((width-Width(row))/2, 0)
 		under := lines[top+i]
 		lines[top+i] = Left(Left(ansi.Truncate(under, left, ""), left)+ansi.ResetStyle+row+ansi.TruncateLeft(under,
 			left+Width(row), ""), width)
 	}
+	return top
 }
 
 // Box is a border with words in it. Its title is plain text; the others may be styled.
@@ -128,4 +129,16 @@ func Window(first, cursor, size, room int) int {
 	room = max(room, 1)
 	margin := min(2, max(room-1, 0)/2)
 	return max(min(max(min(first, cursor-margin), cursor+margin-room+1), size-room), 0)
+}
+
+// Flow sets items side by side, with a gap between, on as many lines as they need.
+func Flow(items []string, gap, width int) (lines []string) {
+	for _, item := range items {
+		if n := len(lines); n > 0 && Width(lines[n-1])+gap+Width(item) <= width {
+			lines[n-1] += Spaces(gap) + item
+		} else {
+			lines = append(lines, item)
+		}
+	}
+	return lines
 }

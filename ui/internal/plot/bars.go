@@ -1,53 +1,67 @@
 package plot
 
 import (
-	"math"
-
-	"cumul/calc"
+	"cumul/ui/internal/chart"
 	"cumul/ui/internal/figure"
 	"cumul/ui/internal/pane"
-	"cumul/ui/internal/theme"
 )
 
-var fills = []rune("░█")
+var fills = []rune("░█▒")
 
-// bars draws each row's values as bars that start from zero.
-func bars(t *theme.Theme, p calc.Plot, styleOf func(int) theme.Style, width, height int) []string {
-	rows := min(len(p.Bars), height-2)
+// bars draws each row's values as bars that start from zero. Series that point the same way get a line each.
+func (p Picture) bars(width, height int) (lines []string, layout Layout) {
+	const leastWidth = 10
+	t, each := p.Theme, p.linesABar()
+	rows := min(len(p.Bars), (height-2)/each)
+	first := max(p.Row-rows, 0)
 	margin := 0
-	x := axis{}
-	for i := range max(rows, 0) {
-		margin = min(max(margin, pane.Width(p.Bars[i])+1), width/2)
-		for _, s := range p.Series {
-			if x.shows(s.Y[i]) {
-				x.lo, x.hi = min(x.lo, s.Y[i]), max(x.hi, s.Y[i])
-			}
-		}
+	for _, name := range p.Bars {
+		margin = min(max(margin, pane.Width(name)+2), width/2)
 	}
 	width -= margin
-	if rows < 1 || width < 10 {
-		return []string{t.Faint.Render("There is nothing to plot, or no room.")}
+	if rows < 1 || width < leastWidth {
+		return []string{t.Faint.Render("There is nothing to plot, or no room.")}, layout
 	}
-	x = x.widened()
-	column := func(v float64) int { return int(math.Round(x.share(v) * float64(width-1))) }
-	c, zero := newCanvas(width, rows), column(0)
-	var lines []string
-	for i := range rows {
+	x := chart.BarAxis(p.Plot, len(p.Bars))
+	zero := place(x.Share(0), width)
+	spaced := rows*(each+1)+2 <= height
+	for i := first; i < first+rows; i++ {
+		c := newCanvas(width, each)
 		for n, s := range p.Series {
-			if !x.shows(s.Y[i]) {
-				continue
-			}
-			for j := min(column(s.Y[i]), zero); j <= max(column(s.Y[i]), zero); j++ {
-				c.glyphs[i][j], c.owners[i][j] = fills[n%len(fills)], n
+			end := place(x.Share(s.Y[i]), width)
+			for j := min(end, zero); j <= max(end, zero) && x.Shows(s.Y[i]); j++ {
+				c.set(n%each, j, fills[n%len(fills)], n)
 			}
 		}
-		c.glyphs[i][zero], c.owners[i][zero] = '│', 0
-		lines = append(lines, pane.Left(figure.Safe(p.Bars[i]), margin)+c.line(i, styleOf))
-		if 2*rows+2 <= height {
-			lines = append(lines, pane.Spaces(margin+zero)+styleOf(0).Render("│"))
+		name := pane.Left(" "+figure.Safe(p.Bars[i]), margin)
+		if i == p.Row-1 {
+			name = t.Focused.Render(pane.Left("▸"+figure.Safe(p.Bars[i]), margin))
+		}
+		for k := range each {
+			c.set(k, zero, '│', guide)
+			lines = append(lines, name+c.line(k, p.styleOf))
+			layout.Bars = append(layout.Bars, i)
+			name = pane.Spaces(margin)
+		}
+		if spaced {
+			lines = append(lines, pane.Spaces(margin+zero)+t.Faint.Render("│"))
+			layout.Bars = append(layout.Bars, i)
 		}
 	}
-	rule, numbers := x.columnLabels(width, margin)
+	rule, numbers := columnLabels(x, width, margin)
 	lines = append(lines, t.Faint.Render(pane.Spaces(margin)+string(rule)), t.Faint.Render(numbers))
-	return append(lines, t.Faint.Render(pane.Right(figure.Safe(p.Y.Label), margin+width)))
+	return append(lines, t.Faint.Render(pane.Right(figure.Safe(p.Y.Label), margin+width))), layout
+}
+
+// linesABar returns 1 if there are two series that never point the same way, as a tornado's, and else one for each.
+func (p Picture) linesABar() int {
+	if len(p.Series) != 2 {
+		return max(len(p.Series), 1)
+	}
+	for i, y := range p.Series[0].Y {
+		if y*p.Series[1].Y[i] > 0 {
+			return 2
+		}
+	}
+	return 1
 }

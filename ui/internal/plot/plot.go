@@ -1,190 +1,185 @@
-// Package plot draws a Report's plot in a pane. asciigraph draws each curve;
-// it has no log scales, scatter or bars, so the axes and those are drawn here.
+// Package plot draws a Report's plot in a pane. asciigraph draws the curves where
+// there is room. It has no log scales, bars or Braille, so the axes and those are drawn here.
 package plot
 
 import (
-	"math"
-	"sort"
+	"slices"
 	"strings"
 
-	"github.com/guptarohit/asciigraph"
-
 	"cumul/calc"
+	"cumul/model"
+	"cumul/ui/internal/chart"
 	"cumul/ui/internal/figure"
 	"cumul/ui/internal/pane"
 	"cumul/ui/internal/theme"
 )
 
-// pen is how one series is told from the others without colour.
-type pen struct {
-	line asciigraph.CharSet
-	dot  rune
+// Style is what the curves are drawn with.
+type Style int
+
+// The styles. Automatic is Lines where there are leastForLines rows, and else Braille, which has four dots to a row.
+const (
+	Automatic Style = iota
+	Lines
+	Braille
+)
+
+const leastForLines = 10
+
+// Picture is a plot, and how to show it.
+type Picture struct {
+	calc.Plot
+	Theme *theme.Theme
+	// Frame holds the axes. It is nil if there is nothing finite to plot.
+	Frame *chart.Frame
+	Style Style
+	Stale bool
+	// Cursor is the place on the X axis that is being read.
+	Cursor model.Optional
+	// Row is the selected row of a bar chart, counted from 1.
+	Row int
 }
 
-func boxPen(glyphs string, dot rune) pen {
-	g := strings.Split(glyphs, "")
-	return pen{asciigraph.CharSet{Horizontal: g[0], VerticalLine: g[1], ArcDownRight: g[2], ArcDownLeft: g[3],
-		ArcUpRight: g[4], ArcUpLeft: g[5], EndCap: g[0], StartCap: g[0]}, dot}
-}
-
-var pens = []pen{
-	boxPen("─│╭╮╰╯", '●'), boxPen("━┃┏┓┗┛", '○'), boxPen("······", '+'), boxPen("═║╔╗╚╝", '×'),
-	boxPen("++++++", '◆'), boxPen("╌╎┌┐└┘", '□'), boxPen("××××××", '*'), boxPen("~~~~~~", '^'),
-}
-
-// canvas is a grid of glyphs, each with the number of its series.
-type canvas struct {
-	glyphs [][]rune
-	owners [][]int
-}
-
-func newCanvas(width, height int) canvas {
-	c := canvas{make([][]rune, height), make([][]int, height)}
-	for i := range height {
-		c.glyphs[i] = make([]rune, width)
-		c.owners[i] = make([]int, width)
-	}
-	return c
-}
-
-func (c canvas) line(i int, styleOf func(series int) theme.Style) string {
-	var out strings.Builder
-	glyphs, owners := c.glyphs[i], c.owners[i]
-	for from, to := 0, 0; from < len(glyphs); from = to {
-		for to < len(glyphs) && owners[to] == owners[from] && (glyphs[to] == 0) == (glyphs[from] == 0) {
-			to++
-		}
-		if glyphs[from] == 0 {
-			out.WriteString(pane.Spaces(to - from))
-		} else {
-			out.WriteString(styleOf(owners[from]).Render(string(glyphs[from:to])))
-		}
-	}
-	return out.String()
+// Layout says where a picture's parts were drawn, counted from the corner of its box.
+type Layout struct {
+	Left, Top, Width int
+	X                chart.Axis
+	Style            Style
+	// Bars holds the row of a bar chart that each line from Top shows.
+	Bars []int
 }
 
 // Draw returns the plot in a box of exactly width by height.
-func Draw(t *theme.Theme, p calc.Plot, box pane.Box, stale bool, width, height int) []string {
-	styleOf := func(series int) theme.Style {
-		if stale {
-			return t.Faint
-		}
-		return t.Series[series%len(t.Series)]
-	}
+func (p Picture) Draw(box pane.Box, width, height int) ([]string, Layout) {
+	const roomy, axisRows = 12, 2
+	room, rows := width-pane.Margin, height-2
 	box.Title = figure.Safe(p.Title)
-	var keys []string
-	for n, s := range p.Series {
-		mark := strings.Repeat(pens[n%len(pens)].line.Horizontal, 2)
-		if p.Bars != nil {
-			mark = string(fills[n%len(fills)])
-		} else if s.Points {
-			mark = string(pens[n%len(pens)].dot)
-		}
-		keys = append(keys, styleOf(n).Render(mark)+" "+pane.Cut(figure.Heading(s.Name), 18))
+	var above []string
+	if p.Bars == nil && p.Frame != nil && rows >= roomy {
+		above = []string{p.Theme.Faint.Render(p.Frame.Y.Title())}
 	}
-	room := width - pane.Margin
-	rows := height - 2
-	legend := []string(nil)
-	box.Aside = strings.Join(keys, "  ")
-	if pane.Width(box.Aside)+pane.Width(box.Title) > room-2 {
-		box.Aside, legend = "", flow(keys, room)
-		legend = legend[:min(len(legend), max(rows/4, 1))]
+	if p.Style == Automatic && rows-len(above)-axisRows < leastForLines {
+		p.Style = Braille
 	}
+	var curves []chart.Curve
+	if p.Frame != nil {
+		curves = chart.Curves(p.Plot, *p.Frame)
+	}
+	box.Aside, above = placeLegend(p.legend(curves), box.Title, above, room, rows)
+
+	draw := func(width, height int) ([]string, Layout) { return p.curves(curves, width, height) }
 	if p.Bars != nil {
-		return box.Draw(t, append(legend, bars(t, p, styleOf, room, rows-len(legend))...), width, height)
+		draw = p.bars
 	}
-	label := t.Faint.Render(axis{log: p.Y.Log}.title(p.Y))
-	if n := len(legend); n > 0 && pane.Width(label)+2+pane.Width(legend[n-1]) <= room {
-		label = pane.Between(label, legend[n-1], room)
-		legend = legend[:n-1]
-	}
-	return box.Draw(t, append(append(legend, label), curves(t, p, styleOf, room, rows-len(legend)-1)...), width, height)
+	lines, layout := draw(room, rows-len(above))
+	layout.Left += pane.Margin / 2
+	layout.Top, layout.Style = 1+len(above), p.Style
+	return box.Draw(p.Theme, append(above, lines...), width, height), layout
 }
 
-func flow(items []string, width int) (lines []string) {
-	for _, item := range items {
-		if n := len(lines); n > 0 && pane.Width(lines[n-1])+2+pane.Width(item) <= width {
-			lines[n-1] += "  " + item
-		} else {
-			lines = append(lines, item)
+func (p Picture) styleOf(owner int) theme.Style {
+	switch {
+	case owner == cursor:
+		return p.Theme.Strong
+	case p.Stale || owner == guide:
+		return p.Theme.Faint
+	}
+	return p.Theme.Series[owner%len(p.Theme.Series)]
+}
+
+func (p Picture) legend(curves []chart.Curve) (keys []string) {
+	const longest = 40
+	if p.Bars != nil {
+		for n, s := range p.Series {
+			keys = append(keys, p.styleOf(n).Render(string(fills[n%len(fills)]))+" "+figure.Heading(s.Name))
 		}
 	}
-	return lines
+	for n, c := range curves {
+		sample := strings.Repeat(penOf(c).line.Horizontal, 2)
+		switch {
+		case c.Columns && n == 0:
+			sample = "█"
+		case c.Points || c.Columns:
+			sample = string(penOf(c).dot)
+		case p.Style == Braille:
+			sample = penOf(c).sample
+		}
+		keys = append(keys, p.styleOf(c.Pen).Render(sample)+" "+pane.Cut(c.Name, longest))
+	}
+	return keys
 }
 
-func curves(t *theme.Theme, p calc.Plot, styleOf func(int) theme.Style, width, height int) []string {
-	x, y, ok := extent(p)
+// placeLegend puts the keys in the border if they fit beside the title, and else in the lines above the plot.
+func placeLegend(keys []string, title string, above []string, width, rows int) (aside string, lines []string) {
+	aside = strings.Join(keys, "  ")
+	if pane.Width(aside)+pane.Width(title) <= width-2 {
+		return aside, above
+	}
+	lines = pane.Flow(keys, 2, width)
+	lines = lines[:min(len(lines), max(rows/4, 1))]
+	if n := len(lines); n > 0 && above != nil && pane.Width(above[0])+2+pane.Width(lines[n-1]) <= width {
+		return "", append(lines[:n-1:n-1], pane.Between(above[0], lines[n-1], width))
+	}
+	return "", append(lines, above...)
+}
+
+func (p Picture) curves(curves []chart.Curve, width, height int) (lines []string, layout Layout) {
+	const leastWidth = 20
+	t := p.Theme
 	rows := height - 2 // less the axis and its numbers
-	if !ok {
-		return []string{t.Faint.Render("There is nothing finite to plot.")}
-	} else if rows < 2 || width < 20 {
-		return []string{t.Faint.Render("No room to plot.")}
+	switch {
+	case p.Frame == nil:
+		return []string{t.Faint.Render("There is nothing finite to plot.")}, layout
+	case rows < 2 || width < leastWidth:
+		return []string{t.Faint.Render("No room to plot.")}, layout
 	}
-	labels, margin := y.rowLabels(rows)
-	width -= margin + 1
-	c := newCanvas(width, rows)
-	for n := len(p.Series) - 1; n >= 0; n-- { // the first is on top
-		if s := p.Series[n]; !s.Points && len(s.X) > 1 {
-			c.curve(s, n, x, y)
-		}
-	}
-	for n := len(p.Series) - 1; n >= 0; n-- {
-		if s := p.Series[n]; s.Points || len(s.X) == 1 {
-			c.dots(s, n, x, y)
-		}
-	}
-	var lines []string
+	f := *p.Frame
+	y, labels, margin := rowLabels(f.Y, rows)
+	f.Y, margin = y, min(margin, width/2)
+	c := newCanvas(width-margin-1, rows)
+	p.paint(c, curves, f)
 	for i, label := range labels {
 		axis := "│"
 		if label != "" {
 			axis = "┤"
 		}
-		lines = append(lines, t.Faint.Render(pane.Right(label, margin)+axis)+c.line(i, styleOf))
+		lines = append(lines, t.Faint.Render(pane.Right(label, margin)+axis)+c.line(i, p.styleOf))
 	}
-	rule, numbers := x.columnLabels(width, margin+1)
-	return append(lines, t.Faint.Render(pane.Spaces(margin)+"└"+labelled(rule, x.title(p.X))), t.Faint.Render(numbers))
+	rule, numbers := columnLabels(f.X, c.width, margin+1)
+	lines = append(lines, t.Faint.Render(pane.Spaces(margin)+"└"+labelled(rule, f.X.Title())), t.Faint.Render(numbers))
+	return lines, Layout{Left: margin + 1, Width: c.width, X: f.X}
+}
+
+// paint draws from the back: curves with the first on top, then bars, then points. Only the first series has bars.
+func (p Picture) paint(c canvas, curves []chart.Curve, f chart.Frame) {
+	line, columns := c.lineCurve, c.blockColumns
+	if p.Style == Braille {
+		line, columns = c.brailleCurve, c.brailleColumns
+	}
+	for _, curve := range slices.Backward(curves) {
+		if !curve.Points && !curve.Columns && len(curve.X) > 1 {
+			line(curve, f)
+		}
+	}
+	if len(curves) > 0 && curves[0].Columns {
+		columns(curves[0], f)
+	}
+	for n, curve := range slices.Backward(curves) {
+		if curve.Points || curve.Columns && n > 0 || !curve.Columns && len(curve.X) == 1 {
+			c.points(curve, f)
+		}
+	}
+	for _, curve := range slices.Backward(curves) {
+		c.spikes(curve, f.X)
+	}
+	c.marks(p.Marks, f.X)
+	if p.Cursor.Set && f.X.Contains(p.Cursor.Value) {
+		c.upright(place(f.X.Share(p.Cursor.Value), c.width), '│', cursor)
+	}
 }
 
 // labelled writes a title into the right end of an axis.
 func labelled(rule []rune, title string) string {
 	title = " " + pane.Cut(title, len(rule)*2/3)
 	return string(rule[:len(rule)-pane.Width(title)]) + title
-}
-
-func (c canvas) curve(s calc.Series, series int, x, y axis) {
-	rows, width := len(c.glyphs), len(c.glyphs[0])
-	heights := make([]float64, width+1) // asciigraph draws each column from one value to the next
-	for j := range heights {
-		at := x.value(min(max((float64(j)-0.5)/float64(width-1), 0), 1))
-		i := min(max(sort.SearchFloat64s(s.X, at), 1), len(s.X)-1)
-		share := (x.share(at) - x.share(s.X[i-1])) / (x.share(s.X[i]) - x.share(s.X[i-1]))
-		heights[j] = math.NaN()
-		if -1e-6 <= share && share <= 1+1e-6 {
-			heights[j] = min(max(y.share(s.Y[i-1])*(1-share)+y.share(s.Y[i])*share, 0), 1) * float64(rows-1)
-		}
-	}
-	drawn := asciigraph.Plot(heights, asciigraph.Height(rows-1), asciigraph.LowerBound(0),
-		asciigraph.UpperBound(float64(rows-1)), asciigraph.Offset(2),
-		asciigraph.YAxisValueFormatter(func(float64) string { return "" }),
-		asciigraph.SeriesChars(pens[series%len(pens)].line))
-	for i, line := range strings.Split(drawn, "\n") {
-		for j, glyph := range []rune(line) {
-			j -= 2
-			if i < rows && 0 <= j && j < width && glyph != ' ' {
-				c.glyphs[i][j], c.owners[i][j] = glyph, series
-			}
-		}
-	}
-}
-
-func (c canvas) dots(s calc.Series, series int, x, y axis) {
-	rows, width := len(c.glyphs), len(c.glyphs[0])
-	for k := range s.X {
-		if across, up := x.share(s.X[k]), y.share(s.Y[k]); -1e-9 <= min(across, up) && max(across, up) <= 1+1e-9 {
-			i := int(math.Round((1 - up) * float64(rows-1)))
-			j := int(math.Round(across * float64(width-1)))
-			c.glyphs[i][j] = pens[series%len(pens)].dot
-			c.owners[i][j] = series
-		}
-	}
 }

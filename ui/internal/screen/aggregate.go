@@ -13,24 +13,26 @@ var Aggregate = Screen{
 	Costly:   []string{"shares", "counts"},
 	views: func(m *model.Model, pinned bool) []View {
 		views := []View{
-			view("density", "density", "cdf", "ratio"),
-			view("cdf", "cdf", "cdf", "ratio"),
-			view("tail", "tail", "quantile", "tvar", "moments"),
-			view("excess", "excess", "excess", "ratio"),
-			view("error", "error", "methods", "cdf"),
-			view("charge", "charge", "charge", "discount"),
+			view("density", "the total's shape", "density", "cdf", "ratio"),
+			view("cdf", "the chance of staying within each amount", "cdf", "cdf", "ratio"),
+			view("tail", "VaR and TVaR, and the tail on a log scale", "tail", "quantile", "tvar", "moments"),
+			view("excess", "the pure premium above each amount", "excess", "excess", "ratio"),
+			view("error", "how far each method is from the truth", "error", "methods", "cdf"),
+			view("charge", "Table M, and the discount for an aggregate limit", "charge", "charge", "discount"),
 		}
 		if len(m.Lines) > 0 {
-			views = append(views, view("ilf", "ilf", "ilf", "moments"))
+			views = append(views,
+				view("severity", "the size of one claim", "severity", "moments", "ilf"),
+				view("ilf", "increased limit factors", "ilf", "ilf", "moments"))
 		}
 		if len(m.Lines)+min(len(m.Portfolio.Amounts)+len(m.Portfolio.File), 1) > 1 {
-			views = append(views, view("shares", "tail", "shares", "moments"))
+			views = append(views, view("shares", "each line's share of the mean and of TVaR", "tail", "shares", "moments"))
 		}
 		if m.Calc.Term.Set {
-			views = append(views, view("recursion", "density", "recursion", "terms"))
+			views = append(views, view("recursion", "the working of Panjer's recursion", "density", "recursion", "terms"))
 		}
 		if pinned {
-			views = append(views, view("scenarios", "excess", "scenarios", "changes"))
+			views = append(views, view("scenarios", "the scenarios side by side", "excess", "scenarios", "changes"))
 		}
 		return views
 	},

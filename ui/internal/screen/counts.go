@@ -18,7 +18,8 @@ var Counts = Screen{
 	Starts: []string{".count.h", ".contagion", ".lambda", ".count.mean"},
 	views: func(*model.Model, bool) []View {
 		return []View{
-			view("probabilities", "counts", "counts", "count_moments"), view("tail", "count_tail", "counts", "count_moments"),
+			view("probabilities", "the chance of each number of claims", "counts", "counts", "count_moments"),
+			view("tail", "the same on a log scale", "count_tail", "counts", "count_moments"),
 		}
 	},
 }

@@ -21,18 +21,24 @@ var Fit = Screen{
 	Hides: func(m *model.Model, path string) bool {
 		return path == "fit.line" && len(m.Lines) < 2 && m.Fit.Line == 1
 	},
-	Starts: []string{"fit.h", "fit.use", "fit.expense"},
+	Starts: []string{"fit.policies", "fit.h", "fit.use", "fit.expense"},
 	views: func(m *model.Model, _ bool) []View {
 		switch m.Fit.Kind {
 		case "counts":
-			return []View{view("h", "tail", "h", "expected"), view("families", "fit", "fits", "expected"),
-				view("parameters", "tail", "parameters", "fits")}
+			return []View{
+				view("h", "Berger's h, by three methods", "tail", "h", "expected"),
+				view("families", "the families, best first", "fit", "fits", "expected"),
+				view("parameters", "the estimates, with their intervals", "tail", "parameters", "fits"),
+			}
 		case "severity":
 			return []View{
-				view("families", "fit", "fits"), view("qq", "qq", "parameters", "expected"), view("tail", "tail", "exceedance"),
-				view("mean-excess", "mean_excess", "expected"), view("checks", "tail", "checks", "fits"),
+				view("families", "the families, best first", "fit", "fits"),
+				view("qq", "the estimates, and fitted against observed quantiles", "qq", "parameters", "expected"),
+				view("tail", "the chance and return period of large losses", "tail", "exceedance"),
+				view("mean-excess", "the mean excess, which rises for a heavy tail", "mean_excess", "expected"),
+				view("checks", "whether the losses are independent over time", "tail", "checks", "fits"),
 			}
 		}
-		return []View{view("margins", "ratios", "companies", "variance", "years")}
+		return []View{view("margins", "next year's loss ratios", "ratios", "companies", "variance", "years")}
 	},
 }

@@ -20,9 +20,12 @@ var Price = Screen{
 	},
 	Starts: []string{".attachment", ".value", "price.basis"},
 	views: func(m *model.Model, _ bool) []View {
-		views := []View{view("layers", "rate_on_line", "layers"), view("additivity", "rate_on_line", "additivity")}
+		views := []View{
+			view("layers", "each layer's expected loss and premiums", "rate_on_line", "layers"),
+			view("additivity", "whether the pieces cost as much as their whole", "rate_on_line", "additivity"),
+		}
 		if hasExposure(m) {
-			views = append(views, view("extrapolation", "extrapolation", "extrapolation"))
+			views = append(views, view("extrapolation", "claims a year above each amount", "extrapolation", "extrapolation"))
 		}
 		return views
 	},

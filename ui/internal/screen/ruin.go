@@ -17,11 +17,13 @@ var Ruin = Screen{
 	Starts: []string{"ruin.loading"},
 	Costly: []string{"target", "finite"},
 	views: func(m *model.Model, _ bool) []View {
-		views := []View{view("ultimate", "ruin", "ultimate", "summary")}
+		views := []View{view("ultimate", "the chance of ever being ruined", "ruin", "ultimate", "summary")}
 		if len(m.Ruin.Horizons) > 0 {
-			views = append(views, view("finite", "finite", "finite", "summary"))
+			views = append(views, view("finite", "the chance of ruin within each time", "finite", "finite", "summary"))
 		}
-		return append(views, view("paths", "paths", "ultimate", "summary"), view("target", "ruin", "target", "summary"),
-			view("deficit", "deficit", "deficit", "summary"))
+		return append(views,
+			view("paths", "a few simulated histories", "paths", "ultimate", "summary"),
+			view("target", "the loading that each surplus needs", "ruin", "target", "summary"),
+			view("deficit", "how deep ruin is", "deficit", "deficit", "summary"))
 	},
 }

@@ -31,12 +31,14 @@ type Screen struct {
 
 // View is a plot with the tables that go with it. Whatever the report lacks is left out.
 type View struct {
-	Name   string
-	Plot   string
-	Tables []string
+	Name, Summary string
+	Plot          string
+	Tables        []string
 }
 
-func view(name, plot string, tables ...string) View { return View{name, plot, tables} }
+func view(name, summary, plot string, tables ...string) View {
+	return View{name, summary, plot, tables}
+}
 
 // Views returns the screen's views of a model, in the order in which they cycle.
 func (s Screen) Views(m *model.Model, pinned bool) []View { return s.views(m, pinned) }

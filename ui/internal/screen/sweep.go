@@ -2,6 +2,7 @@ package screen
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"cumul/calc"
@@ -16,9 +17,17 @@ type task struct {
 }
 
 var tasks = map[string]task{
-	"sweep":   {calc.Sweep, []string{"sweep.vary.", "sweep.across."}, view("sweep", "sweep", "grid")},
-	"tornado": {calc.Tornado, []string{"sweep.change"}, view("tornado", "tornado", "tornado")},
-	"solve":   {calc.Solve, []string{"sweep.for", "sweep.target"}, view("solve", "solution", "solution", "reach")},
+	"sweep": {
+		calc.Sweep, []string{"sweep.vary.", "sweep.across."}, view("sweep", "vary one parameter, or two", "sweep", "grid"),
+	},
+	"tornado": {
+		calc.Tornado, []string{"sweep.change"},
+		view("tornado", "rank the parameters by their effect", "tornado", "tornado"),
+	},
+	"solve": {
+		calc.Solve, []string{"sweep.for", "sweep.target"},
+		view("solve", "find the value that meets a target", "solution", "solution", "reach"),
+	},
 }
 
 // Sweep shows how one result depends on the parameters.
@@ -27,8 +36,12 @@ var Sweep = Screen{
 	Run: func(ctx context.Context, m *model.Model, options calc.Options) (calc.Report, error) {
 		return tasks[m.Sweep.Task].run(ctx, m, options)
 	},
-	Sections: []string{"sweep.", "line.", "mixing", "portfolio.", "calc.methods"},
+	Sections: []string{"sweep.", "ruin.", "price.", "line.", "mixing", "portfolio.", "calc.methods"},
 	Hides: func(m *model.Model, path string) bool {
+		ofLayer := slices.Contains([]string{"expected", "upfront", "premium"}, m.Sweep.Result)
+		if strings.HasPrefix(path, "ruin.") && m.Sweep.Result != "ruin" || strings.HasPrefix(path, "price.") && !ofLayer {
+			return true
+		}
 		for name, t := range tasks {
 			for _, key := range t.keys {
 				if name != m.Sweep.Task && strings.HasPrefix(path, key) {
@@ -40,5 +53,7 @@ var Sweep = Screen{
 	},
 	Starts: []string{"sweep.vary.path", "sweep.task"},
 	Costly: []string{"sweep"},
-	views:  func(m *model.Model, _ bool) []View { return []View{tasks[m.Sweep.Task].view} },
+	views: func(*model.Model, bool) []View { // which view is shown decides the task
+		return []View{tasks["sweep"].view, tasks["tornado"].view, tasks["solve"].view}
+	},
 }

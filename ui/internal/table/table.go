@@ -13,15 +13,19 @@ import (
 )
 
 const (
-	gap    = 2
-	widest = 34 // a column of text
+	usualGap = 2
+	widest   = 34 // a column of text
 )
 
 // Table is a calc.Table as text.
 type Table struct {
 	calc.Table
+	// Selected is a row to mark, counted from 1.
+	Selected int
+
 	grid   figure.Grid
 	widths []int
+	gap    int
 	best   int // the column that the others are compared with, or −1
 }
 
@@ -30,7 +34,7 @@ type Scroll struct{ Row, Column int }
 
 // New prepares a table. Where best names a column, the digits that differ from it stand out.
 func New(source calc.Table, best string) *Table {
-	t := &Table{Table: figure.Shown(source)}
+	t := &Table{Table: figure.Shown(source), gap: usualGap}
 	t.grid, t.best = figure.Of(t.Table), t.Column(best)
 	for j, cells := range t.grid.Cells {
 		width := pane.Width(t.grid.Header[j])
@@ -44,6 +48,12 @@ func New(source calc.Table, best string) *Table {
 		}
 		t.widths = append(t.widths, min(width, widest))
 	}
+	return t
+}
+
+// Tight sets the columns as close as they can be read.
+func (t *Table) Tight() *Table {
+	t.gap = 1
 	return t
 }
 
@@ -65,9 +75,9 @@ func (t *Table) WithoutKeys() *Table {
 
 // Width returns the width of a pane that shows the keys and at most n other columns.
 func (t *Table) Width(n int) int {
-	width := pane.Margin - gap
+	width := pane.Margin - t.gap
 	for _, w := range t.widths[:min(len(t.widths), t.Keys+n)] {
-		width += w + gap
+		width += w + t.gap
 	}
 	return width
 }
@@ -79,16 +89,16 @@ func (t *Table) fixedRows() int { return 1 + min(len(t.grid.Errors), 1) }
 
 // visible returns the keys and the columns from first that fit.
 func (t *Table) visible(first, room int) (columns []int, used int) {
-	used = -gap
+	used = -t.gap
 	for j, w := range t.widths {
 		if j >= t.Keys && j < t.Keys+first {
 			continue
 		}
-		if used+gap+w > room && len(columns) > t.Keys {
+		if used+t.gap+w > room && len(columns) > t.Keys {
 			break
 		}
 		columns = append(columns, j)
-		used = used + gap + w
+		used = used + t.gap + w
 	}
 	return columns, used
 }
@@ -97,6 +107,9 @@ func (t *Table) visible(first, room int) (columns []int, used int) {
 func (t *Table) Draw(style *theme.Theme, box pane.Box, scroll *Scroll, stale bool, width, height int) []string {
 	room := width - pane.Margin
 	rows := max(height-2-t.fixedRows(), 1)
+	if t.Selected > 0 {
+		scroll.Row = pane.Window(scroll.Row, t.Selected-1, len(t.Rows), rows)
+	}
 	scroll.Row = max(min(scroll.Row, len(t.Rows)-rows), 0)
 	scroll.Column = max(min(scroll.Column, len(t.widths)-t.Keys-1), 0)
 	for ; scroll.Column > 0; scroll.Column-- { // no further right than shows the last column
@@ -105,7 +118,7 @@ func (t *Table) Draw(style *theme.Theme, box pane.Box, scroll *Scroll, stale boo
 		}
 	}
 	columns, used := t.visible(scroll.Column, room)
-	space := pane.Spaces(gap + max(min((room-used)/len(columns), 3), 0))
+	space := pane.Spaces(t.gap + max(min((room-used)/len(columns), 3), 0))
 	line := func(cell func(j int) string) string {
 		cells := make([]string, len(columns))
 		for n, j := range columns {
@@ -119,7 +132,9 @@ func (t *Table) Draw(style *theme.Theme, box pane.Box, scroll *Scroll, stale boo
 	}
 	lines := []string{style.Strong.Render(line(func(j int) string { return t.grid.Header[j] }))}
 	for i := scroll.Row; i < min(scroll.Row+rows, len(t.Rows)); i++ {
-		if stale {
+		if i == t.Selected-1 {
+			lines = append(lines, style.Focused.Render(line(func(j int) string { return t.grid.Cells[j][i] })))
+		} else if stale {
 			lines = append(lines, style.Faint.Render(line(func(j int) string { return t.grid.Cells[j][i] })))
 		} else {
 			lines = append(lines, line(func(j int) string { return t.cell(style, i, j) }))
@@ -148,7 +163,8 @@ func (t *Table) hidden(scroll Scroll, rows int, columns []int) (parts []string) 
 
 func (t *Table) cell(style *theme.Theme, i, j int) string {
 	text := t.grid.Cells[j][i]
-	if t.best < t.Keys || j < t.Keys || text == figure.None || text == figure.Pending {
+	alike := t.best >= t.Keys && j >= t.Keys && t.Columns[j].Unit == t.Columns[t.best].Unit
+	if !alike || text == figure.None || text == figure.Pending {
 		return text
 	}
 	best, same := t.grid.Cells[t.best][i], 0

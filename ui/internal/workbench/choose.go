@@ -3,17 +3,17 @@ package workbench
 import (
 	"errors"
 	"slices"
-	"strconv"
 	"strings"
 
 	"cumul/calc"
 	"cumul/model"
 	"cumul/ui/internal/dialog"
+	"cumul/ui/internal/editor"
 	"cumul/ui/internal/explain"
 	"cumul/ui/internal/figure"
-	"cumul/ui/internal/input"
 	"cumul/ui/internal/screen"
 	"cumul/ui/internal/theme"
+	"cumul/ui/internal/words"
 )
 
 // suggest returns the values that a text parameter is likely to take.
@@ -45,7 +45,10 @@ func (w *workbench) pickValue(p model.Param) {
 		items = append(items, dialog.Item{Name: p.Blank})
 	}
 	for j, name := range p.Choices {
-		item := dialog.Item{Name: name, Detail: explain.Summary(p.Path, name)}
+		item := dialog.Item{Name: name, Detail: explain.Summary(p.Path, name), Key: name}
+		if strings.HasPrefix(p.Path, "sweep.") && p.Kind == model.Text {
+			item.Name = w.speaker().Path(name)
+		}
 		if data := w.tab().data; data != nil &&
 			slices.Contains([]string{"fit.column", "fit.exposure", "fit.weights"}, p.Path) {
 			for _, row := range data.Preview(6) {
@@ -58,11 +61,8 @@ func (w *workbench) pickValue(p model.Param) {
 		w.tick(p.Path, items)
 		return
 	}
-	w.open(dialog.NewPicker(p.Path, p.String(), dialog.Matching(items), func(item dialog.Item) error {
-		if p.Kind == model.Text && item == items[0] {
-			item.Name = ""
-		}
-		w.take(w.tab().editor.Set(p, item.Name))
+	w.open(dialog.NewPicker(w.speaker().Path(p.Path), p.String(), dialog.Matching(items), func(item dialog.Item) error {
+		w.take(func() editor.Outcome { return w.tab().editor.Set(p, item.Key) })
 		return nil
 	}))
 }
@@ -79,7 +79,7 @@ func (w *workbench) tick(path string, items []dialog.Item) {
 		return strings.FieldsFunc(p.String(), func(r rune) bool { return r == ',' || r == ' ' })
 	}
 	w.open(dialog.Checklist{
-		Title: path, Ticked: func(name string) bool { return slices.Contains(chosen(), name) },
+		Title: w.speaker().Path(path), Ticked: func(name string) bool { return slices.Contains(chosen(), name) },
 		Toggle: func(name string) {
 			names := append(chosen(), name)
 			if slices.Contains(chosen(), name) {
@@ -91,19 +91,55 @@ func (w *workbench) tick(path string, items []dialog.Item) {
 	}.With(items))
 }
 
-func (w *workbench) find() {
-	var items []dialog.Item
-	for _, p := range w.model().Params() {
-		items = append(items, dialog.Item{Name: p.Path, Detail: p.Label + ": " + p.Help})
+func (w *workbench) speaker() words.Speaker { return words.For(w.model()) }
+
+func (w *workbench) itemsOf(params []model.Param) (items []dialog.Item) {
+	speaker := w.speaker()
+	for _, p := range params {
+		items = append(items, dialog.Item{Name: speaker.Path(p.Path), Detail: p.Help, Key: p.Path})
 	}
-	matching := dialog.Matching(items)
-	w.open(dialog.NewPicker("Find a parameter", "", func(query string) []dialog.Item {
-		// an element of a list
-		if p, err := w.model().Param(query); err == nil && p.Kind == model.Number && len(matching(query)) == 0 {
-			return []dialog.Item{{Name: p.Path, Detail: p.Help}}
+	return items
+}
+
+// find searches every parameter. Of those that match equally well, this screen's come first.
+func (w *workbench) find() {
+	params := slices.DeleteFunc(w.model().Params(), func(p model.Param) bool { return strings.HasPrefix(p.Path, "scenario.") })
+	elsewhere := func(p model.Param) int {
+		if slices.ContainsFunc(w.tab().Sections, func(start string) bool { return strings.HasPrefix(p.Path, start) }) {
+			return 0
 		}
-		return matching(query)
-	}, func(item dialog.Item) error { return w.reveal(item.Name) }))
+		return 1
+	}
+	slices.SortStableFunc(params, func(a, b model.Param) int { return elsewhere(a) - elsewhere(b) })
+	matching := dialog.Matching(w.itemsOf(params))
+	w.open(dialog.NewPicker("Find a parameter", "", func(query string) []dialog.Item {
+		found := matching(query)
+		if p, err := w.model().Param(query); err == nil && !slices.ContainsFunc(found, keyed(p.Path)) {
+			return w.itemsOf([]model.Param{p}) // an element of a list
+		}
+		return found
+	}, func(item dialog.Item) error { return w.reveal(item.Key) }))
+}
+
+func keyed(key string) func(dialog.Item) bool {
+	return func(item dialog.Item) bool { return item.Key == key }
+}
+
+// offer lets one of the folded parameters be shown.
+func (w *workbench) offer(folded []model.Param) {
+	items := dialog.Matching(w.itemsOf(folded))
+	w.open(dialog.NewPicker("Add", "", items, func(item dialog.Item) error { return w.reveal(item.Key) }))
+}
+
+func (w *workbench) chooseView() {
+	var items []dialog.Item
+	for _, v := range w.views() {
+		items = append(items, dialog.Item{Name: v.Name, Detail: v.Summary})
+	}
+	w.open(dialog.NewPicker("Views", w.view().Name, dialog.Matching(items), func(item dialog.Item) error {
+		w.showView(item.Name)
+		return nil
+	}))
 }
 
 // reveal moves the cursor to a parameter, on this screen if it is here.
@@ -117,7 +153,7 @@ func (w *workbench) reveal(path string) error {
 			return nil
 		}
 	}
-	return errors.New(path + " has no effect on the model as it is now, so it is not shown")
+	return errors.New(w.speaker().Path(path) + " has no effect on the model as it is now, so it is not shown")
 }
 
 func (w *workbench) explain() {
@@ -127,7 +163,7 @@ func (w *workbench) explain() {
 		w.showEntries(t.Title, explain.Screen(t.Name, w.model()))
 		return
 	}
-	w.showEntries(p.Path, explain.Param(w.model(), p))
+	w.showEntries(w.speaker().Path(p.Path)+", which scripts call "+p.Path, explain.Param(w.model(), p))
 }
 
 func (w *workbench) showEntries(title string, entries []explain.Entry) {
@@ -151,82 +187,4 @@ func (w *workbench) showEntries(title string, entries []explain.Entry) {
 		}
 		return lines
 	}})
-}
-
-// applyProposal makes the change that the result suggests.
-func (w *workbench) applyProposal() {
-	proposals := w.tab().report.Proposals
-	switch {
-	case len(proposals) == 0:
-		w.say("There is nothing to put into the model. The Fit screen and a goal seek give something.")
-	case w.stale():
-		w.say("The result is not for the present model yet.")
-	case len(proposals[0].Warnings) > 0:
-		w.open(&dialog.Question{Title: "Think twice", Text: strings.Join(proposals[0].Warnings, " "),
-			Answers: []dialog.Answer{
-				answer("y", proposals[0].Text, func() { w.apply(proposals[0]) }),
-				answer("n", "leave the model as it is", func() {}),
-			}})
-	default:
-		w.apply(proposals[0])
-	}
-}
-
-func (w *workbench) apply(p calc.Proposal) {
-	m := w.model().Clone()
-	if err := p.Apply(m); err != nil {
-		w.complain(err)
-		return
-	}
-	w.edit(m)
-	w.say("Done: " + p.Text + ". Press 1 to see the total, or u to undo.")
-}
-
-// ask opens the Sweep screen on a task. The result follows the screen that it was asked from.
-func (w *workbench) ask(task string, pairs ...string) error {
-	m, from := w.model(), w.tab().Name
-	result, now := map[string]string{"ruin": "ruin", "price": "expected"}[from], m.Sweep.Result
-	ofLayer := slices.Contains([]string{"expected", "upfront", "premium"}, now)
-	if result == "" && from != "sweep" && (ofLayer || now == "ruin") {
-		result = "ratio"
-	}
-	if result != "" && (result != "expected" || !ofLayer) {
-		pairs = append([]string{"sweep.result", result}, pairs...)
-	}
-	w.at = screen.Index("sweep")
-	defer w.refresh()
-	return w.set(append([]string{"sweep.task", task}, pairs...)...)
-}
-
-func (w *workbench) tornado() { w.complain(w.ask("tornado")) }
-
-// selectedNumber returns the path of the model's number under the cursor, or "".
-func (w *workbench) selectedNumber() string {
-	if p, ok := w.tab().editor.Selected(); ok && p.Kind == model.Number && !strings.HasPrefix(p.Path, "sweep.") &&
-		!strings.HasPrefix(p.Path, "fit.") {
-		return p.Path
-	}
-	return ""
-}
-
-func (w *workbench) sweepSelected() {
-	if path := w.selectedNumber(); path != "" {
-		w.complain(w.ask("sweep", "sweep.vary.path", path, "sweep.vary.from", "", "sweep.vary.to", ""))
-	} else {
-		w.complain(w.ask("sweep"))
-	}
-}
-
-func (w *workbench) seekGoal() {
-	w.complain(w.ask("solve", "sweep.for", w.selectedNumber()))
-	w.tab().editor.Focus("sweep.target")
-	goal, start := w.model().Sweep, ""
-	if goal.Target.Set {
-		start = strconv.FormatFloat(goal.Target.Value, 'g', -1, 64)
-	}
-	w.open(&dialog.Prompt{
-		Title: "What should " + goal.Result + " be?", Line: input.New(start, true),
-		Hint:   "Type the target. The result, and where it is read, can be changed in the pane on the left.",
-		Accept: func(text string) error { return w.set("sweep.target", text) },
-	})
 }

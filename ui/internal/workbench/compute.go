@@ -16,6 +16,7 @@ import (
 	"cumul/ui/internal/job"
 	"cumul/ui/internal/screen"
 	"cumul/ui/internal/table"
+	"cumul/ui/internal/words"
 )
 
 // question is what a result answers.
@@ -29,7 +30,9 @@ type question struct {
 // result is a screen's latest report.
 type result struct {
 	report calc.Report
-	tables map[string]*table.Table
+	// speaker puts it into words, and tables holds those that have been shown.
+	speaker words.Speaker
+	tables  map[string]*table.Table
 	// asked is the latest question, and answered the one that the report is for.
 	asked, answered question
 	// oldPlots means that the report is partial, and its plots are still those of an earlier question.
@@ -52,7 +55,11 @@ func (w *workbench) stale() bool {
 func (w *workbench) views() []screen.View { return w.tab().Views(w.model(), len(w.pins) > 0) }
 
 func (w *workbench) viewIndex() int {
-	return max(slices.IndexFunc(w.views(), func(v screen.View) bool { return v.Name == w.tab().view }), 0)
+	name := w.tab().view
+	if w.tab().Name == "sweep" {
+		name = w.model().Sweep.Task
+	}
+	return max(slices.IndexFunc(w.views(), func(v screen.View) bool { return v.Name == name }), 0)
 }
 
 func (w *workbench) view() screen.View { return w.views()[w.viewIndex()] }
@@ -100,6 +107,13 @@ func (w *workbench) refresh() {
 	}
 }
 
+// finish waits for the present calculation, but no longer than limit.
+func (w *workbench) finish(limit time.Duration) {
+	if t := w.tab(); t.running && w.job.Finish(limit) {
+		w.receive(t, w.job.State())
+	}
+}
+
 func (w *workbench) await(j *job.Job, t *tab) {
 	w.later(func() tea.Msg {
 		j.Await()
@@ -133,6 +147,7 @@ func (w *workbench) receive(t *tab, state job.State) {
 		report.Plots = t.report.Plots
 	}
 	t.report, t.answered, t.tables = report, t.asked, nil
+	t.speaker = words.For(t.asked.model)
 }
 
 // cancel stops the present calculation, and keeps what it has given.
@@ -160,8 +175,7 @@ func (r *result) table(id string) *table.Table {
 	if t := r.tables[id]; t != nil || !ok {
 		return t
 	}
-	best := ""
-	if methods, ok := r.report.Table("methods"); ok {
+	if methods, ok := r.report.Table("methods"); ok && id == "methods" {
 		methods.Rows = slices.Clone(methods.Rows)
 		slices.SortStableFunc(methods.Rows, func(a, b []calc.Cell) int {
 			if math.IsNaN(a[1].Number) != math.IsNaN(b[1].Number) {
@@ -169,24 +183,42 @@ func (r *result) table(id string) *table.Table {
 			}
 			return cmp.Compare(a[1].Number, b[1].Number)
 		})
-		if !math.IsNaN(methods.Rows[0][1].Number) {
-			best = methods.Rows[0][0].Text
-		}
-		if id == "methods" {
-			source = methods
-			source.Title = "Methods, by error"
-		}
+		source = methods
+		source.Title = "Methods, by error"
+	}
+	if id != previewID {
+		source = r.speaker.Table(source)
 	}
 	if r.tables == nil {
 		r.tables = map[string]*table.Table{}
 	}
-	r.tables[id] = table.New(source, best)
+	r.tables[id] = table.New(source, words.BestMethod(r.report))
 	return r.tables[id]
+}
+
+// withExcess returns the probabilities with the best method's excess premiums, for
+// a pane that has no room for those in a table of their own. The last methods give way.
+func (r *result) withExcess(width int) *table.Table {
+	cdf, _ := r.report.Table("cdf")
+	excess, _ := r.report.Table("excess")
+	best := words.BestMethod(r.report)
+	from := max(excess.Column(best), 1)
+	for kept := len(cdf.Columns); ; kept-- {
+		t := calc.Table{ID: cdf.ID, Title: "F(x), and the excess premium", Keys: cdf.Keys}
+		t.Columns = append(slices.Clone(cdf.Columns[:kept]), excess.Columns[from])
+		t.Columns[kept].Name = "excess"
+		for i, row := range cdf.Rows {
+			t.Rows = append(t.Rows, append(slices.Clone(row[:kept]), excess.Rows[i][from]))
+		}
+		if joined := table.New(t, best).Tight(); joined.Width(kept) <= width || kept == 2 {
+			return joined
+		}
+	}
 }
 
 func (r *result) plot(id string) (calc.Plot, bool) {
 	if i := slices.IndexFunc(r.report.Plots, func(p calc.Plot) bool { return p.ID == id }); i >= 0 {
-		return r.report.Plots[i], true
+		return r.speaker.Plot(r.report.Plots[i]), true
 	}
 	return calc.Plot{}, false
 }

@@ -9,7 +9,6 @@ import (
 	"cumul/model"
 	"cumul/ui/internal/screen"
 	"cumul/ui/internal/source"
-	"cumul/ui/internal/terminal"
 )
 
 // previewID is the table of a data file's first rows, which is shown when it cannot be fitted as it stands.
@@ -52,7 +51,7 @@ func (w *workbench) askAboutData(t *tab, last *model.Data) {
 	}
 	for _, setting := range []string{"sheet", "weights", "column"} {
 		if strings.Contains(t.err.Error(), "--"+setting) && t.editor.Focus("fit."+setting) {
-			w.take(t.editor.Enter())
+			w.take(t.editor.Enter)
 			return
 		}
 	}
@@ -84,19 +83,4 @@ func (w *workbench) useData(file, text string) error {
 	w.edit(m)
 	w.refresh()
 	return nil
-}
-
-var errLargePaste = errors.New("the pasted text is larger than the limit of 1 MB; save it as a file, and press o")
-
-func (w *workbench) paste(text string) {
-	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)
-	switch t := w.tab(); {
-	case len(text) > terminal.MostPasted:
-		w.complain(errLargePaste)
-	case t.Name == "fit" && strings.Contains(strings.TrimSpace(text), "\n"):
-		w.complain(w.useData("", text))
-	default:
-		t.focus = focus{}
-		w.take(t.editor.Paste(text))
-	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -53,10 +54,10 @@ func expand(path string) string {
 	return path
 }
 
-const newModel = "new"
+const newModel = "new model"
 
 func (w *workbench) chooseFile() {
-	built := []dialog.Item{{Name: newModel, Detail: "a model of one line, to build on"}}
+	var built []dialog.Item
 	for _, p := range presets.All() {
 		if m, err := presets.Load(p.Name); err == nil {
 			built = append(built, dialog.Item{Name: p.Name, Detail: m.Title})
@@ -66,7 +67,8 @@ func (w *workbench) chooseFile() {
 		folder, _ := filepath.Split(query)
 		items := filesIn(folder)
 		if folder == "" {
-			items = append(append(items, built...), dialog.Item{Name: "../", Detail: "folder"})
+			fresh := []dialog.Item{{Name: newModel, Detail: "one line, to build on"}}
+			items = slices.Concat(fresh, items, built, []dialog.Item{{Name: "../", Detail: "folder"}})
 		}
 		if found := dialog.Matching(items)(query); len(found) > 0 || query == "" {
 			return found
@@ -101,7 +103,10 @@ func (w *workbench) openFile(name string) (err error) {
 			return err
 		}
 	}
-	w.leave("open "+filepath.Base(name), func() { w.use(document.New(opened, nil), opened.Screen) })
+	w.leave("open "+filepath.Base(name), func() {
+		w.unpinAll()
+		w.use(document.New(opened, nil), opened.Screen)
+	})
 	return nil
 }
 

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"cumul/model"
@@ -18,7 +17,11 @@ import (
 // View implements tea.Model.
 func (w *workbench) View() string {
 	if w.frame == "" && w.width > 0 && w.height > 0 {
-		w.frame = strings.Join(w.draw(), "\n")
+		w.lines = w.draw()
+		w.frame = strings.Join(w.lines, "\n")
+		if w.ascii {
+			w.frame = theme.ASCII(w.frame)
+		}
 	}
 	return w.frame
 }
@@ -27,13 +30,17 @@ func (w *workbench) draw() []string {
 	if t := w.tab(); !t.running && !slices.Contains(w.panes(), t.focus) {
 		t.focus = focus{}
 	}
-	w.regions = w.regions[:0]
-	top, bottom := w.header(), w.footer()
-	lesson := w.lessonBox((w.height - len(bottom)) / 2)
-	lines := slices.Concat([]string{top}, w.body(w.height-1-len(lesson)-len(bottom)), lesson, bottom)
+	w.regions, w.buttons = w.regions[:0], w.buttons[:0]
+	top := slices.Concat([]string{w.header()}, w.keyFigures(), w.inPlay())
+	bottom := w.footer()
+	bottom = slices.Concat(w.lessonFigures(), w.lessonBox((w.height-len(bottom))/2), bottom)
+	body := w.body(area{0, len(top), w.width, w.height - len(top) - len(bottom)})
+	lines := slices.Concat(top, body, bottom)
 	lines = lines[:min(len(lines), w.height)]
 	if n := len(w.dialogs); n > 0 {
-		pane.Over(lines, w.dialogs[n-1].View(w.theme, w.width, max(w.height-2, 1)), w.width)
+		box := w.dialogs[n-1].View(w.theme, w.width, max(w.height-2, 1))
+		width := pane.Width(box[0])
+		w.dialogAt = area{(w.width - width) / 2, pane.Over(lines, box, w.width), width, len(box)}
 	}
 	return lines
 }
@@ -42,7 +49,7 @@ func (w *workbench) header() string {
 	t, state := w.theme, w.state()+" "
 	var tabs []string
 	for i, tab := range w.tabs {
-		name := strconv.Itoa(i+1) + " " + tab.Title
+		name := tab.Title
 		if i == w.at {
 			tabs = append(tabs, t.Selected.Render(" "+name+" "))
 		} else if w.width >= 78 {
@@ -51,18 +58,20 @@ func (w *workbench) header() string {
 			tabs = append(tabs, " "+t.Faint.Render(name[:1])+" ")
 		}
 	}
-	strip := strings.Join(tabs, "")
+	strip := t.Accent.Render("[") + strings.Join(tabs, "") + t.Accent.Render("]")
 	name := " " + t.Focused.Render("cumul")
 	room := w.width - pane.Width(strip) - max(pane.Width(state), 16)
 	if room >= 24 {
 		name += "  " + t.Strong.Render(w.title(room-9))
 	}
 	name = pane.Left(name, min(max(room, 0), max(pane.Width(name)+1, w.width/4)))
-	x := pane.Width(name)
+	x := pane.Width(name) + 1
+	w.buttons = append(w.buttons, button{area: area{x - 1, 0, 1, 1}, do: func() { w.changeScreen(-1) }})
 	for i, tab := range tabs {
-		w.regions = append(w.regions, region{focus{screenTab, strconv.Itoa(i + 1)}, x, 0, pane.Width(tab), 1})
+		w.buttons = append(w.buttons, button{area: area{x, 0, pane.Width(tab), 1}, do: func() { w.goTo(i) }})
 		x += pane.Width(tab)
 	}
+	w.buttons = append(w.buttons, button{area: area{x, 0, 1, 1}, do: func() { w.changeScreen(1) }})
 	return pane.Between(name+strip, state, w.width)
 }
 
@@ -103,11 +112,11 @@ func (w *workbench) footer() (lines []string) {
 	text, style := t.editor.Help(), theme.Style("")
 	switch problem := w.problem(); {
 	case w.status.bad:
-		text, style = sentence(w.status.text), w.theme.Error
+		text, style = w.sentence(w.status.text), w.theme.Error
 	case w.status.text != "":
 		text, style = w.status.text, w.theme.Accent
 	case problem != nil && !errors.Is(problem, model.ErrNoData) && !t.editor.Typing():
-		text, style = sentence(problem.Error()), w.theme.Error
+		text, style = w.sentence(problem.Error()), w.theme.Error
 	case w.doc.Conflict():
 		text = w.doc.Path + " has changed on disk; r reloads it."
 		style = w.theme.Warning
@@ -117,7 +126,13 @@ func (w *workbench) footer() (lines []string) {
 	case t.running && t.progress.Task != "":
 		text = "Still working; esc cancels. " + text
 	case t.cancelled:
-		text = "Cancelled. Any change, or this screen's number, starts it again."
+		text = "Cancelled. Any change, or coming back to this screen, starts it again."
+	case !t.editor.Typing() && len(w.readout()) > 0:
+		for _, line := range w.readout() {
+			lines = append(lines, " "+line)
+		}
+		rows := min(max(len(lines), 2), max(w.height/6, 1))
+		return append(pane.Fill(lines, w.width, rows), pane.Left(" "+w.hints(), w.width))
 	case w.lesson != nil && w.height < 30:
 		return []string{pane.Left(" "+w.hints(), w.width)}
 	}
@@ -137,8 +152,11 @@ func (w *workbench) footer() (lines []string) {
 	return pane.Fill(append(lines, " "+w.hints()), w.width, rows+1)
 }
 
-// sentence ends an error's text with a full stop, and names settings as the editor does, not as flags.
-func sentence(text string) string {
+// sentence puts an error's text into plain words.
+func (w *workbench) sentence(text string) string { return withStop(w.speaker().Names(text)) }
+
+// withStop ends a text with a full stop, and names settings as the editor does, not as flags.
+func withStop(text string) string {
 	text = strings.NewReplacer("give --", "set ", " --", " ").Replace(text)
 	if strings.HasSuffix(text, "?") || strings.HasSuffix(text, ".") {
 		return text

@@ -10,7 +10,6 @@ import (
 	"cumul/model"
 	"cumul/ui/internal/figure"
 	"cumul/ui/internal/pane"
-	"cumul/ui/internal/plot"
 	"cumul/ui/internal/table"
 )
 
@@ -27,25 +26,61 @@ func (a area) above(height int) (top, bottom area) {
 
 // box notes where a pane is, for the mouse, and returns its border.
 func (w *workbench) box(f focus, a area) pane.Box {
-	w.regions = append(w.regions, region{f, a.x, a.y, a.width, a.height})
+	w.regions = append(w.regions, region{f, a})
 	return pane.Box{Focused: w.tab().focus == f && len(w.dialogs) == 0}
 }
 
 // body draws the editor beside the results. A zoomed or very narrow screen shows only the pane in focus.
-func (w *workbench) body(height int) []string {
+func (w *workbench) body(whole area) []string {
 	const leastForTwo = 64
-	whole, t := area{0, 1, w.width, height}, w.tab()
-	switch alone := w.zoomed || w.width < leastForTwo; {
-	case height <= 0:
+	t := w.tab()
+	zoomed := w.zoomed && w.lesson == nil
+	switch alone := zoomed || w.width < leastForTwo; {
+	case whole.height <= 0:
 		return nil
-	case alone && t.focus.kind == editorPane && !w.zoomed:
+	case w.projecting():
+		return w.drawResults(whole, false)
+	case alone && t.focus.kind == editorPane && !zoomed:
 		return w.drawEditor(whole)
 	case alone && t.focus.kind != editorPane:
 		return w.drawRead(whole, true)
 	}
 	// a pinned column then fits in 120
 	left, right := whole.beside(min(max(w.width/4, 30)-min(len(w.pins), 1), 40, w.width))
-	return pane.Beside(w.drawEditor(left), w.drawRead(right, w.zoomed))
+	return pane.Beside(w.drawEditor(left), w.drawRead(right, zoomed))
+}
+
+// keyFigures returns the line of the total's main figures, and a line of their changes if there is a pin.
+func (w *workbench) keyFigures() []string {
+	const leastHeight, widestGap = 16, 6
+	t := w.tab()
+	if t.Name != "aggregate" || w.height < leastHeight || w.projecting() {
+		return nil
+	}
+	figures := t.speaker.KeyFigures(t.report)
+	style, gap := w.theme.Strong, w.width-2
+	if w.stale() {
+		style = w.theme.Faint
+	}
+	for _, f := range figures {
+		gap -= pane.Width(f.Name + " " + f.Value)
+	}
+	gap = min(max(gap/max(len(figures), 1), 2), widestGap)
+	values, changes := " ", " "
+	for _, f := range figures {
+		item := w.theme.Faint.Render(f.Name) + " " + style.Render(f.Value)
+		values += item + pane.Spaces(gap)
+		changes += pane.Right(w.theme.Differs.Render(f.Change), pane.Width(item)) + pane.Spaces(gap)
+	}
+	lines := []string{strings.TrimRight(values, " ")}
+	if n := len(w.pins); n > 0 {
+		changes = strings.TrimRight(changes, " ")
+		if from := "  from " + figure.Safe(w.pins[n-1].Name); pane.Width(changes+from) <= w.width {
+			changes += w.theme.Faint.Render(from)
+		}
+		lines = append(lines, changes)
+	}
+	return pane.Fill(lines, w.width, len(lines))
 }
 
 func (w *workbench) drawEditor(a area) []string {
@@ -56,7 +91,7 @@ func (w *workbench) drawEditor(a area) []string {
 	}
 	if moments, ok := w.tab().report.Table("moments"); ok && !w.stale() {
 		total := moments.Rows[len(moments.Rows)-1]
-		box.Footer = "mean " + figure.Number(total[1].Number, 6) + "  cv " + figure.Number(total[3].Number, 3)
+		box.Footer = "cv " + figure.Number(total[3].Number, 3) + "  skewness " + figure.Number(total[4].Number, 3)
 	}
 	return w.tab().editor.Draw(w.theme, box, w.badPath(), a.width, a.height)
 }
@@ -81,7 +116,7 @@ func (w *workbench) drawRead(a area, one bool) []string {
 
 // drawResults draws the tables over the plot, and the notes below. Where there is room for only one, they take turns.
 func (w *workbench) drawResults(a area, one bool) []string {
-	const leastForBoth, leastPlot = 19, 10
+	const leastForBoth, leastPlot = 17, 10
 	t, tables := w.tab(), w.tables()
 	_, plotted := t.plot(w.view().Plot)
 	if t.focus.kind == notesPane || !plotted && len(tables) > 0 && len(tables[0].Rows) == 0 && len(t.report.Notes) > 0 {
@@ -104,7 +139,7 @@ func (w *workbench) drawResults(a area, one bool) []string {
 		return append(w.drawPlots(a), notes...)
 	}
 	tallest := slices.MaxFunc(tables, func(p, q *table.Table) int { return p.Height() - q.Height() }).Height()
-	top, bottom := a.above(min(max(tallest, 6), max(a.height*11/20, 9), a.height-leastPlot))
+	top, bottom := a.above(min(max(tallest, 6), max(a.height/2, 8), a.height-leastPlot))
 	return slices.Concat(w.drawTables(top, tables), w.drawPlots(bottom), notes)
 }
 
@@ -113,9 +148,9 @@ func (w *workbench) drawEmpty(a area) []string {
 	switch problem := w.problem(); {
 	case errors.Is(problem, model.ErrNoData):
 		text = "There are no data to fit yet. Press o to open a CSV or xlsx file, or paste a table from a spreadsheet. " +
-			"To type claim counts, go to the policies row, and press a for each class."
+			"Or type how many policies had 0 claims, 1 claim and so on, with enter after each."
 	case problem != nil:
-		text = sentence(problem.Error())
+		text = w.sentence(problem.Error())
 	case !w.tab().running:
 		text = "This view has nothing to show for this model; v goes to the next."
 	}
@@ -188,6 +223,9 @@ func (w *workbench) drawTables(a area, own []*table.Table) (lines []string) {
 		second.Row = first.Row
 	}
 	shown, widths := w.chooseTables(own, a.width)
+	if len(shown) == 1 && shown[0].ID == "cdf" && w.view().Name == "density" {
+		shown[0] = w.tab().withExcess(a.width)
+	}
 	for i, t := range shown {
 		var place area
 		place, a = a.beside(widths[i])
@@ -195,45 +233,29 @@ func (w *workbench) drawTables(a area, own []*table.Table) (lines []string) {
 		box := w.box(f, place)
 		if next := slices.Index(own, t) + 1; i == len(shown)-1 && next > 0 && next < len(own) {
 			box.Footer = "tab: " + own[next].ID
+			border := area{place.x, place.y + place.height - 1, place.width, 1}
+			w.buttons = append(w.buttons, button{border, box.Footer, func() { w.focusOn(focus{tablePane, own[next].ID}) }})
+		}
+		if t.ID == "tornado" {
+			t.Selected = w.tornadoRow()
 		}
 		lines = pane.Beside(lines, t.Draw(w.theme, box, w.tab().scrollOf(f), w.stale(), place.width, place.height))
 	}
 	return lines
 }
 
-// drawPlots draws the view's plot and, if there is room, the next view's beside it.
-func (w *workbench) drawPlots(a area) []string {
-	const leastForTwo = 140
-	t := w.tab()
-	views := w.views()
-	at := w.viewIndex()
-	var second []string
-	for k := 1; k < len(views) && a.width >= leastForTwo && !w.zoomed && second == nil; k++ {
-		if p, ok := t.plot(views[(at+k)%len(views)].Plot); ok && p.ID != views[at].Plot {
-			var right area
-			a, right = a.beside(a.width / 2)
-			second = plot.Draw(w.theme, p, pane.Box{}, w.stale() || t.oldPlots, right.width, right.height)
-		}
-	}
-	p, _ := t.plot(views[at].Plot)
-	box := w.box(focus{kind: plotPane}, a)
-	if len(views) > 1 {
-		box.Footer = w.theme.Faint.Render(fmt.Sprintf("view %d of %d  v: %s", at+1, len(views),
-			views[(at+1)%len(views)].Name))
-	}
-	return pane.Beside(plot.Draw(w.theme, p, box, w.stale() || t.oldPlots, a.width, a.height), second)
-}
-
 // noteLines returns at most so many lines of notes, with the model's description if it is wanted.
 func (w *workbench) noteLines(width, most int, about bool) (lines []string) {
 	for _, note := range w.notes() {
 		style, mark := w.theme.Warning, "! "
-		if note.About == "about" && !about {
+		atTop := note.About == "data" && note.Routine
+		if note.About == "about" && !about || atTop && w.tab().focus.kind != notesPane {
 			continue
 		} else if note.Routine {
 			style, mark = w.theme.Faint, "  "
 		}
-		for _, line := range figure.Wrap(note.About+": "+sentence(note.Text), width-3) {
+		note = w.speaker().Note(note)
+		for _, line := range figure.Wrap(note.About+": "+withStop(note.Text), width-3) {
 			lines = append(lines, style.Render(" "+mark+line))
 			mark = "  "
 		}

@@ -1,23 +1,31 @@
 package workbench
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"slices"
+
+	"github.com/charmbracelet/x/ansi"
 
 	"cumul/presets"
 	"cumul/ui/internal/course"
 	"cumul/ui/internal/dialog"
 	"cumul/ui/internal/document"
+	"cumul/ui/internal/editor"
 	"cumul/ui/internal/figure"
 	"cumul/ui/internal/pane"
 	"cumul/ui/internal/screen"
 	"cumul/ui/internal/source"
+	"cumul/ui/internal/words"
 )
 
 // lesson is a course under way, and the user's own work, which waits for its end.
 type lesson struct {
 	*course.Course
-	step   int
+	step int
+	// fixed holds the step's figures that belong to another model than the one on the screen.
+	fixed  map[int]float64
 	own    *document.Document
 	screen string
 	pins   []pin
@@ -88,10 +96,79 @@ func (w *workbench) showStep(i int) {
 	w.use(document.New(source.Source{Name: l.Name, Model: stage.Model}, nil), screen.All()[stage.Screen].Name)
 	t := w.tab()
 	t.view, t.prefersTable = step.View, step.Show == "table"
-	if step.Focus != "" {
-		t.editor.Focus(step.Focus)
+	w.restrict()
+	t.editor.Focus(step.Focus)
+	l.fixed = map[int]float64{}
+	for n, f := range step.Figures {
+		if f.Set != nil {
+			v, err := stage.Figure(context.Background(), f)
+			l.fixed[n] = v
+			w.complain(err)
+		}
 	}
 	w.refresh()
+}
+
+// projecting reports whether the screen is laid out for a class: a wide result, and only the parameters in play.
+func (w *workbench) projecting() bool {
+	return w.lesson != nil && !w.zoomed && w.at == w.lesson.Stages[w.lesson.step].Screen
+}
+
+// restrict gives the lesson's screen the editor that suits its layout.
+func (w *workbench) restrict() {
+	stage := w.lesson.Stages[w.lesson.step]
+	if w.zoomed {
+		w.tabs[stage.Screen].editor.Restrict(nil)
+	} else {
+		w.tabs[stage.Screen].editor.Restrict(stage.InPlay)
+	}
+}
+
+// inPlay draws the parameters of the projector's layout side by side, below the top line.
+func (w *workbench) inPlay() (lines []string) {
+	if !w.projecting() {
+		return nil
+	}
+	t := w.tab()
+	items := t.editor.Strip(w.theme, t.focus == focus{})
+	for _, line := range pane.Flow(items, 3, w.width-2) {
+		lines = append(lines, pane.Left(" "+line, w.width))
+	}
+	strip := area{0, 1, w.width, len(lines)}
+	for which, arrow := range []string{"◂", "▸"} {
+		w.buttons = append(w.buttons, button{strip, arrow, func() { w.sideways(which) }})
+	}
+	for i, item := range items {
+		w.buttons = append(w.buttons, button{strip, ansi.Strip(item), func() {
+			t.focus = focus{}
+			w.take(func() editor.Outcome { return t.editor.Click(i, 1) })
+		}})
+	}
+	return lines
+}
+
+// lessonFigures draws the figures that the step quotes. Those of the model on the screen follow each change.
+func (w *workbench) lessonFigures() (lines []string) {
+	if !w.projecting() {
+		return nil
+	}
+	var items []string
+	for n, f := range w.lesson.Steps[w.lesson.step].Figures {
+		v, fixed := w.lesson.fixed[n]
+		style := w.theme.Strong
+		if !fixed {
+			v, _ = course.LookUp(w.tab().report, f) // a change may have taken its row away
+		}
+		if fixed || w.stale() {
+			style = ""
+		}
+		label := cmp.Or(f.Label, words.Term(f.Column)+" at "+f.Row)
+		items = append(items, w.theme.Faint.Render(figure.Safe(label))+" "+style.Render(course.Like(f.Says, v)))
+	}
+	for _, line := range pane.Flow(items, 4, w.width-2) {
+		lines = append(lines, pane.Left(" "+line, w.width))
+	}
+	return lines
 }
 
 // lessonBox draws the present step's text.

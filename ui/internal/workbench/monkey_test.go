@@ -38,7 +38,7 @@ func (u *user) checkFrame() {
 func TestRandomKeys(t *testing.T) {
 	keys := strings.Fields(
 		`up up down down down down left left right right right shift+left shift+right enter enter enter esc esc tab shift+tab space pgdown pgup home end
-		/ a a d 1 2 3 4 5 6 m v v V z p P u ctrl+r i s t g x y ? backspace ctrl+u 0 7 . - % 1e9 0.5 保険`,
+		/ a a d 1 2 [ ] alt+1 alt+3 alt+5 c B m v v V z p P u ctrl+r i s t g x y ? backspace ctrl+u 0 7 . - % 1e9 0.5 保険`,
 	)
 	pastes := []string{"1\t0.5\n2\t1\n", "k,n\n0,90\n1,9\n2,1", "loss\n1.5\n20\n7\n300", "\x1b[2J\x00\u202e",
 		"250k", "", strings.Repeat("9 ", 3000)}
@@ -48,7 +48,7 @@ func TestRandomKeys(t *testing.T) {
 			source := rand.New(rand.NewPCG(seed, 1))
 			all := presets.All()
 			u := sit(t, all[source.IntN(len(all))].Name, 80, 24)
-			start := u.model().Encode()
+			start := u.model().Clone()
 			for range 400 {
 				switch n := source.IntN(40); {
 				case n == 0:
@@ -70,11 +70,12 @@ func TestRandomKeys(t *testing.T) {
 				u.checkFrame()
 			}
 			u.dialogs = []dialog.Dialog{}
-			u.press("esc")
+			u.press("esc esc")
 			for u.status.text != "There is nothing to undo." {
 				u.press("u")
 			}
-			if !bytes.Equal(u.model().Encode(), start) {
+			start.Sweep = u.model().Sweep // a question is not undone
+			if !bytes.Equal(u.model().Encode(), start.Encode()) {
 				t.Errorf("undo leads back to\n%s", u.model().Encode())
 			}
 		})

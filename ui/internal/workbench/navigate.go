@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	tea "github.com/charmbracelet/bubbletea"
+	"strings"
 
 	"cumul/calc"
 	"cumul/model"
+	"cumul/ui/internal/editor"
 	"cumul/ui/internal/table"
 )
 
@@ -25,14 +25,7 @@ const (
 	tablePane
 	plotPane
 	notesPane
-	screenTab // a screen's name in the top line, which can be clicked
 )
-
-// region is where a pane was last drawn.
-type region struct {
-	focus
-	x, y, width, height int
-}
 
 // panes lists what tab visits, in order.
 func (w *workbench) panes() []focus {
@@ -93,29 +86,40 @@ func (t *tab) scrollOf(f focus) *table.Scroll {
 func (w *workbench) scroll(by int) { w.scrollPane(w.tab().focus, by) }
 
 func (w *workbench) scrollPane(f focus, by int) {
-	if t := w.tab(); f.kind == tablePane || f.kind == notesPane {
+	switch t := w.tab(); {
+	case f.kind == editorPane:
+		t.editor.Move(by)
+	case f.kind != notesPane && w.selectTornadoRow(w.tornadoRow()+by):
+	case f.kind != plotPane:
 		t.scrollOf(f).Row += by
 		t.lastScrolled = f.id
-	} else {
-		t.editor.Move(by)
 	}
 }
 
-// sideways scrolls a table, or nudges. With the plot in focus it nudges too, so that a zoomed plot can be watched.
+// sideways acts on the pane in focus: it scrolls a table, moves the plot's cursor, or nudges.
 func (w *workbench) sideways(which int) {
 	t := w.tab()
-	direction := 2*(which%2) - 1
-	if t.focus.kind == tablePane {
+	direction, fine := 2*(which%2)-1, which > 1
+	switch t.focus.kind {
+	case tablePane:
 		t.scrollOf(t.focus).Column += direction
-		return
+	case plotPane:
+		w.moveCursor(direction, fine)
+	case editorPane:
+		w.take(func() editor.Outcome { return t.editor.Nudge(direction, fine, w.nudgeStart()) })
+	case notesPane:
 	}
-	var start model.Optional
+}
+
+// nudgeStart returns where the selected value begins if it is blank: a fitted h for the user's own.
+func (w *workbench) nudgeStart() (start model.Optional) {
+	t := w.tab()
 	if p, _ := t.editor.Selected(); p.Path == "fit.h" {
 		if h, ok := t.report.Table("h"); ok {
 			start = model.Some(math.Round(100*h.Numbers("h")[len(h.Rows)-1]) / 100)
 		}
 	}
-	w.take(t.editor.Nudge(direction, which > 1, start))
+	return start
 }
 
 func (w *workbench) goTo(screen int) {
@@ -123,14 +127,20 @@ func (w *workbench) goTo(screen int) {
 	w.refresh()
 }
 
+func (w *workbench) changeScreen(by int) { w.goTo((w.at + by + len(w.tabs)) % len(w.tabs)) }
+
 func (w *workbench) changeView(by int) {
-	t, views := w.tab(), w.views()
-	if w.at == len(w.tabs)-1 { // the Sweep screen's views are its tasks
-		p, _ := w.model().Param("sweep.task")
-		w.complain(w.set(p.Path, p.Choices[(slices.Index(p.Choices, p.String())+by+len(p.Choices))%len(p.Choices)]))
+	views := w.views()
+	w.showView(views[(w.viewIndex()+by+len(views))%len(views)].Name)
+}
+
+func (w *workbench) showView(name string) {
+	t := w.tab()
+	if t.Name == "sweep" { // whose views are its tasks
+		w.complain(w.ask(name))
 		return
 	}
-	t.view, t.lastTable = views[(w.viewIndex()+by+len(views))%len(views)].Name, ""
+	t.view, t.lastTable = name, ""
 	if t.focus.kind == tablePane {
 		t.focus.id = w.view().Tables[0]
 	}
@@ -138,10 +148,24 @@ func (w *workbench) changeView(by int) {
 }
 
 func (w *workbench) escape() {
-	if t := w.tab(); t.running {
+	switch t := w.tab(); {
+	case t.running:
 		w.cancel()
-	} else {
-		t.focus, w.zoomed = focus{}, false
+	case t.focus != (focus{}):
+		t.focus = focus{}
+	default:
+		t.cursor, w.zoomed = model.Optional{}, false
+		clear(t.frames)
+		if w.lesson != nil {
+			w.restrict()
+		}
+	}
+}
+
+func (w *workbench) toggleZoom() {
+	w.zoomed = !w.zoomed
+	if w.lesson != nil {
+		w.restrict()
 	}
 }
 
@@ -157,40 +181,9 @@ func (w *workbench) step(by int) {
 		was[p.Path] = p.String()
 	}
 	for _, p := range w.model().Params() {
-		if was[p.Path] != p.String() {
-			w.say([]string{"Undone: ", "Redone: "}[(by+1)/2] + p.Path + " is " + cmp.Or(p.String(), p.Blank) + ".")
+		if was[p.Path] != p.String() && !strings.HasPrefix(p.Path, "scenario.") {
+			w.say([]string{"Undone: ", "Redone: "}[(by+1)/2] + w.speaker().Path(p.Path) + " is " + cmp.Or(p.String(), p.Blank) + ".")
 			return
-		}
-	}
-}
-
-func (w *workbench) mouse(m tea.MouseMsg) {
-	wheel := map[tea.MouseButton]int{tea.MouseButtonWheelUp: -1, tea.MouseButtonWheelDown: 1}[m.Button]
-	if m.Action != tea.MouseActionPress {
-		return
-	}
-	if len(w.dialogs) > 0 {
-		if wheel != 0 {
-			w.key(tea.KeyMsg{Type: map[int]tea.KeyType{-1: tea.KeyUp, 1: tea.KeyDown}[wheel]})
-		}
-		return
-	}
-	i := slices.IndexFunc(w.regions, func(r region) bool {
-		return r.x <= m.X && m.X < r.x+r.width && r.y <= m.Y && m.Y < r.y+r.height
-	})
-	if i < 0 {
-		return
-	}
-	switch r := w.regions[i]; {
-	case wheel != 0 && r.kind != plotPane && r.kind != screenTab:
-		w.scrollPane(r.focus, wheel)
-	case m.Button != tea.MouseButtonLeft:
-	case r.kind == screenTab:
-		w.dispatch(r.id)
-	default:
-		w.focusOn(r.focus)
-		if r.kind == editorPane {
-			w.tab().editor.Click(m.Y - r.y - 1)
 		}
 	}
 }
@@ -201,7 +194,15 @@ func (w *workbench) notes() []calc.Note {
 	if w.problem() != nil {
 		notes = nil
 	}
-	rank := func(n calc.Note) int { return map[bool]int{true: 1}[n.Routine] }
+	rank := func(n calc.Note) int { // those on the view's own table come first
+		switch {
+		case n.Routine:
+			return 2
+		case n.About == w.view().Tables[0]:
+			return 0
+		}
+		return 1
+	}
 	slices.SortStableFunc(notes, func(a, b calc.Note) int { return rank(a) - rank(b) })
 	if about := w.model().About; about != "" && w.lesson == nil {
 		notes = append(notes, calc.Note{About: "about", Text: about, Routine: true})

@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,16 +16,16 @@ import (
 	"cumul/ui/internal/screen"
 )
 
-const (
-	mostPins = 6
-	baseline = "pinned"
-)
+// baseline is the name of the one pin that is not saved with the model.
+const baseline = "pinned"
 
 // pin is an earlier model, kept to compare with.
 type pin struct {
 	*calc.Scenario
 	from    *model.Model
 	release context.CancelFunc
+	// saved is the model's scenario that it stands for, if any.
+	saved model.Scenario
 	// reports holds its result on each screen that shows it as one more curve and column.
 	reports map[string]func() (calc.Report, error)
 }
@@ -33,15 +34,10 @@ func (w *workbench) pinAs(name string, m *model.Model) error {
 	if err := m.Validate(); err != nil {
 		return fmt.Errorf("an invalid model cannot be pinned: %w", err)
 	}
-	if name == "" {
-		return errors.New("a scenario needs a name")
-	}
 	w.unpin(name)
-	if len(w.pins) >= mostPins {
-		return fmt.Errorf("there are already %d scenarios, which is the limit; press P to drop one", mostPins)
-	}
 	ctx, release := context.WithCancel(context.Background())
-	p := pin{calc.Pin(ctx, name, m), m, release, map[string]func() (calc.Report, error){}}
+	p := pin{Scenario: calc.Pin(ctx, name, m), from: m, release: release}
+	p.reports = map[string]func() (calc.Report, error){}
 	for _, s := range []screen.Screen{screen.Counts, screen.Ruin, screen.Price} {
 		p.reports[s.Name] = sync.OnceValues(func() (calc.Report, error) {
 			return s.Run(ctx, m, calc.Options{Plots: true, Omit: s.Costly})
@@ -67,6 +63,56 @@ func (w *workbench) unpinAll() {
 	}
 }
 
+// pinScenarios makes the pins follow the model's scenarios, through undo and reloading too.
+func (w *workbench) pinScenarios() {
+	scenarios := w.model().Scenarios
+	for _, p := range w.pins {
+		if p.saved != (model.Scenario{}) && !slices.Contains(scenarios, p.saved) {
+			w.unpin(p.Name)
+		}
+	}
+	for _, s := range scenarios {
+		if slices.ContainsFunc(w.pins, func(p pin) bool { return p.saved == s }) {
+			continue
+		}
+		m, err := w.model().Recall(s)
+		if err == nil {
+			err = w.pinAs(s.Name, m)
+		}
+		if err == nil {
+			w.pins[len(w.pins)-1].saved = s
+		}
+		w.complain(err)
+	}
+}
+
+func (w *workbench) keepScenario(name string) error {
+	if name == "" || name == baseline {
+		return errors.New("a scenario needs a name of its own")
+	}
+	m := w.model().Clone()
+	if err := cmp.Or(m.Validate(), m.Keep(name)); err != nil {
+		return err
+	}
+	w.nudge(m)
+	w.say("The scenario is part of the model now, and ctrl+s saves it.")
+	return nil
+}
+
+func (w *workbench) dropScenario(name string) {
+	m := w.model().Clone()
+	m.Drop(name)
+	w.unpin(name)
+	w.nudge(m)
+}
+
+func (w *workbench) goBackTo(p pin) {
+	m := p.from.Clone()
+	now := w.model().Clone()
+	m.Title, m.About, m.Scenarios, m.Fit, m.Sweep = now.Title, now.About, now.Scenarios, now.Fit, now.Sweep
+	w.edit(m)
+}
+
 func (w *workbench) togglePin() {
 	if slices.ContainsFunc(w.pins, func(p pin) bool { return p.Name == baseline && p.from == w.model() }) {
 		w.unpin(baseline)
@@ -80,7 +126,7 @@ func (w *workbench) togglePin() {
 
 func (w *workbench) manageScenarios() {
 	const add, compare, back, drop = "pin this model as…", "compare them", "go back to ", "drop "
-	items := []dialog.Item{{Name: add, Detail: "under a name of your choice"}}
+	items := []dialog.Item{{Name: add, Detail: "under a name, which is saved with the model"}}
 	if len(w.pins) > 0 {
 		items = append(items, dialog.Item{Name: compare, Detail: "side by side, with their differences"})
 	}
@@ -90,17 +136,14 @@ func (w *workbench) manageScenarios() {
 	}
 	w.open(dialog.NewPicker("Scenarios", "", dialog.Matching(items), func(item dialog.Item) error {
 		if name, ok := strings.CutPrefix(item.Name, back); ok {
-			w.edit(w.pins[slices.IndexFunc(w.pins, func(p pin) bool { return p.Name == name })].from)
+			w.goBackTo(w.pins[slices.IndexFunc(w.pins, func(p pin) bool { return p.Name == name })])
 		} else if name, ok := strings.CutPrefix(item.Name, drop); ok {
-			w.unpin(name)
+			w.dropScenario(name)
 		} else if item.Name == compare {
 			w.at, w.tabs[0].view, w.tabs[0].prefersTable = 0, "scenarios", true
 		} else {
 			w.open(&dialog.Prompt{Title: "Name the scenario", Line: input.New(fmt.Sprint("scenario ", len(w.pins)+1), true),
-				Accept: func(name string) error {
-					defer w.refresh()
-					return w.pinAs(name, w.model())
-				}})
+				Accept: w.keepScenario})
 		}
 		w.refresh()
 		return nil

@@ -3,9 +3,13 @@
 package workbench
 
 import (
+	"errors"
+	"io"
 	"os"
+	"time"
 
 	"github.com/charmbracelet/lipgloss"
+	"github.com/muesli/termenv"
 
 	"cumul/model"
 	"cumul/ui/internal/course"
@@ -24,11 +28,32 @@ type Start struct {
 	// Learn opens Lesson or, if that is nil, the menu of lessons.
 	Learn  bool
 	Lesson *course.Course
+	// ASCII means that the terminal can show nothing else.
+	ASCII bool
 }
 
 // Run runs the workbench until the user quits, and restores the terminal.
 func Run(start Start) error {
+	start.ASCII = theme.WantsASCII(os.Getenv)
 	w := newWorkbench(start, theme.New(lipgloss.DefaultRenderer()), journal.Folder(), os.Stdout)
 	defer w.close()
 	return terminal.Run(w)
+}
+
+// Snapshot returns the frame that the workbench shows in a dark terminal of that size, once its result is ready.
+func Snapshot(start Start, width, height int) (string, error) {
+	drafts, err := os.MkdirTemp("", "cumul")
+	if err != nil {
+		return "", err
+	}
+	renderer := lipgloss.NewRenderer(io.Discard)
+	renderer.SetColorProfile(termenv.ANSI256)
+	renderer.SetHasDarkBackground(true)
+	w := newWorkbench(start, theme.New(renderer), drafts, io.Discard)
+	w.width, w.height = width, height
+	w.finish(time.Minute)
+	w.say("")
+	frame := w.View()
+	w.close()
+	return frame, errors.Join(w.problem(), os.RemoveAll(drafts))
 }

@@ -72,7 +72,9 @@ var keyNames = func() map[string]tea.KeyType {
 // press takes named keys, and types any other word.
 func (u *user) press(keys string) {
 	for word := range strings.FieldsSeq(keys) {
-		if k, ok := keyNames[word]; ok && k == tea.KeySpace {
+		if digit, ok := strings.CutPrefix(word, "alt+"); ok {
+			u.send(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(digit), Alt: true})
+		} else if k, ok := keyNames[word]; ok && k == tea.KeySpace {
 			u.send(tea.KeyMsg{Type: k, Runes: []rune{' '}})
 		} else if ok {
 			u.send(tea.KeyMsg{Type: k})
@@ -112,4 +114,39 @@ func (u *user) sees(patterns ...string) {
 			u.Fatalf("the screen lacks %s:\n%s", pattern, u.screen())
 		}
 	}
+}
+
+// lacks checks that the settled screen matches none of some regular expressions.
+func (u *user) lacks(patterns ...string) {
+	u.Helper()
+	u.settle()
+	for _, pattern := range patterns {
+		if regexp.MustCompile(pattern).MatchString(u.screen()) {
+			u.Fatalf("the screen has %s:\n%s", pattern, u.screen())
+		}
+	}
+}
+
+// clicks presses the left button on the first character of some text.
+func (u *user) clicks(text string) {
+	u.Helper()
+	u.settle()
+	for y, line := range strings.Split(u.screen(), "\n") {
+		if before, _, found := strings.Cut(line, text); found {
+			u.send(tea.MouseMsg{X: ansi.StringWidth(before), Y: y, Button: tea.MouseButtonLeft})
+			return
+		}
+	}
+	u.Fatalf("there is no %q to click:\n%s", text, u.screen())
+}
+
+// plotted returns the lines of the plot's pane.
+func (u *user) plotted() (lines []string) {
+	u.settle()
+	for _, r := range u.regions {
+		for y := r.y; y < r.y+r.height && r.kind == plotPane; y++ {
+			lines = append(lines, ansi.Strip(ansi.Cut(u.lines[y], r.x, r.x+r.width)))
+		}
+	}
+	return lines
 }

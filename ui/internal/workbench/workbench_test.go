@@ -2,21 +2,25 @@ package workbench
 
 import (
 	"encoding/base64"
+	"math"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"cumul/calc"
 	"cumul/presets"
+	"cumul/ui/internal/plot"
 )
 
 func TestTheFirstScreenShowsEverything(t *testing.T) {
 	u := sit(t, "products", 120, 36)
 	u.sees(`contagion +◂0\.25▸`, `inversion +fft +np`, `600,000 +0\.672296 +0\.672296 +0\.666142`,
-		`0\.2132 +0\.2132 +0\.2239`, `error +\de-7`, `Density.*── inversion`, `total loss x`, `mean 500,000`)
-	u.press("p enter 0 enter")
-	u.sees(`inversion +pinned +fft +np.*inversion +pinned +fft +np`, `0\.1394 +0\.2132 +0\.1394`)
+		`0\.2132 +0\.2132 +0\.2239`, `error +\de-7`, `Density.*── inversion = fft`, `total loss x`, `mean 500,000`)
+	u.press("p 0 enter")
+	u.sees(`mean 500,000 +sd 271,072 +VaR 99\.5% [\d,~]+ +TVaR 99\.5%`, `same +-26\.5% .* from pinned`, `inversion +pinned +fft +np.*inversion +pinned +fft +np`, `0\.1394 +0\.2132 +0\.1394`)
 	u.press("u")
 	u.sees(`◂0\.25▸`, `0\.2132 +0\.2132 +0\.2132`)
 	u.press("ctrl+r right shift+right")
@@ -36,22 +40,22 @@ func TestAnInvalidValueIsMarkedAndTheLastResultStays(t *testing.T) {
 
 func TestAModelIsBuiltFromNothing(t *testing.T) {
 	u := sit(t, "products", 80, 24)
-	u.press("o new enter enter 2k enter")
+	u.press("N 2k enter")
 	u.pastes("amount\tcdf\r1,000\t50%\r3,000\t100%\r")
 	u.sees(`severity +steps`, `mean 2,500,000`)
-	u.press("down down a enter 2500 enter space left / limit enter enter 1000 enter")
-	u.sees(`2,500 +0\.745`, `mean 1,500,000`)
+	u.press("down down a 2500 enter 0.75 enter / limit enter 1000 enter")
+	u.sees(`2,500 +0\.75`, `mean 1,500,000`)
 	u.press("a")
 	u.sees(`Line 2`, `mean 1,510,000`)
-	u.press("d / calc.amounts enter enter 1m space 1.5m enter")
+	u.press("d / calc.amounts enter 1m space 1.5m enter")
 	u.sees(`mean 1,500,000`, `1,500,000 +0\.50`)
 }
 
 func TestCyclingFamiliesKeepsTheMeanAndComesBack(t *testing.T) {
 	u := sit(t, "products", 120, 36)
-	u.press("/ severity.family enter right right right right")
-	u.sees(`severity +◂gamma▸`, `mean 500,000  cv 0\.738`)
-	u.press("left left left left")
+	u.press("/ severity.family enter right right right")
+	u.sees(`severity +◂gamma▸`, `mean 500,000 +sd 368,755`, `the worst claim in 1,000 goes from`)
+	u.press("left left left")
 	if u.doc.Dirty() {
 		t.Error("the steps did not come back")
 	}
@@ -71,20 +75,88 @@ func TestASlowMethodShowsProgressAndCanBeCancelled(t *testing.T) {
 
 func TestFittingPastedAndTypedCounts(t *testing.T) {
 	u := sit(t, "products", 120, 36)
-	u.press("3")
+	u.press("alt+3")
 	u.sees(`no data to fit`)
-	u.press("/ fit.policies enter a enter 70 enter a enter 30 enter")
-	u.sees(`0 +70 `, `1 +30 `)
 	u.pastes("claims\tpolicies\r0\t7840\r1\t1317\r2\t239\r3\t42\r4\t14\r5\t4\r6\t4\r7\t1")
-	u.sees(`ls +0\.8552`, `moments +0\.8262`, `ml +0\.8472`, `7,840`)
+	u.sees(`squares +0\.8552`, `moments +0\.8262`, `likelihood +0\.8472`, `7,840`)
 	u.press("/ fit.h enter right")
 	u.sees(`your h +0\.8600`)
-	u.press("i")
-	u.sees(`Think twice`, `The data reject this fit`)
-	u.press("y 1")
-	u.sees(`count +renewal`, `h +◂0\.86`)
+	u.sees(`h: The data reject this fit`)
+	u.press("i alt+1")
+	u.sees(`count +renewal`, `h +◂0\.86`, `mean 500,000`)
 	u.press("u")
 	u.sees(`count +negbin`)
+
+	// The variances of independent policies add.
+	u.press("alt+3 v / fit.use enter enter negbin enter")
+	u.settle()
+	one, _ := u.tab().report.Table("parameters")
+	u.press("i")
+	u.sees(`How many policies`, `9,461`)
+	u.press("1000 enter y")
+	row := slices.IndexFunc(one.Rows, func(row []calc.Cell) bool { return row[0].Text == "negbin" })
+	mean, contagion := one.Rows[row][2].Number, one.Rows[row+1][2].Number
+	c := u.model().Lines[0].Count
+	if variance := c.Mean + c.Contagion*c.Mean*c.Mean; math.Abs(variance/(mean+contagion*mean*mean)-1000) > 1e-2 {
+		t.Errorf("the line's count is %+v", c)
+	}
+}
+
+func TestFiveTypedClassesGiveH(t *testing.T) {
+	u := sit(t, "products", 80, 24)
+	u.press("] ] 7840 enter 1317 enter 239 enter 42 enter 14 enter")
+	u.sees(`likelihood +0\.8650`, `k = 5`)
+	u.press("i")
+	m := u.model()
+	if c := m.Lines[0].Count; c.Family != "renewal" || math.Abs(c.H-0.865) > 1e-4 || len(m.Fit.Policies) != 5 {
+		t.Errorf("the count is %+v, and the data %v", c, m.Fit.Policies)
+	}
+}
+
+func TestAPasteGoesWhereItFitsOrAsks(t *testing.T) {
+	const counts = "0\t7840\r1\t1317\r2\t239\r3\t42\r4\t14"
+	u := sit(t, "products", 120, 36)
+	u.pastes(counts)
+	u.sees(`Berger's h`, `taken as data to fit`)
+	u.press("u alt+1 down down down")
+	u.pastes(counts)
+	u.sees(`What is the pasted table`, `does not fit under the cursor`)
+	u.press("esc up up up")
+	u.pastes("100\t0.4\r500\t0.6")
+	u.sees(`s +the severity's steps`, `d +a discrete severity`)
+	if u.doc.Dirty() {
+		t.Error("the model changed before the answer")
+	}
+	u.clicks("a discrete severity")
+	u.sees(`severity +discrete`)
+}
+
+func TestArrowsAndDigitsEditOnlyInTheEditor(t *testing.T) {
+	u := sit(t, "products", 120, 36)
+	u.settle()
+	for range len(u.panes()) - 1 {
+		u.press("tab right left left down 5")
+	}
+	u.press("t s g 0.2 enter v v")
+	if u.settle(); u.doc.Dirty() {
+		t.Errorf("looking changed the model:\n%s", u.model().Encode())
+	}
+	u.press("/ agg space lim enter")
+	u.sees(`▸agg\. limit`)
+}
+
+func TestScenariosAreSavedWithTheModel(t *testing.T) {
+	t.Chdir(t.TempDir())
+	u := sit(t, "products", 120, 36)
+	u.press("P enter base enter 0 enter ctrl+s m.toml enter")
+	u = sit(t, "m.toml", 120, 36)
+	u.sees(`◂0▸`, `inversion +base`, `0\.1394 +0\.2132`)
+	u.press("P go space back enter")
+	u.sees(`◂0\.25▸`, `inversion +base`)
+	u.press("P drop enter")
+	u.lacks(`inversion +base`)
+	u.press("u")
+	u.sees(`inversion +base`)
 }
 
 func TestAColumnIsPickedFromAPreview(t *testing.T) {
@@ -103,23 +175,75 @@ func TestAColumnIsPickedFromAPreview(t *testing.T) {
 func TestTornadoGoalSeekAndScenarios(t *testing.T) {
 	u := sit(t, "products", 120, 36)
 	u.press("t")
-	u.sees(`What matters most`, `line\.1\.expected_loss +░+│█+`)
-	u.press("1 P enter base enter g 0.1394 enter / sweep.at enter enter 600k enter")
+	u.sees(`What matters most`, `expected loss +░+│█+`, `parameter +swing`, `▸contagion`)
+	u.press("tab up s")
+	u.sees(`ratio by claim amounts`, `factor on claim amounts`)
+	u.press("alt+1 v v s")
+	u.sees(`quantile by contagion`, `p=0\.995`, `contagion +◂0\.25▸`)
+	u.press("alt+1 V excess enter tab tab g 0.1394 enter")
+	u.press("P enter base enter")
 	u.sees(`contagion +[\d.e-]+ +0\.1394`)
-	u.press("i P compare enter")
-	u.sees(`now − base`, `ratio 600000 +0\.1394 +0\.213152`)
+	u.press("i P compare enter tab pgdown")
+	u.sees(`now − base`, `ratio 600,000 +0\.1394 +0\.213152`)
 }
 
-func TestTheMouseSelectsAndScrolls(t *testing.T) {
+func TestWhatLooksClickableIs(t *testing.T) {
 	u := sit(t, "products", 80, 24)
-	u.settle()
-	u.send(tea.MouseMsg{X: 5, Y: 3, Button: tea.MouseButtonLeft})
+	u.clicks("◂")
+	u.sees(`◂0\.24▸`)
+	u.clicks("0.24")
+	u.press("0.25 enter")
+	u.clicks("expected loss")
 	for range 9 {
 		u.send(tea.MouseMsg{X: 50, Y: 5, Button: tea.MouseButtonWheelDown})
 	}
 	u.sees(`▸expected loss`, `2,000,000 +0\.997454`)
-	u.send(tea.MouseMsg{X: 26, Button: tea.MouseButtonLeft})
+	u.clicks("+ add a term")
+	u.clicks("aggregate deductible")
+	u.sees(`▸agg\. deductible`)
+	u.clicks("V: view")
+	u.clicks("the size of one claim")
+	u.sees(`Severity`, `steps`)
+	u.clicks("Counts")
 	u.sees(`Count probabilities`)
+	u.clicks("N new")
+	u.sees(`untitled`)
+}
+
+func TestResultsComeFirstOnASmallScreen(t *testing.T) {
+	sit(t, "products", 80, 24).sees(`sd 368,755 +VaR 99\.5% 1,828,167`, `100,000 +0\.113474 .* 405,615`, `[⠁-⣿]{3}`)
+	sit(t, "exposure", 80, 24).sees(`expected +sd +hazard`, `1m xs 1m +1,661,667 +1,888,126 +1,974,022`)
+}
+
+func TestPointMassesAndTheCursor(t *testing.T) {
+	u := sit(t, "thyrion", 80, 24)
+	u.press("alt+1")
+	u.sees(`▲83%`)
+	u = sit(t, "products", 120, 36)
+	u.settle()
+	u.press("c")
+	u.sees(`x 500,000 +F 0\.577042 +1 in 2\.36 years +excess 143,995 +inversion = fft`)
+	u.press("esc / agg space lim enter 600k enter")
+	u.sees(`33%`, `▲`)
+}
+
+func TestTheAxesHoldStillUnderANudge(t *testing.T) {
+	u := sit(t, "poisson-exponential", 120, 36)
+	before := u.plotted()
+	for _, keys := range []string{"right", "right", "left left left left left"} {
+		u.press(keys)
+		after := u.plotted()
+		if slices.Equal(before, after) || before[len(before)-2] != after[len(after)-2] {
+			t.Fatalf("the curve did not move, or its axis did:\n%s", strings.Join(append(before, after...), "\n"))
+		}
+	}
+}
+
+func TestAPlainLocaleGetsASCII(t *testing.T) {
+	u := sit(t, "products", 80, 24)
+	u.ascii, u.style = true, plot.Lines
+	u.press("B v")
+	u.lacks(`[^\x00-\x7f]`)
 }
 
 func TestCopyingATable(t *testing.T) {

@@ -1,0 +1,116 @@
+package words
+
+import (
+	"math"
+	"slices"
+
+	"cumul/calc"
+	"cumul/ui/internal/figure"
+)
+
+// Table returns a table in plain words, with its results before its inputs.
+func (s Speaker) Table(t calc.Table) calc.Table {
+	t = arranged(t)
+	t.Title = s.Text(t.Title)
+	t.Columns = slices.Clone(t.Columns)
+	for j, column := range t.Columns {
+		t.Columns[j].Name = Term(column.Name)
+	}
+	var label func(string) string
+	switch t.ID {
+	case "tornado", "changes", "solution":
+		label = s.Path
+	case "scenarios", "expected":
+		label = s.Text
+	case "summary", "h", "variance", "fits":
+		label = Term
+	default:
+		return t
+	}
+	t.Rows = slices.Clone(t.Rows)
+	for i, row := range t.Rows {
+		t.Rows[i] = slices.Clone(row)
+		t.Rows[i][0].Text = label(row[0].Text)
+	}
+	return t
+}
+
+// Plot returns a plot in plain words.
+func (s Speaker) Plot(p calc.Plot) calc.Plot {
+	p.Title, p.X.Label, p.Y.Label = s.Text(p.Title), s.Text(p.X.Label), s.Text(p.Y.Label)
+	if p.X.Label == "mixing" {
+		p.X.Label = s.Path(p.X.Label)
+	}
+	if p.ID == "tornado" {
+		p.Bars = slices.Clone(p.Bars)
+		for i, path := range p.Bars {
+			p.Bars[i] = s.Path(path)
+		}
+	}
+	return p
+}
+
+// Note returns a note in plain words. One on the data quotes the user's own file, and stays as it is.
+func (s Speaker) Note(n calc.Note) calc.Note {
+	if n.About != "data" && n.About != "about" {
+		n.About, n.Text = Term(s.Names(n.About)), s.Text(n.Text)
+	}
+	return n
+}
+
+// arranged moves a table's inputs behind its results, where a narrow screen would otherwise hide those.
+func arranged(t calc.Table) calc.Table {
+	switch t.ID {
+	case "tornado":
+		return moved(t, "at_low", "at_high", "low", "high")
+	case "layers":
+		last := []string{"rate_on_line", "frequency", "stdev"}
+		if slices.Equal(t.Numbers("upfront"), t.Numbers("expected")) {
+			last = append(last, "upfront")
+		}
+		return byLayer(moved(t, last...))
+	}
+	return t
+}
+
+// moved returns the table with the named columns last, in that order.
+func moved(t calc.Table, last ...string) calc.Table {
+	order := make([]int, len(t.Columns))
+	for j := range order {
+		order[j] = j
+	}
+	rank := func(j int) int { return slices.Index(last, t.Columns[j].Name) }
+	slices.SortStableFunc(order, func(a, b int) int { return rank(a) - rank(b) })
+	out := calc.Table{ID: t.ID, Title: t.Title, Keys: t.Keys, Rows: make([][]calc.Cell, len(t.Rows))}
+	for _, j := range order {
+		out.Columns = append(out.Columns, t.Columns[j])
+		for i, row := range t.Rows {
+			out.Rows[i] = append(out.Rows[i], row[j])
+		}
+	}
+	return out
+}
+
+// byLayer joins the first two columns, a layer's attachment and limit, in its usual name.
+func byLayer(t calc.Table) calc.Table {
+	t.Columns = append([]calc.Column{{Name: "layer"}}, t.Columns[2:]...)
+	t.Keys--
+	for i, row := range t.Rows {
+		t.Rows[i] = append([]calc.Cell{{Text: Layer(row[0].Number, row[1].Number)}}, row[2:]...)
+	}
+	return t
+}
+
+// Layer writes "5m xs 1m". An amount that is not round is written in full.
+func Layer(attachment, limit float64) string {
+	amount := func(v float64) string {
+		if short := figure.Short(v, 3); short == figure.Short(v, 10) {
+			return short
+		}
+		return figure.Number(v, 10)
+	}
+	if math.IsInf(limit, 1) {
+		return "all xs " + amount(attachment)
+	}
+	return amount(limit) + " xs " + amount(attachment)
+}

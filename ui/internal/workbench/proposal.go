@@ -1,0 +1,87 @@
+package workbench
+
+import (
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"cumul/calc"
+	"cumul/model"
+	"cumul/ui/internal/dialog"
+	"cumul/ui/internal/figure"
+	"cumul/ui/internal/input"
+)
+
+// proposal returns the change that the present view suggests: that of its first table, or else the report's best.
+func (w *workbench) proposal() (calc.Proposal, bool) {
+	all := w.tab().report.Proposals
+	if len(all) == 0 {
+		return calc.Proposal{}, false
+	}
+	own := slices.IndexFunc(all, func(p calc.Proposal) bool { return p.Table == w.view().Tables[0] })
+	return all[max(own, 0)], true
+}
+
+// applyProposal makes that change, after asking what it needs to know.
+func (w *workbench) applyProposal() {
+	w.finish(time.Second) // the key may come hard on the heels of the data
+	p, ok := w.proposal()
+	switch {
+	case w.tab().running || ok && w.stale():
+		w.say("The result is not for the present model yet.")
+	case !ok:
+		w.say("There is nothing to put into the model. The Fit screen and a goal seek give something.")
+	case p.Scaled != nil:
+		w.askPolicies(p)
+	default:
+		w.confirm(p)
+	}
+}
+
+func (w *workbench) askPolicies(p calc.Proposal) {
+	w.open(&dialog.Prompt{
+		Title: "How many policies has the line?", Line: input.New(figure.Number(p.Policies, 7), true),
+		Hint: "The fit is for one policy, or one unit of exposure; the data have " + figure.Number(p.Policies, 7) +
+			". Type 1 if each row is a whole year of the line.",
+		Accept: func(text string) error {
+			n, err := model.ParseNumber(text)
+			if err == nil && !(n > 0) {
+				err = errors.New("it must be more than 0")
+			}
+			if err == nil {
+				w.confirm(p.Scaled(n))
+			}
+			return err
+		},
+	})
+}
+
+// confirm asks about any warning that is not on the screen already.
+func (w *workbench) confirm(p calc.Proposal) {
+	unseen := slices.ContainsFunc(p.Warnings, func(warning string) bool {
+		notes := w.notes()
+		return len(notes) == 0 || notes[0].Text != warning
+	})
+	if !unseen {
+		w.apply(p)
+		return
+	}
+	w.open(&dialog.Question{
+		Title: "Think twice", Text: w.speaker().Text(strings.Join(p.Warnings, " ")),
+		Answers: []dialog.Answer{
+			answer("y", w.speaker().Text(p.Text), func() { w.apply(p) }),
+			answer("n", "leave the model as it is", func() {}),
+		},
+	})
+}
+
+func (w *workbench) apply(p calc.Proposal) {
+	m := w.model().Clone()
+	if err := p.Apply(m); err != nil {
+		w.complain(err)
+		return
+	}
+	w.edit(m)
+	w.say("Done: " + w.speaker().Text(p.Text) + ". The Aggregate screen (alt+1) has the total; u undoes it.")
+}

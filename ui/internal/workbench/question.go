@@ -1,0 +1,145 @@
+package workbench
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"cumul/model"
+	"cumul/ui/internal/dialog"
+	"cumul/ui/internal/input"
+	"cumul/ui/internal/screen"
+	"cumul/ui/internal/words"
+)
+
+// ask opens the Sweep screen on a task, with other settings as pairs of path and value.
+// The selected parameter stays selected, and the result is the one that was in view.
+func (w *workbench) ask(task string, pairs ...string) error {
+	selected, _ := w.tab().editor.Selected()
+	pairs = slices.Concat([]string{"sweep.task", task}, w.resultInView(), pairs)
+	m := w.model().Clone()
+	for pair := range slices.Chunk(pairs, 2) {
+		if err := m.Set(pair[0], pair[1]); err != nil {
+			return err
+		}
+	}
+	w.doc.Ask(m.Sweep)
+	w.at = screen.Index("sweep")
+	t := w.tab()
+	clear(t.frames)
+	t.cursor = model.Optional{}
+	w.changed()
+	if task != "tornado" {
+		t.focus = focus{}
+	}
+	if !strings.HasPrefix(selected.Path, "sweep.") {
+		t.editor.Focus(selected.Path)
+	}
+	return nil
+}
+
+// resultInView returns the settings that make a question follow what the present screen shows.
+func (w *workbench) resultInView() []string {
+	t, now := w.tab(), w.model().Sweep
+	ofLayer := slices.Contains([]string{"expected", "upfront", "premium"}, now.Result)
+	switch {
+	case t.Name == "sweep", t.Name == "price" && ofLayer:
+		return nil
+	case t.Name == "price":
+		return []string{"sweep.result", "expected"}
+	case t.Name == "ruin":
+		return []string{"sweep.result", "ruin"}
+	}
+	// The first view has two results, of which the ratio is the usual one.
+	shown := cmp.Or(t.focus.id, map[string]string{"cdf": "cdf", "tail": "quantile", "excess": "excess"}[w.view().Name])
+	switch {
+	case shown == "quantile" || shown == "tvar":
+		level := strconv.FormatFloat(w.model().Calc.KeyLevel(), 'g', -1, 64)
+		return []string{"sweep.result", shown, "sweep.at", level}
+	case shown == "moments":
+		return []string{"sweep.result", "sd"}
+	case !slices.Contains([]string{"cdf", "excess", "ratio"}, shown) && !ofLayer && now.Result != "ruin":
+		shown = now.Result
+	case shown != "cdf" && shown != "excess":
+		shown = "ratio"
+	}
+	pairs := []string{"sweep.result", shown}
+	if t.cursor.Set && slices.Contains([]string{"cdf", "excess", "ratio"}, shown) {
+		pairs = append(pairs, "sweep.at", strconv.FormatFloat(t.cursor.Value, 'g', -1, 64))
+	}
+	return pairs
+}
+
+func (w *workbench) tornado() { w.complain(w.ask("tornado")) }
+
+// selectedNumber returns the path of the model's number under the cursor, or of the tornado's row, or "".
+func (w *workbench) selectedNumber() string {
+	if row := w.tornadoRow(); row > 0 && w.tab().focus != (focus{}) {
+		return w.tornadoPaths()[row-1]
+	}
+	p, ok := w.tab().editor.Selected()
+	if ok && p.Kind == model.Number && !strings.HasPrefix(p.Path, "sweep.") && !strings.HasPrefix(p.Path, "fit.") {
+		return p.Path
+	}
+	if row := w.tornadoRow(); row > 0 {
+		return w.tornadoPaths()[row-1]
+	}
+	return ""
+}
+
+func (w *workbench) sweepSelected() {
+	if path := w.selectedNumber(); path != "" {
+		w.complain(w.ask("sweep", "sweep.vary.path", path, "sweep.vary.from", "", "sweep.vary.to", ""))
+	} else {
+		w.complain(w.ask("sweep"))
+	}
+}
+
+func (w *workbench) seekGoal() {
+	path := w.selectedNumber()
+	if p, _ := w.model().Param(path); path != "" && p.Kind != model.Number {
+		w.complain(errors.New("a goal seek needs a single number, and this is a list; s sweeps it as a whole"))
+		return
+	}
+	w.complain(w.ask("solve", "sweep.for", path, "sweep.target", ""))
+	w.finish(10 * sameFrame)
+	hint := "Type the target."
+	if problem := w.problem(); problem != nil {
+		if _, now, found := strings.Cut(problem.Error(), ". Now "); found {
+			hint = w.speaker().Text("Now "+now) + ". " + hint
+		}
+	}
+	w.open(&dialog.Prompt{
+		Title: "What should " + words.Term(w.model().Sweep.Result) + " be?", Line: input.New("", false),
+		Hint:   hint + " The result, and where it is read, can be changed in the pane on the left.",
+		Accept: func(text string) error { return w.ask("solve", "sweep.target", text) },
+	})
+}
+
+// tornadoPaths returns the parameter of each of the tornado's rows, if that is in view.
+func (w *workbench) tornadoPaths() (paths []string) {
+	table, _ := w.tab().report.Table("tornado")
+	for _, row := range table.Rows {
+		paths = append(paths, row[0].Text)
+	}
+	return paths
+}
+
+// tornadoRow returns the row of the parameter that the editor has selected, counted from 1, or 0.
+func (w *workbench) tornadoRow() int {
+	p, _ := w.tab().editor.Selected()
+	return 1 + slices.IndexFunc(w.tornadoPaths(), func(path string) bool {
+		return path == p.Path || strings.HasPrefix(p.Path, path+".") || slices.Contains(p.Rows, path)
+	})
+}
+
+// selectTornadoRow moves the editor's cursor to a row's parameter, and reports whether there is a tornado.
+func (w *workbench) selectTornadoRow(row int) bool {
+	paths := w.tornadoPaths()
+	if len(paths) > 0 {
+		w.tab().editor.Focus(paths[min(max(row, 1), len(paths))-1])
+	}
+	return len(paths) > 0
+}
