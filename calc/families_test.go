@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"cumul/calc"
+	"cumul/calc/internal/book"
 	"cumul/calc/internal/count"
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/severity"
@@ -91,7 +92,11 @@ func recovers(t *testing.T, m *model.Model, kind, path, name string, draw func(*
 
 func TestEverySeverity(t *testing.T) {
 	eachFamily(t, "severity", model.SeverityFamilies(), func(t *testing.T, f model.Family, m *model.Model) {
-		claim := severity.New(m.Lines[0].Severity)
+		built, err := book.NewLine(m, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		claim := built.Ground
 		near(t, "the mean that it kept", claim.Mean(), 100, 0.01)
 		near(t, "the survival function's integral", claim.Limited(1e15), claim.Mean(), 1e-7*claim.Mean())
 		if claim.Tail.Index > 3 {

@@ -46,7 +46,12 @@ func (d dice) count(mostClaims float64) string {
 				fmt.Sprintf(`"gamma", shape = %v`, d.spread(0.3, 10))}[d.IntN(3)]
 			return fmt.Sprintf(`"renewal", mean = %v, h = %v, wait = %s`, min(mean, 2000), d.spread(0.1, 1), wait)
 		},
-	}[d.IntN(8)]()
+		func() string {
+			return fmt.Sprintf(`"delaporte", mean = %v, contagion = %v, certain = %v`, mean, d.spread(1e-3, 2), d.spread(0.05, 0.9))
+		},
+		func() string { return fmt.Sprintf(`"neyman", mean = %v, cluster = %v`, mean, d.spread(0.05, 50)) },
+		func() string { return fmt.Sprintf(`"logarithmic", mean = %v`, 1+min(mean, 20)) },
+	}[d.IntN(11)]()
 	if d.oneIn(7) {
 		text += fmt.Sprintf(", p0 = %v", float64(d.IntN(5))/5)
 	}
@@ -101,7 +106,9 @@ func (d dice) severity() string {
 		},
 		d.manyAmounts,
 		d.manySteps,
-	}[d.IntN(15)]()
+		d.furtherSeverity, d.furtherSeverity, d.furtherSeverity, d.furtherSeverity,
+		d.splice, d.events,
+	}[d.IntN(21)]()
 	if d.oneIn(8) {
 		text += ", shift = " + d.money(0.1, 3)
 	}
@@ -123,8 +130,16 @@ func randomModel(seed uint64, unit, mostClaims float64) string {
 		if d.oneIn(4) { // a line of far larger claims stretches the grids, and puts the others inside one step
 			d.unit *= float64(10 * (1 + d.IntN(30)))
 		}
+		countAt := len(lines) + 1
 		lines = append(lines, "[[line]]", "count = { family = "+d.count(mostClaims)+" }",
 			"severity = { family = "+d.severity()+" }")
+		sometimes(10, "inflation", fmt.Sprint(d.spread(0.01, 0.5)))
+		sometimes(12, "franchise", d.money(0.05, 2))
+		sometimes(10, "share", fmt.Sprint(d.spread(0.1, 1)))
+		if counted := lines[countAt]; strings.Contains(counted, `"poisson"`) && !strings.Contains(counted, "p0") && d.oneIn(2) {
+			lines[countAt] = `count = { family = "poisson" }`
+			lines = append(lines, "classes = "+d.classes())
+		}
 		sometimes(5, "deductible", d.money(0.05, 2))
 		sometimes(3, "limit", d.money(0.5, 100))
 		sometimes(10, "mixing", fmt.Sprint(d.spread(0.001, 0.5)))
@@ -174,4 +189,48 @@ func (d dice) manySteps() string {
 	})
 	return `"steps", amounts = ` + amounts + ", cdf = " +
 		d.list(n, func(i int) float64 { return math.Sqrt(float64(i) / float64(n)) })
+}
+
+func (d dice) furtherSeverity() string {
+	a, b, scale := d.spread(0.7, 5), d.spread(0.7, 4), d.money(0.3, 3)
+	return []string{
+		fmt.Sprintf(`"gpd", xi = %.2f, scale = %s`, d.between(-1.2, 1.2), scale),
+		fmt.Sprintf(`"llogis", shape = %v, scale = %s`, a, scale),
+		fmt.Sprintf(`"invgamma", shape = %v, scale = %s`, a, scale),
+		fmt.Sprintf(`"invweibull", shape = %v, scale = %s`, a, scale),
+		fmt.Sprintf(`"trgamma", shape1 = %v, shape2 = %v, scale = %s`, a, b, scale),
+		fmt.Sprintf(`"invtrgamma", shape1 = %v, shape2 = %v, scale = %s`, a, b, scale),
+		fmt.Sprintf(`"trbeta", shape1 = %v, shape2 = %v, shape3 = 1.5, scale = %s`, a, b, scale),
+		fmt.Sprintf(`"beta", shape1 = %v, shape2 = %v, max = %s`, a, b, scale),
+		fmt.Sprintf(`"pert", min = %s, mode = %s, max = %s`, d.money(0.01, 0.2), scale, d.money(4, 30)),
+		fmt.Sprintf(`"gamma", mean = %s, cv = %v, above = %s`, scale, b, d.money(0.1, 3)),
+	}[d.IntN(10)]
+}
+
+func (d dice) splice() string {
+	return fmt.Sprintf(`"mixture", parts = [{ weight = 0.8, family = "lognormal", mean = %s, cv = 1, below = %[2]s }, `+
+		`{ weight = 0.2, family = "pareto1", shape = %[3]v, min = %[2]s }]`, d.money(0.3, 2), d.money(1, 5), d.spread(0.8, 4))
+}
+
+// events has certain losses beside uncertain ones, some of which are often total.
+func (d dice) events() string {
+	n := 1 + d.IntN(30)
+	means := make([]float64, n)
+	amounts := d.list(n, func(i int) float64 {
+		means[i] = d.spread(0.1, 30) * d.unit
+		return means[i]
+	})
+	sds := d.list(n, func(i int) float64 { return means[i] * d.spread(0.02, 1.5) * float64(min(d.IntN(5), 1)) })
+	exposures := d.list(n, func(i int) float64 { return means[i] * d.spread(5, 100) })
+	rates := d.list(n, func(int) float64 { return d.spread(0.001, 1) })
+	return `"events", rates = ` + rates + ", amounts = " + amounts + ", sds = " + sds + ", exposures = " + exposures
+}
+
+// classes lie on both sides of the number that are summed one by one (16).
+func (d dice) classes() string {
+	rows := make([]string, []int{2, 12, 40}[d.IntN(3)])
+	for i := range rows {
+		rows[i] = fmt.Sprintf("{ claims = %v, sum_insured = %v, limit = %s }", d.spread(0.01, 3), d.spread(0.3, 3), d.money(1, 50))
+	}
+	return "[" + strings.Join(rows, ", ") + "]"
 }

@@ -88,6 +88,48 @@ var countFamilies = []countFamily{
 	},
 	{
 		Family{
+			Name: "delaporte", Summary: "Poisson plus negbin", Fitted: true,
+			Help:    "Delaporte: a Poisson count whose mean is partly certain, and partly gamma.",
+			Formula: "N is Poisson(certain·m) plus a negative binomial; the variance is m + c·m².",
+			Assumes: "The Poisson mean never falls below certain·m.",
+			Source:  "Ruohonen (1988)",
+		},
+		Count{Contagion: 0.1, Certain: 0.3},
+		func(c *Count, d *describer) {
+			d.add(c.mean(), c.contagion(),
+				number("certain", &c.Certain, 0, 0.999, "The share of the mean that is not in doubt.").by(0.05).needed())
+		},
+	},
+	{
+		Family{
+			Name: "neyman", Summary: "Poisson clusters of claims", Fitted: true,
+			Help:    "Neyman's type A: a Poisson number of events, each with a Poisson number of claims.",
+			Formula: "ln P(z) = (m/cluster)·(e^(cluster·(z − 1)) − 1); the variance is m·(1 + cluster).",
+			Assumes: "Events are independent, and alike.",
+			Source:  "Neyman (1939)",
+		},
+		Count{Cluster: 1},
+		func(c *Count, d *describer) {
+			d.add(c.mean(), number("cluster", &c.Cluster, 0, 1e6, "The mean number of claims in one event.").needed())
+		},
+	},
+	{
+		Family{
+			Name: "logarithmic", Summary: "at least one claim", Fitted: true,
+			Help:    "Logarithmic: at least one claim, and a long tail.",
+			Formula: "P(N = k) ∝ θ^k/k, from k = 1, with the θ that gives the mean.",
+			Assumes: "There is always a claim, unless p0 says otherwise.",
+			Source:  "Fisher, Corbet and Williams (1943)",
+		},
+		Count{},
+		func(c *Count, d *describer) {
+			mean := c.mean().above()
+			mean.Min, mean.Max = 1, 1e6
+			d.add(mean)
+		},
+	},
+	{
+		Family{
 			Name: "fixed", Summary: "a known number of claims",
 			Help:    "A fixed number of claims.",
 			Formula: "P(N = m) = 1.",
@@ -166,6 +208,12 @@ func (c *Count) MostMean() float64 {
 		return *p.within
 	}
 	return p.Max
+}
+
+// LeastMean returns the mean that the count must be above, or 0.
+func (c *Count) LeastMean() float64 {
+	p, _ := c.meanParam()
+	return p.Min
 }
 
 func (c *Count) mean() Param {

@@ -104,6 +104,9 @@ type reader struct {
 	totals string
 	// lenient makes a doubt a warning. A saved model must still open, and nobody is there to ask.
 	lenient bool
+	// filter says which rows were kept, and span holds the first and the last year from before that.
+	filter string
+	span   [2]int
 }
 
 // doubt returns a reason to distrust a reading as an error, or keeps it as a warning. It may be "".
@@ -191,7 +194,7 @@ func (r *reader) finish(as string, err error) ([]string, error) {
 	if r.totals != "" {
 		note += ": " + r.totals
 	}
-	note += fmt.Sprintf(". The source is %s (%s).", filepath.Base(r.name), r.Form)
+	note += fmt.Sprintf(".%s The source is %s (%s).", r.filter, filepath.Base(r.name), r.Form)
 	if len(r.Skipped) > 0 {
 		const listed = 12
 		var skipped []string

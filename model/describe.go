@@ -85,31 +85,6 @@ func mixing(target *float64, help string) Param {
 	return number("mixing", target, 0, 10, help).by(0.01).rare()
 }
 
-func (l *Line) describe(d *describer) {
-	loss := optional("expected_loss", &l.ExpectedLoss, minAmount, maxAmount, "from the count",
-		"The line's expected loss, after deductible and limit, before aggregate terms. It sets the mean claim count.")
-	loss.Derived = !l.ExpectedLoss.Set
-	d.add(text("name", &l.Name, "The line's name, as the tables show it."), loss)
-	first := len(d.params)
-	d.under("count", l.Count.describe)
-	for i := first; i < len(d.params); i++ {
-		if p := &d.params[i]; p.number == &l.Count.Mean && l.ExpectedLoss.Set {
-			p.Derived, p.required = true, false
-		}
-	}
-	d.under("severity", l.Severity.describe)
-	d.add(
-		number("deductible", &l.Deductible, 0, maxAmount,
-			"Taken off each ground-up claim. The count includes the claims that stay below it."),
-		optional("limit", &l.Limit, minAmount, maxAmount, "none", "The most paid on one claim, after the deductible."),
-		mixing(&l.Mixing, "Mixing b: the variance of a scale factor on this line's total, for doubt about the mean claim."),
-		number("aggregate_deductible", &l.AggregateDeductible, 0, maxAmount,
-			"Taken off the line's total for the year.").named("agg. deductible").rare(),
-		optional("aggregate_limit", &l.AggregateLimit, minAmount, maxAmount, "none",
-			"The most paid on the line in a year, after the aggregate deductible.").named("agg. limit"),
-	)
-}
-
 // file describes where a data file is, and how it is read.
 func (d *describer) file(name Param, sheet, decimal *string) {
 	d.add(name)
@@ -147,7 +122,7 @@ func (c *Calc) describe(d *describer) {
 			Help: "The methods shown side by side."},
 		list("amounts", &c.Amounts, -maxAmount, maxAmount,
 			"The amounts x at which the tables read the distribution.").or("automatic"),
-		list("levels", &c.Levels, 0, 1, "The probabilities p for quantiles (VaR) and TVaR.").above().below().by(0.005),
+		list("levels", &c.Levels, 0, 1, "The probabilities p for quantiles (VaR) and TVaR. 1in200 is 0.995.").asLevel().above().below().by(0.005),
 		optional("basic_limit", &c.BasicLimit, minAmount, maxAmount, "automatic",
 			"The limit on one claim whose increased limit factor is 1.").rare(),
 		optional("step", &c.Step, minAmount, maxAmount, "automatic",

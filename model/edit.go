@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -24,8 +25,17 @@ func (m *Model) Set(path, text string) error {
 }
 
 func (m *Model) assign(p Param, text string) error {
+	if p.follows != "" && text != "" {
+		return &FieldError{p.Path, "follows from " + p.follows + "; change those instead"}
+	}
+	if p.take != nil {
+		if err := p.take(text); err != nil {
+			return &FieldError{p.Path, err.Error()}
+		}
+		return nil
+	}
 	if p.Kind != Text {
-		text = strings.TrimSpace(text)
+		text = p.Spelt(strings.TrimSpace(text))
 		if p.Blank != "" && (strings.EqualFold(text, p.Blank) || strings.EqualFold(text, "none")) {
 			text = ""
 		}
@@ -54,6 +64,11 @@ func (m *Model) assign(p Param, text string) error {
 			func(r rune) bool { return strings.ContainsRune(", ;[]\"'", r) }))
 	case Text:
 		*p.text = strings.ToValidUTF8(text, "\uFFFD")
+		for i := range m.Lines {
+			if l := &m.Lines[i]; p.text == &l.Profile.File && text != "" && !m.reading {
+				l.ExpectedLoss = Optional{}
+			}
+		}
 	}
 	return nil
 }
@@ -61,19 +76,35 @@ func (m *Model) assign(p Param, text string) error {
 func (m *Model) assignNumber(p Param, v float64) {
 	if p.optional != nil {
 		*p.optional = Some(v)
+		m.dropOtherSizes(p.optional)
 		return
 	}
 	*p.number = v
 	for i := range m.Lines {
 		if p.Derived && p.number == &m.Lines[i].Count.Mean {
 			m.Lines[i].ExpectedLoss = Optional{}
+			m.Lines[i].EventRate = Optional{v, m.Lines[i].CountsEvents()}
+		}
+	}
+}
+
+// dropOtherSizes makes a size that is edited its class's only one. In a file, a second size is an error.
+func (m *Model) dropOtherSizes(edited *Optional) {
+	for i := 0; i < len(m.Lines) && !m.reading; i++ {
+		for j := range m.Lines[i].Classes {
+			sizes := m.Lines[i].Classes[j].sizes()
+			for _, size := range sizes {
+				if size != edited && slices.Contains(sizes, edited) {
+					*size = Optional{}
+				}
+			}
 		}
 	}
 }
 
 // choose sets a choice, and the parameters that come with it.
 func (m *Model) choose(p Param, name string) error {
-	if !slices.Contains(p.Choices, name) {
+	if !p.allows(name) {
 		return unknownChoice(p, name)
 	}
 	if *p.text == name {
@@ -86,11 +117,15 @@ func (m *Model) choose(p Param, name string) error {
 		m.Sweep.At, m.Sweep.Target = nil, Optional{}
 	}
 	for i := range m.Lines {
-		switch l := &m.Lines[i]; p.text {
-		case &l.Count.Family:
-			l.Count.become(name)
-		case &l.Severity.Family:
-			l.Severity.become(name)
+		if c := &m.Lines[i].Count; p.text == &c.Family {
+			c.become(name)
+		}
+	}
+	for path, s := range m.severities() {
+		if p.text == &s.Family {
+			s.become(name)
+			m.shapeParts(path, s)
+			break
 		}
 	}
 	for i := range m.Price.Principles {
@@ -117,10 +152,18 @@ func chooseMany(p Param, names []string) error {
 	return nil
 }
 
-// Add inserts an item and returns its path. Given "line", "price.layers" or
-// "price.principles" it appends one; given a list it appends a row; and given
-// an element of a list it inserts a row after it.
+// Add inserts an item and returns its path. Given "line", "price.layers", "price.principles",
+// a line's classes or a mixture's parts it appends one; given a list it appends
+// a row; and given an element of a list it inserts a row after it.
 func (m *Model) Add(path string) (string, error) {
+	if l := m.lineOfClasses(path); l != nil {
+		l.addClass()
+		return path + "." + strconv.Itoa(len(l.Classes)), nil
+	}
+	if s := m.mixtureOfParts(path); s != nil {
+		s.addPart()
+		return path + "." + strconv.Itoa(len(s.Parts)), nil
+	}
 	switch price := &m.Price; path {
 	case "line":
 		m.Lines = append(m.Lines, newLine())
@@ -165,7 +208,7 @@ func (m *Model) Insert(path string, before int, texts []string) error {
 	}
 	values := make([]float64, len(texts))
 	for j, text := range texts {
-		values[j], err = ParseNumber(text)
+		values[j], err = ParseNumber(columns[j].Spelt(text))
 		if err != nil {
 			return &FieldError{columns[j].Path, err.Error()}
 		}
@@ -195,10 +238,34 @@ func (p Param) between(i int) float64 {
 	return max(2*values[i-1], 1)
 }
 
-// Delete removes a line, a layer, a principle or a row, given its path.
+// lineOfClasses returns the line whose classes a path names, or nil.
+func (m *Model) lineOfClasses(path string) *Line {
+	line, ok := strings.CutSuffix(path, ".classes")
+	if parent, n := splitIndex(line); ok && parent == "line" && 1 <= n && n <= len(m.Lines) {
+		return &m.Lines[n-1]
+	}
+	return nil
+}
+
+// mixtureOfParts returns the mixture whose parts a path names, or nil.
+func (m *Model) mixtureOfParts(path string) *Severity {
+	if s := m.Severity(strings.TrimSuffix(path, ".parts")); s != nil && s.Family == "mixture" && strings.HasSuffix(path, ".parts") {
+		return s
+	}
+	return nil
+}
+
+// Delete removes a line, a class, a part, a layer, a principle or a row, given its path.
 func (m *Model) Delete(path string) error {
 	parent, n := splitIndex(path)
+	line, mixture := m.lineOfClasses(parent), m.mixtureOfParts(parent)
 	switch price := &m.Price; {
+	case line != nil && 1 <= n && n <= len(line.Classes):
+		line.Count.Mean = line.Classes[n-1].Claims.Or(cmp.Or(line.Count.Mean, 1))
+		line.Classes = slices.Delete(line.Classes, n-1, n)
+	case mixture != nil && 1 <= n && n <= len(mixture.Parts) && len(mixture.Parts) > 1:
+		mixture.Parts = slices.Delete(mixture.Parts, n-1, n)
+		mixture.reweigh(-1)
 	case parent == "line" && 1 <= n && n <= len(m.Lines):
 		m.Lines = slices.Delete(m.Lines, n-1, n)
 	case parent == "price.layers" && 1 <= n && n <= len(price.Layers):
@@ -226,6 +293,12 @@ func (m *Model) Delete(path string) error {
 // Rebalance scales the other elements of a list of probabilities, so that with
 // the element at path they sum to 1 again. It does nothing to other parameters.
 func (m *Model) Rebalance(path string) {
+	if part, isWeight := strings.CutSuffix(path, ".weight"); isWeight {
+		parts, n := splitIndex(part)
+		if mixture := m.mixtureOfParts(parts); mixture != nil {
+			mixture.reweigh(n - 1)
+		}
+	}
 	if parent, index := splitIndex(path); index > 0 {
 		if p, err := m.Param(parent); err == nil && index <= len(p.List()) {
 			p.rebalance(index - 1)
@@ -279,11 +352,17 @@ func (m *Model) table(path string) (columns []Param, list string, index int, err
 	return columns, list, index, nil
 }
 
-// Paste replaces the table to which path belongs by text copied from a spreadsheet.
+// Paste replaces the table to which path belongs, or a line's classes, by text copied from a spreadsheet.
 func (m *Model) Paste(path, text string) error {
+	if l := m.lineOfClasses(path); l != nil {
+		return l.pasteClasses(text)
+	}
 	columns, list, _, err := m.table(path)
 	if err != nil {
 		return err
+	}
+	if s := m.Severity(parentOf(list)); s != nil && s.Family == "events" {
+		return s.pasteEvents(text)
 	}
 	values, err := pastedNumbers(text, "", len(columns))
 	if err != nil { // where the text does not settle its decimal mark, it is read as typed numbers are

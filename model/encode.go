@@ -55,6 +55,8 @@ func (m *Model) wanted() []Param {
 			return true
 		case p.required || m.source != nil && m.source.written[p.Path] != "":
 			return false
+		case p.unused:
+			return true
 		case known:
 			return value == usual
 		case strings.HasSuffix(p.Path, ".factor"):

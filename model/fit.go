@@ -4,6 +4,7 @@ import (
 	"errors"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 )
 
@@ -37,8 +38,20 @@ type Fit struct {
 	// Use is the family to put into the model, or "" for the best. Line is the line that takes it.
 	Use  string
 	Line float64
-	// As is the form in which a severity is put there: "curve", "steps" or "observed".
+	// As is the form in which a severity is put there: "curve", "tail", "steps" or "observed".
 	As string
+
+	// Where holds conditions on the rows, with semicolons between them.
+	Where string
+	// TruncateColumn and CensorColumn, if set, name each row's own terms, in place of Truncate and Censor.
+	TruncateColumn, CensorColumn string
+	// Above, if set, is a threshold: only the losses above it are fitted.
+	Above Optional
+	// Trend is the yearly rate at which losses are brought to the level of the year To.
+	Trend float64
+	To    Optional
+	// Per is "year" if the rows are claims, to be counted in each year.
+	Per string
 }
 
 // Observed is the data to fit. One of its fields is filled.
@@ -102,9 +115,9 @@ func (m *Model) Observed() (o Observed, err error) {
 		return o, nil
 	case err != nil:
 	case f.Kind == "counts":
-		o.Counts, err = data.reader().counts(f.Column, f.Exposure, f.Weights)
+		o.Counts, err = data.reader().fitCounts(*f)
 	case f.Kind == "severity":
-		o.Losses, err = data.Losses(f.Column)
+		o.Losses, err = data.reader().losses(*f)
 	default:
 		o.Ratios, err = data.Ratios()
 	}
@@ -138,7 +151,7 @@ func (f *Fit) describe(d *describer) {
 				"The tolerable probability that next year's loss ratio passes its upper limit.").above())
 		return
 	case f.Kind == "severity":
-		d.add(column)
+		d.add(column, where(&f.Where))
 		f.describeSeverity(d)
 	case f.File == "" && f.Data == "":
 		d.rows(list("policies", &f.Policies, 0, 1e15,
@@ -147,7 +160,9 @@ func (f *Fit) describe(d *describer) {
 	default:
 		d.add(column, text("exposure", &f.Exposure, "The column of each row's exposure, such as its years at risk."),
 			text("weights", &f.Weights,
-				"In a frequency table, the column of how many policies had each number of claims.").or("automatic"))
+				"In a frequency table, the column of how many policies had each number of claims.").or("automatic"),
+			where(&f.Where),
+			choice("per", &f.Per, []string{"year"}, "Takes each row as one claim, and counts the rows in each year.").or("row"))
 		f.describeCounts(d)
 	}
 	d.add(
@@ -191,20 +206,58 @@ func (f *Fit) describeCounts(d *describer) {
 func (f *Fit) describeSeverity(d *describer) {
 	d.add(
 		number("shift", &f.Shift, 0, maxAmount, "Families are fitted to the loss less this amount; it is pareto1's min."),
-		number("truncate", &f.Truncate, 0, maxAmount,
-			"Ground-up losses below this amount were never recorded, as under a deductible."),
-		optional("censor", &f.Censor, minAmount, maxAmount, "none",
-			"Ground-up losses were recorded as at most this amount, as under a limit."),
+		orColumn(number("truncate", &f.Truncate, 0, maxAmount,
+			"Ground-up losses below this amount were never recorded, as under a deductible. It may be a column."), &f.TruncateColumn),
+		orColumn(optional("censor", &f.Censor, minAmount, maxAmount, "none",
+			"Ground-up losses were recorded as at most this amount, as under a limit. It may be a column."), &f.CensorColumn),
+		optional("above", &f.Above, minAmount, maxAmount, "none",
+			"A threshold: the losses at or below it are left out, and the rest are fitted given that."),
+		number("trend", &f.Trend, -1, 10, "The yearly growth of losses. Each is multiplied by (1 + trend)^(to − its year).").above().by(0.005).checked(f.trendProblem),
+		optional("to", &f.To, 1000, 3000, "none", "The year to whose level the trend brings the losses.").by(1).idleIf(f.Trend == 0 && !f.To.Set),
 		choice("by", &f.By, []string{"ml", "chi2"}, "Maximum likelihood or, for bands, the least Pearson's χ²."),
 		f.families(fittedSeverities...),
 		list("at", &f.At, 0, maxAmount, "The amounts whose exceedance probabilities are wanted.").or("automatic"),
 		optional("years", &f.Years, 1e-6, 1e6, "from the dates",
 			"How many years the losses cover, for yearly frequencies and return periods."),
-		choice("as", &f.As, []string{"curve", "steps", "observed"},
-			"What goes into the model: the fitted curve, that curve as steps, or the observed losses as steps."))
+		choice("as", &f.As, []string{"curve", "tail", "steps", "observed"},
+			"What goes into the model: the fitted curve, spliced to a body if there is a threshold; that tail alone; the curve as steps; or the observed losses as steps."))
 }
 
 // become changes the kind of data, and drops the settings that belong to the old kind.
 func (f *Fit) become(kind string) {
 	f.Kind, f.By, f.Families, f.Use = kind, "ml", nil, ""
+}
+
+func (f *Fit) trendProblem() (key, reason string) {
+	if f.Trend != 0 && !f.To.Set {
+		return "to", "is needed with a trend: the year to whose level the losses are brought"
+	}
+	return "", ""
+}
+
+// orColumn lets an amount be the name of a column instead. The parameter is a Text while it is one.
+func orColumn(amount Param, column *string) Param {
+	p := amount
+	if *column != "" {
+		p = text(amount.Path, column, amount.Help)
+	}
+	p.take = func(text string) error {
+		text = strings.TrimSpace(text)
+		none := text == "" || strings.EqualFold(text, "none")
+		v, err := ParseNumber(text)
+		if err != nil && !none && strings.ContainsAny(text[:1], "0123456789.-") {
+			return err
+		}
+		*column = ""
+		if err != nil && !none {
+			*column = text
+		}
+		if amount.optional != nil {
+			*amount.optional = Optional{v, err == nil}
+		} else {
+			*amount.number = v
+		}
+		return nil
+	}
+	return p
 }

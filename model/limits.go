@@ -11,6 +11,10 @@ const (
 	maxLines       = 1000
 	maxListLength  = 20000
 	maxLayers      = 100
+	maxParts       = 100  // of a mixture
+	maxClasses     = 1000 // written into the model
+	maxProfileRows = 100_000
+	maxEvents      = 2_000_000
 	maxQuestions   = 1000 // amounts, levels or surpluses asked for
 	maxHorizons    = 100
 	maxSweepPoints = 10000

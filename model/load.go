@@ -2,7 +2,7 @@ package model
 
 import (
 	"errors"
-	"slices"
+	"sync/atomic"
 )
 
 // loading records the last reading of a data file that a model names.
@@ -10,7 +10,11 @@ type loading struct {
 	from  dataSource
 	notes []string
 	err   error
+	// serial tells this reading from every other.
+	serial uint64
 }
+
+var readings atomic.Uint64
 
 type dataSource struct {
 	file, column string
@@ -50,22 +54,50 @@ func (m *Model) loadData() (changed bool) {
 		})
 	}
 	for i := range m.Lines {
-		s := &m.Lines[i].Severity
-		if from := m.sourceOf(s.File, s.Column, DataOptions{s.Sheet, s.Decimal}); from != s.loaded.from {
-			s.Losses, changed = nil, true
-			s.loaded = m.load(from, func(d *Data) ([]string, error) {
-				r := d.reader()
-				r.lenient = true
-				losses, err := r.losses(s.Column)
-				s.Losses = losses.Amounts
-				if err == nil && s.Losses == nil {
-					err = errors.New(d.Name + " holds bands, not single losses")
-				}
-				return losses.Notes, err
+		p := &m.Lines[i].Profile
+		if from := m.sourceOf(p.File, "", DataOptions{p.Sheet, p.Decimal}); from != p.loaded.from {
+			p.rows, changed = profileRows{}, true
+			p.loaded = m.load(from, func(d *Data) (notes []string, err error) {
+				p.rows, notes, err = d.profileRows()
+				return notes, err
 			})
 		}
 	}
+	for _, s := range m.severities() {
+		if from := m.sourceOf(s.File, s.Column+s.Where, DataOptions{s.Sheet, s.Decimal}); from != s.loaded.from {
+			s.Losses, s.events, changed = nil, nil, true
+			s.loaded = m.load(from, s.read)
+		}
+	}
 	return changed
+}
+
+// read takes the severity's events, or its losses, from its file.
+func (s *Severity) read(d *Data) (notes []string, err error) {
+	if s.Family == "events" {
+		s.events, notes, err = d.events(s.Where)
+		return notes, err
+	}
+	r := d.reader()
+	r.lenient = true
+	losses, err := r.losses(Fit{Column: s.Column})
+	s.Losses = losses.Amounts
+	if err == nil && s.Losses == nil {
+		err = errors.New(d.Name + " holds bands, not single losses")
+	}
+	return losses.Notes, err
+}
+
+// loadings returns the last reading of each data file that the loss is made from.
+func (m *Model) loadings() []loading {
+	all := []loading{m.Portfolio.loaded}
+	for i := range m.Lines {
+		all = append(all, m.Lines[i].Profile.loaded)
+	}
+	for _, s := range m.severities() {
+		all = append(all, s.loaded)
+	}
+	return all
 }
 
 func (m *Model) load(from dataSource, use func(*Data) ([]string, error)) loading {
@@ -73,6 +105,7 @@ func (m *Model) load(from dataSource, use func(*Data) ([]string, error)) loading
 	if from.file == "" {
 		return result
 	}
+	result.serial = readings.Add(1)
 	var data *Data
 	data, result.err = m.open(from)
 	if result.err == nil {
@@ -86,20 +119,17 @@ func (m *Model) open(from dataSource) (*Data, error) {
 }
 
 // DataNotes says what was read from the data files that the model names.
-func (m *Model) DataNotes() []string {
-	notes := append([]string(nil), m.Portfolio.loaded.notes...)
-	for _, l := range m.Lines {
-		notes = append(notes, l.Severity.loaded.notes...)
+func (m *Model) DataNotes() (notes []string) {
+	for _, l := range m.loadings() {
+		notes = append(notes, l.notes...)
 	}
 	return notes
 }
 
 // DataWarnings returns those of the DataNotes that say what may have been misread.
-func (m *Model) DataWarnings() []string {
-	afterFirst := func(notes []string) []string { return notes[min(len(notes), 1):] }
-	warnings := slices.Clone(afterFirst(m.Portfolio.loaded.notes))
-	for _, l := range m.Lines {
-		warnings = append(warnings, afterFirst(l.Severity.loaded.notes)...)
+func (m *Model) DataWarnings() (warnings []string) {
+	for _, l := range m.loadings() {
+		warnings = append(warnings, l.notes[min(len(l.notes), 1):]...)
 	}
 	return warnings
 }

@@ -23,14 +23,16 @@ type Model struct {
 	// Scenarios are other versions of the model, kept under names.
 	Scenarios []Scenario
 
-	fitted *tableCache
-	dir    string    // where data files are looked for
-	source *document // the text it was read from, for its comments
+	reading bool // while it is being filled from source
+	fitted  *tableCache
+	dir     string    // where data files are looked for
+	source  *document // the text it was read from, for its comments
 }
 
-// Line is one line of business: a random number of independent claims. Each
-// pays min(max(X − Deductible, 0), Limit). Their sum is scaled by the line's
-// mixing, and then meets the aggregate terms.
+// Line is one line of business: a random number of independent claims. Each is
+// multiplied by SumInsured and 1 + Inflation and, if it then passes Franchise,
+// pays Share·min(max(X − Deductible, 0), Limit). Their sum is scaled by the
+// line's mixing, and then meets the aggregate terms.
 type Line struct {
 	Name string
 	// ExpectedLoss, if set, decides Count.Mean. It is after the deductible
@@ -44,6 +46,17 @@ type Line struct {
 	AggregateDeductible float64
 	AggregateLimit      Optional
 
+	SumInsured, Share    Optional
+	Inflation, Franchise float64
+
+	// EventRate, if set, is the mean count of an event table, in place of the sum of its rates.
+	EventRate Optional
+	// Classes, and the rows of Profile, divide the claims among risks with terms of their own.
+	Classes []RiskClass
+	Profile Profile
+	// LossRatio turns a class's premium into its expected loss.
+	LossRatio Optional
+
 	origin int // its number in the source text, or 0 if it was added since
 }
 
@@ -55,6 +68,7 @@ type Count struct {
 	Shape                              float64
 	Probabilities                      []float64
 	P0                                 Optional
+	Certain, Cluster                   float64
 }
 
 // Severity describes a ground-up claim. Family decides which fields count.
@@ -75,6 +89,23 @@ type Severity struct {
 	// Copies of a Model share them.
 	Losses []float64
 
+	// CV, if set, describes the family by that and Mean, in place of its own parameters.
+	CV                Optional
+	Shape3, Xi        float64
+	ShapeLog, RateLog float64
+	Mode, Max         float64
+	// The claim is taken given that it is above Above, and at most Below.
+	Above float64
+	Below Optional
+	// Parts are a mixture's, and Weight is a part's own.
+	Parts  []Severity
+	Weight float64
+	// Rates, Amounts, SDs and Exposures are an event table that is written into the model.
+	Rates, SDs, Exposures []float64
+	// Where holds conditions on the rows of an event table's File.
+	Where string
+
+	events []Event
 	loaded loading
 }
 
@@ -223,9 +254,13 @@ func (m *Model) Clone() *Model {
 		&c.Ruin.Surplus, &c.Ruin.Horizons, &c.Ruin.Observed, &c.Fit.Policies, &c.Fit.At, &c.Sweep.At,
 	}
 	for i := range c.Lines {
-		s := &c.Lines[i].Severity
-		lists = append(lists, &c.Lines[i].Count.Probabilities, &s.Amounts, &s.CDF, &s.Probabilities,
-			&s.Means, &s.Weights, &s.Ratios)
+		l := &c.Lines[i]
+		lists = append(lists, &l.Count.Probabilities)
+		l.Severity = l.Severity.clone()
+		l.Classes = slices.Clone(l.Classes)
+		for j := range l.Classes {
+			l.Classes[j].Severity = l.Classes[j].Severity.clone()
+		}
 	}
 	for _, list := range lists {
 		*list = slices.Clone(*list)

@@ -25,6 +25,9 @@ func Nearest(word string, names []string) string {
 }
 
 func unknownChoice(p Param, value string) *FieldError {
+	if ours := synonym(p, value); ours != "" {
+		return &FieldError{p.Path, fmt.Sprintf("%q goes by another name here: use %s", value, ours)}
+	}
 	return &FieldError{p.Path, fmt.Sprintf("%.40q is not known; did you mean %q? The choices are %s",
 		value, Nearest(value, p.Choices), strings.Join(p.Choices, ", "))}
 }
@@ -48,6 +51,8 @@ func unknownPath(path string, params []Param) *FieldError {
 	ending := slices.IndexFunc(paths, func(p string) bool { return strings.HasSuffix(p, "."+path) })
 	inside := slices.IndexFunc(paths, func(p string) bool { return strings.HasPrefix(p, path+".") })
 	switch {
+	case strings.HasSuffix(path, ".mean") && slices.Contains(keys, "cv"):
+		return &FieldError{path, "goes with cv, in place of the family's own parameters; give the cv first"}
 	case inside >= 0:
 		return &FieldError{path, "is a table, not a value; it holds keys such as " + paths[inside]}
 	case ending >= 0:

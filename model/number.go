@@ -3,8 +3,10 @@ package model
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode"
 
 	"cumul/model/internal/sheet"
@@ -77,4 +79,17 @@ func formatNumbers(values []float64) string {
 		pieces[i] = formatNumber(v)
 	}
 	return strings.Join(pieces, ", ")
+}
+
+var returnPeriod = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\b1[ -]?in[ -]?(\d+(?:\.\d+)?)\b`) })
+
+// Spelt returns a text with its return periods, such as 1in200, as levels, if the parameter takes those.
+func (p Param) Spelt(text string) string {
+	if !p.level || !strings.ContainsAny(text, "nN") {
+		return text
+	}
+	return returnPeriod().ReplaceAllStringFunc(text, func(match string) string {
+		years, _ := strconv.ParseFloat(returnPeriod().FindStringSubmatch(match)[1], 64)
+		return formatNumber(tidy(1-1/years, 0))
+	})
 }

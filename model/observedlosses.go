@@ -1,6 +1,7 @@
 package model
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -15,6 +16,10 @@ type Losses struct {
 	// Its whole part is the year, and its fraction orders the days.
 	Times []float64
 	Bands []Band
+	// Truncations and Censors, if set, hold each amount's own ground-up deductible and limit.
+	Truncations, Censors []float64
+	// FirstYear and LastYear, if not 0, are those that the whole file spans.
+	FirstYear, LastYear int
 	// Notes say what was read.
 	Notes []string
 }
@@ -28,9 +33,13 @@ var open = math.Inf(1)
 // losses, or the bands of a table: one with the columns from, to and count, or
 // with labels like "100 - 500". Beside such labels, the name picks the counts.
 // Where two readings are plausible, the error asks for the column.
-func (d *Data) Losses(column string) (Losses, error) { return d.reader().losses(column) }
+func (d *Data) Losses(column string) (Losses, error) { return d.reader().losses(Fit{Column: column}) }
 
-func (r *reader) losses(column string) (losses Losses, err error) {
+func (r *reader) losses(f Fit) (losses Losses, err error) {
+	if err := r.keepWhere(f.Where); err != nil {
+		return losses, fmt.Errorf("%s: %w", r.name, err)
+	}
+	column := f.Column
 	as, labels := "bands", r.labelColumn()
 	from, to, count := r.bandColumns()
 	chosen, errChosen := r.column(column)
@@ -43,7 +52,10 @@ func (r *reader) losses(column string) (losses Losses, err error) {
 		losses.Bands, err = r.labelledBands(labels, column)
 	default:
 		as = "single losses"
-		losses, err = r.singleLosses(column)
+		losses, err = r.listing(f)
+	}
+	if err == nil && losses.Bands != nil && (f.TruncateColumn+f.CensorColumn != "" || f.Trend != 0) {
+		err = errors.New("bands have no dates and no terms of their own; those need single losses")
 	}
 	r.totals = losses.totals()
 	losses.Notes, err = r.finish(as, err)
@@ -95,7 +107,7 @@ func (r *reader) lossColumn(name string) (int, error) {
 		}
 		return column, err
 	}
-	candidates := r.candidates()
+	candidates := slices.DeleteFunc(r.candidates(), func(j int) bool { return slices.Contains(r.used, r.Name(j)) })
 	named := slices.DeleteFunc(slices.Clone(candidates), func(j int) bool { return lossRole.rank(r.Header[j]) < 0 })
 	amounts := slices.DeleteFunc(slices.Clone(candidates), func(j int) bool {
 		if r.named(j, lossRole) {
@@ -167,12 +179,12 @@ func (r *reader) times(column int) ([]float64, error) {
 		if !ok {
 			return r.Fault(i, column, "is not a year or a date")
 		}
-		times[i] = float64(d.Year) + float64(32*d.Month+d.Day)/2000
+		times[i] = timeOf(d)
 		swapped[i] = times[i]
 		if d.Swappable {
 			dayFirst = dayFirst || d.Day > 12
 			monthFirst = monthFirst || d.Month > 12
-			swapped[i] = float64(d.Year) + float64(32*d.Day+d.Month)/2000
+			swapped[i] = timeOf(sheet.Date{Year: d.Year, Month: d.Day, Day: d.Month})
 		}
 		return nil
 	})
@@ -192,3 +204,6 @@ func (r *reader) times(column int) ([]float64, error) {
 	}
 	return times, nil
 }
+
+// timeOf returns a date's year, plus a fraction that puts the days in order.
+func timeOf(d sheet.Date) float64 { return float64(d.Year) + float64(32*d.Month+d.Day)/2000 }

@@ -39,6 +39,13 @@ type Param struct {
 	// Rare marks a parameter that few models use. It is Idle while it has its usual value, and an editor may fold it away.
 	Rare, Idle bool
 
+	level  bool // a probability that may be typed 1in200
+	many   bool // a text that a file may give as a list, whose items are joined by semicolons
+	unused bool // it has no effect, and is not worth writing
+	// follows, if set, is what a derived number follows from, so that it cannot be set.
+	follows string
+	// take, if set, stores a text that may be of either kind.
+	take      func(text string) error
 	multiline bool // a text that is written as it is, line by line
 
 	step             float64 // 0 for a step in proportion to the value
@@ -205,6 +212,8 @@ func text(key string, target *string, help string) Param {
 func choice(key string, target *string, choices []string, help string) Param {
 	return Param{Path: key, Label: key, Help: help, Kind: Choice, Choices: choices, text: target}
 }
+
+func (p Param) asLevel() Param { p.level = true; return p }
 
 func (p Param) checked(r rule) Param     { p.rule = r; return p }
 func (p Param) by(step float64) Param    { p.step = step; return p }

@@ -42,7 +42,9 @@ func parse(name string, raw []byte, dir string, check func(*Model) *FieldError) 
 	}
 	m := empty()
 	m.dir, m.source = dir, d
+	m.reading = true
 	problem := m.fill(d)
+	m.reading = false
 	if problem == nil {
 		m.loadData()
 		problem = check(m)
@@ -104,8 +106,11 @@ func (m *Model) fill(d *document) *FieldError {
 func (m *Model) take(params []Param, left map[string]*entry, shaping bool) (taken bool, problem *FieldError) {
 	for _, p := range params {
 		e := left[p.Path]
-		if e == nil || shaping && p.Kind != Choice && p.Kind != Text && !strings.HasSuffix(p.Path, ".expected_loss") {
+		if e == nil || shaping && p.Kind != Choice && p.Kind != Text && !strings.HasSuffix(p.Path, ".expected_loss") && !strings.HasSuffix(p.Path, ".cv") {
 			continue
+		}
+		if p.follows != "" {
+			return false, &FieldError{p.Path, "follows from " + p.follows + "; leave it out"}
 		}
 		if p.Derived && p.number != nil {
 			return false, &FieldError{p.Path, "and expected_loss are both given; keep one of them"}
@@ -117,7 +122,7 @@ func (m *Model) take(params []Param, left map[string]*entry, shaping bool) (take
 		if p.text == &m.Fit.Kind { // which decides the choices of the keys after it
 			return true, nil
 		}
-		taken = taken || p.Kind != Text || strings.HasSuffix(p.Path, ".file") || strings.HasSuffix(p.Path, ".path") ||
+		taken = taken || p.Kind != Text || strings.HasSuffix(p.Path, ".file") || strings.HasSuffix(p.Path, ".path") || strings.HasSuffix(p.Path, ".profile") ||
 			p.Path == "fit.data"
 	}
 	return taken, nil
@@ -154,6 +159,11 @@ func (m *Model) shape(d *document) *FieldError {
 	for i := range d.counts["line"] {
 		l := newLine()
 		l.origin = i + 1
+		classes := "line." + strconv.Itoa(i+1) + ".classes"
+		if d.counts[classes] > maxClasses {
+			return tooMany(classes, d.counts[classes], maxClasses)
+		}
+		l.Classes = append(l.Classes, make([]RiskClass, d.counts[classes])...)
 		m.Lines = append(m.Lines, l)
 	}
 	m.Scenarios = make([]Scenario, d.counts["scenario"])
@@ -162,6 +172,13 @@ func (m *Model) shape(d *document) *FieldError {
 		m.Price.Principles = append(m.Price.Principles, Principle{Kind: principleKinds[0].name, Factor: 1})
 	}
 	return nil
+}
+
+// shapeParts makes room for the parts that the document gives a mixture.
+func (m *Model) shapeParts(path string, s *Severity) {
+	if m.reading && s.Family == "mixture" {
+		s.Parts = slices.Repeat(s.Parts[:1], min(m.source.counts[path+".parts"], maxParts+1))
+	}
 }
 
 // strayKey explains a key that no parameter took.
@@ -185,6 +202,13 @@ func (m *Model) complete(d *document, params []Param) *FieldError {
 			p.Policies = append(p.Policies, 1)
 		}
 	}
+	for path, s := range m.severities() {
+		for key, list := range map[string]*[]float64{".sds": &s.SDs, ".exposures": &s.Exposures} {
+			if s.Family == "events" && d.lines[path+key] == 0 {
+				*list = make([]float64, len(s.Rates))
+			}
+		}
+	}
 	d.written = make(map[string]string, len(d.entries))
 	for _, p := range params {
 		if _, given := d.lines[p.Path]; given {
@@ -206,8 +230,16 @@ func (m *Model) read(p Param, e *entry) *FieldError {
 	case p.Kind == Numbers && e.array:
 		*p.list = make([]float64, len(e.values))
 		for i := 0; i < len(e.values) && err == nil; i++ {
-			(*p.list)[i], err = e.values[i].number()
+			item := e.values[i]
+			item.text = p.Spelt(item.text)
+			(*p.list)[i], err = item.number()
 		}
+	case p.many && e.array:
+		items := make([]string, len(e.values))
+		for i, v := range e.values {
+			items[i] = v.text
+		}
+		err = m.assign(p, strings.Join(items, "; "))
 	case p.Kind == Choices:
 		names := make([]string, len(e.values))
 		for i, v := range e.values {

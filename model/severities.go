@@ -12,7 +12,9 @@ type severityFamily struct {
 	params func(s *Severity, d *describer)
 }
 
-var severityFamilies = []severityFamily{
+var severityFamilies = slices.Concat(basicSeverities, furtherSeverities, composedSeverities)
+
+var basicSeverities = []severityFamily{
 	{
 		Family{
 			Name: "steps", Summary: "a cdf linear between points",
@@ -68,7 +70,7 @@ var severityFamilies = []severityFamily{
 		},
 		Severity{Shape: 2, Scale: 500},
 		func(s *Severity, d *describer) {
-			d.add(number("shape", &s.Shape, 0.001, 1e6, "The shape: the claim's cv is 1/√shape.").needed(), s.scale())
+			s.orMoments(d, 0.001, 30, number("shape", &s.Shape, 0.001, 1e6, "The shape: the claim's cv is 1/√shape.").needed(), s.scale())
 		},
 	},
 	{
@@ -81,8 +83,7 @@ var severityFamilies = []severityFamily{
 		},
 		Severity{Shape: 1, Scale: 1000},
 		func(s *Severity, d *describer) {
-			d.add(number("shape", &s.Shape, 0.05, 1000,
-				"The shape: below 1, the tail is heavier than the exponential's.").needed(), s.scale())
+			s.orMoments(d, 0.002, 1000, number("shape", &s.Shape, 0.05, 1000, "The shape: below 1, the tail is heavier than the exponential's.").needed(), s.scale())
 		},
 	},
 	{
@@ -95,10 +96,10 @@ var severityFamilies = []severityFamily{
 		},
 		Severity{MeanLog: 6.4, SDLog: 1},
 		func(s *Severity, d *describer) {
-			d.add(
+			s.orMoments(d, 1e-6, 1e7,
 				number("meanlog", &s.MeanLog, -60, 60,
 					"The mean of the claim's logarithm: the median claim is e^meanlog.").by(0.05).needed(),
-				number("sdlog", &s.SDLog, 0.001, 6, "The standard deviation of the claim's logarithm.").by(0.05).needed())
+				number("sdlog", &s.SDLog, 1e-6, 6, "The standard deviation of the claim's logarithm.").by(0.05).needed())
 		},
 	},
 	{
@@ -111,7 +112,7 @@ var severityFamilies = []severityFamily{
 		},
 		Severity{Mean: 1000, Shape: 1000},
 		func(s *Severity, d *describer) {
-			d.add(s.mean(), positive("shape", &s.Shape, "The shape, in money: the claim's variance is mean³/shape.").needed())
+			s.orMoments(d, 0.001, 1000, s.mean(), positive("shape", &s.Shape, "The shape, in money: the claim's variance is mean³/shape.").needed())
 		},
 	},
 	{
@@ -123,7 +124,7 @@ var severityFamilies = []severityFamily{
 			Source:  "Venter (1991)",
 		},
 		Severity{Shape: 3, Scale: 2000},
-		func(s *Severity, d *describer) { d.add(s.tailIndex(), s.scale()) },
+		func(s *Severity, d *describer) { s.orMoments(d, 1.000001, 1000, s.tailIndex(), s.scale()) },
 	},
 	{
 		Family{
@@ -199,42 +200,6 @@ var severityFamilies = []severityFamily{
 	},
 }
 
-func (s *Severity) family() severityFamily {
-	return severityFamilies[max(slices.IndexFunc(severityFamilies,
-		func(f severityFamily) bool { return f.Name == s.Family }), 0)]
-}
-
-// become changes the family, and gives it workable parameters.
-func (s *Severity) become(family string) {
-	s.Family = family
-	*s = s.family().start
-	s.Family = family
-	for _, list := range []*[]float64{&s.Amounts, &s.CDF, &s.Probabilities, &s.Means, &s.Weights, &s.Ratios} {
-		*list = slices.Clone(*list)
-	}
-}
-
-func (s *Severity) describe(d *describer) {
-	f := s.family()
-	all := names(severityFamilies, func(f severityFamily) string { return f.Name })
-	d.add(choice("family", &s.Family, all, f.Help).needed().named("severity"))
-	f.params(s, d)
-	d.add(number("shift", &s.Shift, 0, maxAmount, "Added to every ground-up claim.").rare())
-}
-
-func (s *Severity) mean() Param {
-	return positive("mean", &s.Mean, "The mean ground-up claim.").needed()
-}
-
-func (s *Severity) scale() Param {
-	return positive("scale", &s.Scale, "The scale, in money: doubling it doubles every claim.").needed()
-}
-
-func (s *Severity) tailIndex() Param {
-	return number("shape", &s.Shape, 0.05, 1e6,
-		"The tail index α: the mean is infinite at 1 or less, the variance at 2 or less.").needed()
-}
-
 func (s *Severity) exposureParams(d *describer) {
 	d.add(
 		number("shape", &s.Shape, 0.05, 20, "The Pareto index of the sums insured.").needed(),
@@ -246,8 +211,7 @@ func (s *Severity) exposureParams(d *describer) {
 			"The distribution of a claim as a share of its sum insured."))
 	switch s.Damage {
 	case "mbbefd":
-		d.add(number("c", &s.C, 0, 10,
-			"The Swiss Re curve: 1.5 to 4 are Y1 to Y4, 5 is Lloyd's, 0 is total loss.").by(0.1).needed())
+		d.add(s.swissRe())
 	case "table":
 		d.rows(
 			list("ratios", &s.Ratios, 0, 1,

@@ -34,7 +34,7 @@ func (s *Sweep) describe(d *describer) {
 		},
 			"The figure to follow. The last three are those of a layer."),
 		list("at", &s.At, -maxAmount, maxAmount,
-			"Where the result is read: amounts, levels p, surpluses, or the numbers of layers.").or("automatic"))
+			"Where the result is read: amounts, levels p, surpluses, or the numbers of layers.").or("automatic").asLevel())
 	if s.Result == "premium" {
 		d.add(number("principle", &s.Principle, 1, maxLayers, "The number of the premium principle.").whole().by(1))
 	}

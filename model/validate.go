@@ -60,6 +60,11 @@ func (m *Model) problem() *FieldError {
 }
 
 func (m *Model) sizeProblem() *FieldError {
+	for i := range m.Lines {
+		if n := len(m.Lines[i].Classes); n > maxClasses {
+			return tooMany("line."+strconv.Itoa(i+1)+".classes", n, maxClasses)
+		}
+	}
 	for _, size := range []struct {
 		path     string
 		n, limit int
@@ -90,7 +95,7 @@ func (p Param) problem() *FieldError {
 	case Numbers:
 		return p.listProblem()
 	case Choice:
-		if !slices.Contains(p.Choices, *p.text) {
+		if !p.allows(*p.text) {
 			return unknownChoice(p, *p.text)
 		}
 	case Choices:
@@ -126,25 +131,10 @@ func (p Param) listProblem() *FieldError {
 	return nil
 }
 
-// problem checks the rules that join a line's count to its expected loss.
-func (l *Line) problem() (key, reason string) {
-	c := &l.Count
-	neverClaims := c.Mean == 0
-	if len(c.Probabilities) > 0 {
-		neverClaims = c.Probabilities[0] == 1
-	}
-	switch {
-	case l.ExpectedLoss.Set && !c.FreeMean():
-		return "expected_loss", "cannot set the mean of a " + c.Family + " count; leave it out"
-	case l.ExpectedLoss.Set:
-	case c.Mean > c.MostMean():
-		return "count.mean", fmt.Sprintf("is %s; it cannot be more than the %s trials",
-			formatNumber(c.Mean), formatNumber(c.Trials))
-	case c.P0.Or(1) < 1 && neverClaims:
-		return "count.p0", "cannot modify a count that never has a claim"
-	}
-	return "", ""
-}
-
 // parentOf returns the path without its last part.
 func parentOf(path string) string { return path[:max(strings.LastIndexByte(path, '.'), 0)] }
+
+// allows reports whether a Choice may have a value. One that may be left out allows "".
+func (p Param) allows(name string) bool {
+	return slices.Contains(p.Choices, name) || name == "" && p.Blank != ""
+}

@@ -24,20 +24,13 @@ type Proposal struct {
 	changes []change
 }
 
-// change sets the parameter at path, or adds an item there if add is set.
-type change struct {
-	path, value string
-	add         bool
-}
+// change is one step of a proposal.
+type change func(m *model.Model) error
 
 // Apply makes the change. After an error, m may be partly changed.
 func (p Proposal) Apply(m *model.Model) (err error) {
 	for _, c := range p.changes {
-		if c.add {
-			_, err = m.Add(c.path)
-		} else {
-			err = edit.Set(m, c.path, c.value)
-		}
+		err = c(m)
 		if err != nil {
 			return err
 		}
@@ -47,7 +40,7 @@ func (p Proposal) Apply(m *model.Model) (err error) {
 
 // Set proposes a value for the parameter at a path. An empty one leaves it out.
 func (p *Proposal) Set(path, value string) {
-	p.changes = append(p.changes, change{path: path, value: value})
+	p.Change(func(m *model.Model) error { return edit.Set(m, path, value) })
 }
 
 // SetNumbers proposes a number, or a list of them.
@@ -60,4 +53,12 @@ func (p *Proposal) SetNumbers(path string, values ...float64) {
 }
 
 // Add proposes one more item, such as a line, at a path.
-func (p *Proposal) Add(path string) { p.changes = append(p.changes, change{path: path, add: true}) }
+func (p *Proposal) Add(path string) {
+	p.Change(func(m *model.Model) error {
+		_, err := m.Add(path)
+		return err
+	})
+}
+
+// Change proposes any other step.
+func (p *Proposal) Change(step func(m *model.Model) error) { p.changes = append(p.changes, step) }

@@ -151,15 +151,16 @@ func (c *comparison) report() report.Report {
 }
 
 // describeTotal returns the tables that come from the reference method alone.
-func (a analysis) describeTotal() (r report.Report) {
-	if !(a.Mean() > 0 && numeric.Finite(a.Mean())) {
-		return r
+func (c *comparison) describeTotal() (r report.Report) {
+	hasMean := c.Mean() > 0 && numeric.Finite(c.Mean())
+	if hasMean && r.Offer(c.request, "charge", "discount") {
+		c.addCharges(&r)
 	}
-	if r.Offer(a.request, "charge", "discount") {
-		a.addCharges(&r)
+	if hasMean && len(c.Names()) > 1 && r.Offer(c.request, "shares") {
+		c.addShares(&r)
 	}
-	if len(a.Names()) > 1 && r.Offer(a.request, "shares") {
-		a.addShares(&r)
+	if r.Offer(c.request, "periods") {
+		c.addPeriods(&r)
 	}
 	return r
 }

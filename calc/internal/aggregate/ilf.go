@@ -18,8 +18,8 @@ func (a analysis) addLimitFactors(r *report.Report) {
 	var payments []*law.Law
 	t := report.NewTable("ilf", "Increased limit factors", 1, report.Amount.Columns("limit"))
 	lo, hi := math.Inf(1), 0.0
-	for i, line := range a.Book.Lines[:min(len(a.Book.Lines), mostLines)] {
-		payment := line.Ground.Layer(a.Model.Lines[i].Deductible, math.Inf(1))
+	for _, line := range a.Book.Lines[:min(len(a.Book.Lines), mostLines)] {
+		payment := line.Unlimited()
 		some := payment.Survival(0)
 		if some == 0 {
 			continue

@@ -47,7 +47,10 @@ func (a analysis) severityPlot() report.Plot {
 		cdf := func(x float64) float64 { return 1 - claim.Survival(x) }
 		p.Add(report.Curve(names[i], withCorners(xs, claim), cdf))
 	}
-	if s := a.Model.Lines[0].Severity; len(a.Book.Lines) == 1 && s.Family == "steps" && s.Shift == 0 {
+	first := a.Model.Lines[0]
+	s := first.Severity
+	asTyped := s.Shift+s.Above == 0 && first.Inflation == 0 && !s.Below.Set && !first.SumInsured.Set && !first.HasClasses()
+	if len(a.Book.Lines) == 1 && s.Family == "steps" && asTyped {
 		p.Add(report.Series{Name: "steps", X: s.Amounts, Y: s.CDF, Points: true})
 	}
 	return p

@@ -4,6 +4,7 @@ package book
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -12,7 +13,6 @@ import (
 	"cumul/calc/internal/count"
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
-	"cumul/calc/internal/severity"
 	"cumul/model"
 )
 
@@ -42,6 +42,10 @@ type Line struct {
 	Claims            float64  // the count's mean parameter, given or implied
 	Mixing            law.Mixing
 	Attachment, Limit float64
+	// Unlimited returns the payment as it would be with no limit.
+	Unlimited func() *law.Law
+	// Risks are the classes of a limit or risk profile.
+	Risks []Class
 }
 
 // New checks a model, and builds its book.
@@ -62,27 +66,68 @@ func New(m *model.Model) (*Book, error) {
 
 // NewLine builds line i of a valid model.
 func NewLine(m *model.Model, i int) (Line, error) {
-	l := m.Lines[i]
-	line := Line{
-		Name: m.LineName(i), Ground: severity.New(l.Severity), Mixing: law.NewMixing(l.Mixing),
-		Attachment: l.AggregateDeductible, Limit: l.AggregateLimit.Or(math.Inf(1)),
+	l, path := m.Lines[i], "line."+strconv.Itoa(i+1)+"."
+	p, err := paymentOf(&l)
+	var problem *model.FieldError
+	if errors.As(err, &problem) {
+		return Line{}, &model.FieldError{Path: path + problem.Path, Reason: problem.Reason}
 	}
-	line.Claim = line.Ground.Layer(l.Deductible, l.Limit.Or(math.Inf(1)))
-	if l.ExpectedLoss.Set {
-		var reason string
-		l.Count.Mean, reason = impliedMean(l.Count, l.ExpectedLoss.Value/line.Claim.Mean())
-		if reason != "" {
-			return line, &model.FieldError{Path: "line." + strconv.Itoa(i+1) + ".expected_loss", Reason: reason}
-		}
+	var key, reason string
+	switch {
+	case l.ExpectedLoss.Set:
+		key = "expected_loss"
+		l.Count.Mean, reason = meanForLoss(l.Count, l.ExpectedLoss.Value, p.claim.Mean())
+	case l.HasClasses():
+		key = "count.family"
+		l.Count.Mean, reason = impliedMean(l.Count, p.claims)
+	case l.CountsEvents():
+		key = "count.mean"
+		l.Count.Mean = l.EventRate.Or(p.claims)
+		unmodified := l.Count
+		unmodified.P0 = model.Optional{}
+		_, reason = impliedMean(unmodified, l.Count.Mean)
 	}
-	line.Count, line.Claims = count.New(l.Count), l.Count.Mean
-	return line, nil
+	if reason != "" {
+		return Line{}, &model.FieldError{Path: path + key, Reason: reason}
+	}
+	return Line{
+		Part:       Part{Count: count.New(l.Count), Claim: p.claim},
+		Name:       m.LineName(i),
+		Ground:     p.ground,
+		Claims:     l.Count.Mean,
+		Mixing:     law.NewMixing(l.Mixing),
+		Attachment: l.AggregateDeductible,
+		Limit:      l.AggregateLimit.Or(math.Inf(1)),
+		Unlimited:  p.unlimited,
+		Risks:      p.classes,
+	}, nil
+}
+
+// meanForLoss returns the mean parameter that gives an expected loss, or why there is none.
+func meanForLoss(c model.Count, loss, meanClaim float64) (mean float64, reason string) {
+	switch claims := loss / meanClaim; {
+	case claims == 0:
+		return 0, "cannot be met, since the mean claim is infinite; give count.mean, or a limit"
+	case !numeric.Finite(claims):
+		return 0, "cannot be met, since no claim is paid"
+	default:
+		return impliedMean(c, claims)
+	}
+}
+
+// Doubt bounds what the error of a tabulated claim, such as an event table's, does to the total's probabilities.
+func (p Part) Doubt() float64 {
+	const rounding = 1e-12
+	if p.Claim.Errors != nil || p.Claim.Noise <= rounding {
+		return 0
+	}
+	return count.Mean(p.Count) * p.Claim.Noise
 }
 
 // impliedMean returns the mean parameter that gives the expected number of
 // claims, or why there is none.
 func impliedMean(c model.Count, claims float64) (mean float64, reason string) {
-	const least = 1e-9 // a mean at which a zero-modified count is at its limit
+	least := c.LeastMean() + 1e-9 // a mean at which a zero-modified count is at its limit
 	most := c.MostMean()
 	expected := func(mean float64) float64 {
 		c.Mean = mean
@@ -90,9 +135,9 @@ func impliedMean(c model.Count, claims float64) (mean float64, reason string) {
 	}
 	switch {
 	case claims == 0:
-		return 0, "cannot be met, since the mean claim is infinite; give count.mean, or a limit"
-	case !numeric.Finite(claims):
-		return 0, "cannot be met, since no claim is paid"
+		return 0, ""
+	case claims <= c.LeastMean() && !c.P0.Set:
+		return 0, fmt.Sprintf("needs %.6g claims, but this count has more than %.6g", claims, c.LeastMean())
 	case claims > most*(1-c.P0.Value)*(1+law.Tie):
 		return 0, fmt.Sprintf("needs %.6g claims, more than the %.6g that this count can have", claims, most*(1-c.P0.Value))
 	case !c.P0.Set:

@@ -87,6 +87,9 @@ func Support(c Count, least float64) (lo, hi int) {
 	if t, ok := c.(table); ok {
 		return max(t.first, 1), t.first + len(t.p) - 1
 	}
+	if n, ok := c.(neyman); ok {
+		return n.support(least)
+	}
 	likely := func(k int) bool { return PMF(c, k) > least }
 	edge := func(inside, outside int) int {
 		for inside-outside > 1 || outside-inside > 1 {

@@ -10,6 +10,8 @@ type family struct {
 	match func(c *model.Count, old Count, variance float64)
 	// dispersion is the parameter that a fit seeks beside the mean, if there is one.
 	dispersion Dispersion
+	// shape is a third parameter, which only maximum likelihood seeks.
+	shape Dispersion
 }
 
 // Dispersion is the parameter of a family that sets its variance. A fit seeks it
@@ -38,6 +40,9 @@ func New(c model.Count) Count {
 
 // DispersionOf returns a family's dispersion, whose Field is nil if it has none.
 func DispersionOf(name string) Dispersion { return families[name].dispersion }
+
+// ShapeOf returns a family's third parameter, whose Field is nil if it has none.
+func ShapeOf(name string) Dispersion { return families[name].shape }
 
 // Match gives c the mean of old, and its variance as nearly as c's family can.
 func Match(c *model.Count, old Count) { MatchMoments(c, old, Mean(old), Variance(old)) }

@@ -22,7 +22,16 @@ func (p Poisson) LogPGF(u complex128) (log, slope complex128) {
 
 func (p Poisson) Expand(u float64) numeric.Taylor { return numeric.Taylor{p.Mean * u, p.Mean} }
 
-func (p Poisson) LogPMF(k int) float64 { return xLog(k, p.Mean) - p.Mean - logFactorial(k) }
+// LogPMF is k·ln mean − mean − ln k!. For a large k those nearly cancel, so it takes Loader's (2000) form.
+func (p Poisson) LogPMF(k int) float64 {
+	const large = 1000
+	n := float64(k)
+	if k < large || p.Mean < n/2 {
+		return xLog(k, p.Mean) - p.Mean - logFactorial(k)
+	}
+	gap := (p.Mean - n) / n
+	return n*(math.Log1p(gap)-gap) - math.Log(2*math.Pi*n)/2 - numeric.StirlingError(n)
+}
 
 // Draw inverts the cdf for a small mean. For a large one it is Hörmann's (1993)
 // transformed rejection, PTRS. gonum's version of that never returns 0.

@@ -113,8 +113,7 @@ func (r *renewal) Expand(u float64) numeric.Taylor {
 	return r.events().Expand(cluster[0]).Of(cluster)
 }
 
-// clustered returns the log of P(N = k) = Σ P(j events)·h·Binomial(k − 1, h; j − 1). The terms have
-// one peak, which is found by bisection; the sum runs outwards from it until they are lost in rounding.
+// clustered returns the log of P(N = k) = Σ P(j events)·h·Binomial(k − 1, h; j − 1).
 func clustered(events Count, h float64, k int) float64 {
 	if k == 0 || h == 1 {
 		return events.LogPMF(k)
@@ -125,25 +124,7 @@ func clustered(events Count, h float64, k int) float64 {
 		lo = max(t.first, 1)
 		hi = min(t.first+len(t.p)-1, k)
 	}
-	peak := lo
-	for top := hi; peak < top; {
-		if mid := (peak + top) / 2; term(mid+1) > term(mid) {
-			peak = mid + 1
-		} else {
-			top = mid
-		}
-	}
-	best, sum := term(peak), 1.0
-	if math.IsInf(best, -1) {
-		return best
-	}
-	for _, direction := range [...]int{-1, 1} {
-		for j, last := peak+direction, 1.0; lo <= j && j <= hi && last > numeric.Rounding; j += direction {
-			last = math.Exp(term(j) - best)
-			sum += last
-		}
-	}
-	return best + math.Log(sum*h)
+	return logSumOfPeak(term, lo, hi) + math.Log(h)
 }
 
 func (r *renewal) Draw(source *rand.Rand) int {

@@ -45,7 +45,7 @@ func Consequence(before, after *model.Model, path string) string {
 type meanAndSD struct{ mean, sd float64 }
 
 func claimMoments(claim *law.Law) meanAndSD {
-	moments := law.Moments{Cumulants: claim.Moments().Log1p(), Index: claim.Tail.Index}
+	moments := claim.Cumulants()
 	return meanAndSD{moments.Cumulant(1), moments.SD().Value}
 }
 

@@ -7,6 +7,7 @@ import (
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/count"
 	"cumul/calc/internal/numeric"
+	"cumul/calc/internal/severity"
 	"cumul/model"
 )
 
@@ -31,14 +32,27 @@ func Implied(m *model.Model, path string) (float64, bool) {
 	const rare = 1e-6 // claims are cut at this chance, so that the year's total has a mean
 	total := count.Mean(line.Count) * line.Claim.Limited(line.Claim.Exceeded(rare))
 	v := numeric.Null
-	switch {
+	owner, last := splitLast(path)
+	if strings.HasPrefix(key, "classes.") {
+		key = last
+	}
+	switch s := m.Severity(owner); {
+	case s != nil && last == "cv":
+		moments := severity.New(bare(*s)).Cumulants()
+		v = numeric.Significant(min(moments.SD().Value/moments.Cumulant(1), 3), 2)
+	case s != nil && (last == "above" || last == "shift"):
+		v = numeric.RoundStep(severity.New(*s).Exceeded(0.9))
+	case s != nil && last == "below":
+		v = numeric.RoundStep(severity.New(*s).Exceeded(0.02))
+	case i >= 0 && (key == "share" || key == "loss_ratio" || key == "sum_insured"):
+		v = 1
 	case key == "count.mean":
 		v = line.Claims
 	case key == "expected_loss":
 		v = count.Mean(line.Count) * line.Claim.Mean()
 	case key == "count.p0":
 		v = math.Round(100*count.PMF(line.Count, 0)) / 100
-	case key == "deductible", key == "severity.shift":
+	case key == "deductible", key == "franchise":
 		v = claim(0.9)
 	case key == "limit", path == "calc.basic_limit":
 		v = claim(0.02)

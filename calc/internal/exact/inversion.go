@@ -29,10 +29,14 @@ func inversionGrids(s *grid.Split, width float64) grid.Filler {
 	batch, pieces := 256, 0 // so many points at a time keep the working memory small
 	for _, part := range s.Parts {
 		atoms := len(part.Claim.Atoms.List)
-		if atoms > grid.FewAtoms { // one FFT serves all the points
+		panels := len(part.Claim.Breaks)
+		if part.Claim.Laplace == nil && part.Claim.Errors == nil {
+			panels = len(part.Claim.CurveTo(grid.Reach * width))
+		}
+		if max(atoms, panels) > grid.FewAtoms { // one FFT serves all the points
 			batch = grid.MostSteps
 		}
-		pieces += len(part.Claim.Breaks) + min(atoms, grid.FewAtoms) + usualPieces
+		pieces += min(len(part.Claim.Breaks), grid.FewAtoms) + min(atoms, grid.FewAtoms) + usualPieces
 	}
 	var transform []complex128
 	return func(n int) (grid.Grid, bool) {

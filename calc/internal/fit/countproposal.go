@@ -31,14 +31,21 @@ func proposeCount(m *model.Model, f CountFit, n float64) report.Proposal {
 		what += " of " + report.Number(n) + " policies"
 	}
 	p, line := newProposal(m, what, f.Rejections())
+	sized := hasClasses(m)
 	p.Set(line+"expected_loss", "")
 	proposeFamily(&p, line, f.Count)
 	if n != 1 && f.Count.P0.Set {
 		p.Warnings = append(p.Warnings,
 			"A zero-modified count describes one policy, so the line gets the unmodified family with the same mean.")
 	}
+	if n != 1 && f.Count.LeastMean() > 0 {
+		p.Warnings = append(p.Warnings, "A sum of "+f.Count.Family+" counts is not one, so the line's count has the right mean but too much variance.")
+	}
 	for _, e := range f.Estimates {
 		switch {
+		case sized && e.Name == "mean":
+			p.Text += ", whose classes keep setting its mean"
+			continue
 		case n == 1:
 		case e.Name == "p0":
 			continue
@@ -84,4 +91,10 @@ func proposeH(m *model.Model, f CountFit) report.Proposal {
 	proposeFamily(&p, line, f.Count)
 	proposeEstimate(&p, line+"count.", Estimate{Name: "h", Value: f.Count.H})
 	return p
+}
+
+// hasClasses reports whether the line that takes the fit has its mean count from its classes.
+func hasClasses(m *model.Model) bool {
+	i := int(m.Fit.Line) - 1
+	return i < len(m.Lines) && m.Lines[i].HasClasses()
 }

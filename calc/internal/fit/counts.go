@@ -29,7 +29,8 @@ type countSearch struct {
 	confidence float64
 	base       model.Count
 	count.Dispersion
-	scales []scale // the mean's, then the dispersion's if there is one
+	shape  count.Dispersion
+	scales []scale // the mean's, then the dispersion's and the shape's if there are those
 }
 
 func (t *Tally) newSearch(ctx context.Context, family string, settings model.Fit) countSearch {
@@ -38,13 +39,17 @@ func (t *Tally) newSearch(ctx context.Context, family string, settings model.Fit
 	s.base = model.Count{Family: name, Mean: t.Mean, H: 1, Wait: settings.Wait, Shape: settings.Shape}
 	// Under a zero-modified count, the unmodified mean may be far from the sample's.
 	const leastShare, mostShare, mostClaims = 1e-6, 100, 1e9
-	s.scales = []scale{logScale(t.Mean*leastShare, min(t.Mean*mostShare, mostClaims))}
-	if s.Field != nil {
-		s.scales = append(s.scales, scale{
-			hi:    s.Most(t.Mean),
-			value: func(v float64) float64 { return s.Value(v, t.Mean) },
-			find:  func(v float64) float64 { return s.Find(v, t.Mean) },
-		})
+	least := s.base.LeastMean()
+	s.scales = []scale{logScale(max(t.Mean*leastShare, least*(1+leastShare)), min(max(t.Mean, least)*mostShare, mostClaims))}
+	s.shape = count.ShapeOf(name)
+	for _, d := range []count.Dispersion{s.Dispersion, s.shape} {
+		if d.Field != nil {
+			s.scales = append(s.scales, scale{
+				hi:    d.Most(t.Mean),
+				value: func(v float64) float64 { return d.Value(v, t.Mean) },
+				find:  func(v float64) float64 { return d.Find(v, t.Mean) },
+			})
+		}
 	}
 	if modified {
 		s.base.P0 = model.Some(0)
@@ -61,6 +66,9 @@ func (s countSearch) count(t []float64) model.Count {
 	if len(t) > 1 {
 		*s.Field(&c) = s.scales[1].value(t[1])
 	}
+	if len(t) > 2 {
+		*s.shape.Field(&c) = s.scales[2].value(t[2])
+	}
 	if c.Trials > 0 {
 		c.Mean = min(c.Mean, c.Trials)
 	}
@@ -75,8 +83,12 @@ func (s countSearch) refusal(by string) error {
 		return errors.New("there are no claims at all, so only a Poisson mean of 0 can be estimated")
 	case by != "ml" && (s.Rows != nil || s.base.P0.Set):
 		return errors.New("exposures and zero-modified counts need --by ml")
-	case s.base.Family == "binomial" && s.Rows != nil:
-		return errors.New("a binomial count has no exposure")
+	case by != "ml" && s.shape.Field != nil:
+		return errors.New("its three parameters need --by ml")
+	case (s.base.Family == "binomial" || s.base.LeastMean() > 0) && s.Rows != nil:
+		return errors.New("a " + s.base.Family + " count has no exposure")
+	case s.base.LeastMean() > 0 && !s.base.P0.Set && s.Classes[0].Claims == 0 && s.Classes[0].Policies > 0:
+		return errors.New("it always has a claim, but some rows have none; fit zm-" + s.base.Family)
 	case s.base.Family == "renewal" && float64(s.top()) > largestRenewalMean:
 		return errors.New("a renewal count is fitted only up to 20,000 claims a row")
 	}
@@ -168,20 +180,26 @@ func (s countSearch) likeliest(f *CountFit) {
 	const hopeless = 30 // in log-likelihood, below the best so far
 	box := s.likelihood()
 	starts := [][]float64{s.byMoments(s.Mean, s.Variance)}
-	if len(s.scales) > 1 {
-		starts = append(starts, box.profile(starts[0], hopeless/s.Policies)...)
+	switch moments := starts[0]; len(s.scales) {
+	case 2:
+		starts = append(starts, box.profile(moments, hopeless/s.Policies)...)
+	case 3:
+		starts = nil
+		for _, share := range []float64{0.1, 0.5, 0.85} {
+			starts = append(starts, append(slices.Clone(moments), share*box.hi[2]))
+		}
 	}
 	o, found := box.best(s.ctx, starts, s.Policies)
 	if !numeric.Finite(o.value) {
 		f.Err = errors.New("no parameters make the observations possible")
-		s.record(f, starts[0], []float64{unknown, unknown})
+		s.record(f, starts[0], []float64{unknown, unknown, unknown})
 		return
 	}
 	f.Notes = append(f.Notes, found.notes()...)
 	s.record(f, o.t, o.deviations(s.Policies))
 	if len(o.t) > 1 && o.t[1] == 0 {
 		drop := func(t float64) float64 {
-			return (box.at([]float64{o.t[0], t})-o.value)*s.Policies - math.Pow(score(s.confidence), 2)/2
+			return (box.at(append([]float64{o.t[0], t}, o.t[2:]...))-o.value)*s.Policies - math.Pow(score(s.confidence), 2)/2
 		}
 		e := &f.Estimates[1]
 		far := s.scales[1].value(min(numeric.PositiveRoot(func(t float64) float64 { return drop(min(t, box.hi[1])) }, 0.1),
@@ -192,7 +210,7 @@ func (s countSearch) likeliest(f *CountFit) {
 
 func (s countSearch) record(f *CountFit, t, se []float64) {
 	f.Count = s.count(t)
-	for i, name := range []string{"mean", s.Name}[:len(t)] {
+	for i, name := range []string{"mean", s.Name, s.shape.Name}[:len(t)] {
 		f.Estimates = append(f.Estimates, s.scales[i].estimate(name, t[i], se[i], s.confidence))
 	}
 	switch {

@@ -45,7 +45,7 @@ const Resamples = 199
 // experiment is all that a simulation of the statistics depends on.
 type experiment struct {
 	family                         string
-	parameters                     [3]float64
+	parameters                     [4]float64
 	least, shift, truncate, censor float64
 	size                           int
 }
@@ -68,7 +68,7 @@ func (f *SeverityFit) Bootstrap(ctx context.Context) {
 	if f.Err != nil || !q.Pointwise() {
 		return
 	}
-	key := experiment{f.Family, [3]float64(append(slices.Clone(f.found.t), 0, 0)), q.base.Min, q.Shift,
+	key := experiment{f.Family, [4]float64(append(slices.Clone(f.found.t), 0, 0, 0)), q.base.Min, q.base.Shift,
 		q.Truncate, q.Censor, int(min(q.N, mostLosses))}
 	experiments.Lock()
 	results, known := experiments.results[key]

@@ -129,5 +129,5 @@ func (s *Sample) clearOfHeaps(x float64) float64 {
 	return x
 }
 
-// Pointwise reports whether every loss below the censoring point is known exactly.
-func (s *Sample) Pointwise() bool { return !s.Banded && !s.Heaped() }
+// Pointwise reports whether every loss below the censoring point is known exactly, and has the same terms.
+func (s *Sample) Pointwise() bool { return !s.Banded && !s.Heaped() && s.own == nil }

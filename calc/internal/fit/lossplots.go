@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/internal/severity"
 	"cumul/calc/report"
@@ -28,7 +29,11 @@ func (s *Sample) tailPoints() (xs, shares []float64) {
 	n := len(s.Exact)
 	for rank := 1; rank <= n; rank += 1 + min(rank/8, n/60) {
 		xs = append(xs, s.Exact[n-rank])
-		shares = append(shares, (s.Censored+float64(rank)-0.5)/s.N)
+		share := (s.Censored + float64(rank) - 0.5) / s.N
+		if s.own != nil {
+			share = (s.observedAbove(law.JustBelow(s.Exact[n-rank])) + s.own.above[n-rank]) / 2
+		}
+		shares = append(shares, share)
 	}
 	slices.Reverse(xs)
 	slices.Reverse(shares)
@@ -75,7 +80,7 @@ func (l lossFit) plots() []report.Plot {
 		qq.Add(quantiles)
 		excess.Add(report.Curve(f.Family, grid, l.fittedMeanExcess(f)))
 	}
-	if l.Banded {
+	if l.Banded || l.own != nil {
 		return []report.Plot{cdf, qq, tail}
 	}
 	return []report.Plot{cdf, qq, tail, excess}

@@ -1,83 +1,108 @@
 package fit
 
 import (
-	"fmt"
-	"math"
-	"strings"
-
+	"context"
 	"cumul/calc/internal/edit"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/internal/severity"
 	"cumul/calc/report"
 	"cumul/model"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
 )
 
-// propose puts the chosen fit into the model, in the form that fit.as names.
-func (l lossFit) propose(m *model.Model) report.Proposal {
-	const steps = 24
-	f := l.fits[l.chosen]
-	what := "the " + f.Family + " severity"
-	rejections := f.Rejections()
-	var amounts, cdf []float64
-	switch l.settings.As {
-	case "steps":
-		what += ", as steps,"
-		amounts, cdf = severity.Steps(severity.New(f.Severity), steps)
-	case "observed":
-		what, rejections = "the observed losses, as steps,", nil
-		amounts, cdf = l.Steps(steps)
-	}
-	p, line := newProposal(m, what, rejections)
-	p.Set(line+"expected_loss", "")
-	l.proposeTerms(&p, m, line)
-	path := line + "severity."
-	if amounts != nil {
-		p.Set(path+"family", "steps")
-		p.SetNumbers(path+"shift", 0)
-		p.SetNumbers(path+"amounts", amounts...)
-		p.SetNumbers(path+"cdf", cdf...)
-		return p
-	}
-	p.Set(path+"family", f.Family)
-	p.SetNumbers(path+"shift", f.Severity.Shift)
-	if f.Severity.Means != nil {
-		p.SetNumbers(path+"means", f.Severity.Means...)
-		p.SetNumbers(path+"weights", f.Severity.Weights...)
-	}
-	for _, e := range f.Estimates {
-		if isElement := strings.Contains(e.Name, "."); !isElement {
-			proposeEstimate(&p, path, e)
-		}
-	}
-	return p
+// installed is a severity in the form in which it goes into a model.
+type installed struct {
+	model.Severity
+	what string
+	// sample holds the losses that it describes.
+	sample *Sample
 }
 
-// proposeTerms gives a line that is still the stock one the count, deductible
-// and limit that the data imply. A line of the user's own keeps its terms.
-func (l lossFit) proposeTerms(p *report.Proposal, m *model.Model, path string) {
-	stock := model.New().Lines[0]
-	line := stock
-	if i := int(m.Fit.Line) - 1; i < len(m.Lines) {
-		line = m.Lines[i]
+// propose puts the chosen fit into the model, in the form that fit.as names.
+func (l lossFit) propose(ctx context.Context, m *model.Model, losses model.Losses) (report.Proposal, error) {
+	s, err := l.form(ctx)
+	if err != nil {
+		return report.Proposal{}, err
 	}
-	fitted := severity.New(l.fits[l.chosen].Severity)
-	asCurve := l.settings.As != "observed"
+	rejections := l.fits[l.chosen].Rejections()
+	if l.settings.As == "observed" {
+		rejections = nil
+	}
+	p, line := newProposal(m, s.what, rejections)
+	p.Set(line+"expected_loss", "")
+	p.Set(line+"severity.family", s.Family)
+	p.Change(func(m *model.Model) error {
+		*m.Severity(line + "severity") = s.Severity
+		*m = *m.Clone() // so that no two models share its lists
+		return nil
+	})
+	l.proposeTerms(ctx, &p, m, s, losses)
+	return p, nil
+}
+
+func (l lossFit) form(ctx context.Context) (s installed, err error) {
+	const steps = 24
+	f := l.fits[l.chosen]
+	s = installed{rounded(f.Severity), "the " + f.Family + " severity", l.Sample}
+	if l.threshold > max(s.Shift, s.Min) {
+		s.Above = l.threshold
+	}
+	switch {
+	case l.settings.As == "observed" && l.own != nil:
+		return s, errors.New("--as observed needs losses that share their terms; these differ from row to row")
+	case l.settings.As == "observed":
+		s.Severity, s.what = model.Severity{Family: "steps"}, "the observed losses, as steps,"
+		s.Amounts, s.CDF = l.Steps(steps)
+	case l.threshold > 0 && l.settings.As != "tail" && len(l.all) > len(l.rows):
+		s.Severity, s.sample, err = l.splice(ctx, s.Severity)
+		if err != nil {
+			return s, err
+		}
+		s.what = fmt.Sprintf("a %s body and the %s tail, spliced at %s,", s.Parts[0].Family, f.Family, report.Number(l.threshold))
+	case l.threshold > 0:
+		s.what += " above " + report.Number(l.threshold)
+	}
+	if l.settings.As == "steps" {
+		amounts, cdf := severity.Steps(severity.New(s.Severity), steps)
+		s.Severity = model.Severity{Family: "steps", Amounts: amounts, CDF: cdf}
+		s.what = strings.TrimSuffix(s.what, ",") + ", as steps,"
+	}
+	return s, err
+}
+
+// proposeTerms gives a line that is still the stock one the count, deductible and limit that the data imply. A line of
+// the user's own keeps its terms.
+func (l lossFit) proposeTerms(ctx context.Context, p *report.Proposal, m *model.Model, s installed, losses model.Losses) {
+	stock := model.New().Lines[0]
+	line, n := stock, min(int(m.Fit.Line), len(m.Lines)+1)
+	if n <= len(m.Lines) {
+		line = m.Lines[n-1]
+	}
+	path := fmt.Sprintf("line.%d.", n)
+	claim := severity.New(s.Severity)
 	deductible := l.settings.Truncate
-	limit := l.Censor - l.settings.Truncate
-	seen := 1.0 // the share of the ground-up claims that were recorded
-	if asCurve {
-		seen = fitted.Survival(l.Truncate)
+	limit := l.settings.Censor.Or(math.Inf(1)) - deductible
+	claims := s.sample.N // ground-up, in all the years
+	if l.settings.As != "observed" {
+		claims = s.sample.passingLeast(claim.Survival)
 	}
 	stockSeverity := line.Severity.Family == stock.Severity.Family && line.Severity.Mean == stock.Severity.Mean &&
-		line.Deductible == 0 && !line.Limit.Set
+		line.Deductible == 0 && !line.Limit.Set && !line.HasClasses()
 	stockCount := line.Count.Family == stock.Count.Family && line.Count.Mean == stock.Count.Mean && !line.ExpectedLoss.Set
-
 	var with []string
-	if stockSeverity && stockCount {
-		with = append(with, l.proposeCount(p, path, seen))
-	} else if seen < 1 && deductible > 0 {
+	factor := claims / s.sample.N
+	switch {
+	case stockSeverity && stockCount:
+		with = append(with, l.proposeCount(p, path, claims, factor > 1+1e-9), l.proposeContagion(ctx, p, path, s.sample, losses))
+	case s.sample.threshold > 0:
+		p.Warnings = append(p.Warnings, "The severity is of the losses above the threshold, so the line's count must be too.")
+	case factor > 1+1e-9:
 		p.Warnings = append(p.Warnings, fmt.Sprintf("The curve is ground-up, so the line's count must be too: "+
-			"a count of recorded losses needs multiplying by %.4g.", 1/seen))
+			"a count of recorded losses needs multiplying by %.4g.", factor))
 	}
 	if stockSeverity && deductible > 0 {
 		p.SetNumbers(path+"deductible", deductible)
@@ -89,30 +114,59 @@ func (l lossFit) proposeTerms(p *report.Proposal, m *model.Model, path string) {
 		with = append(with, "a limit of "+report.Number(limit))
 	}
 	if with != nil {
-		p.Text += ", with " + strings.Join(with, ", ")
+		p.Text += ", with " + strings.Join(slices.DeleteFunc(with, func(text string) bool { return text == "" }), ", ")
 	}
 	if !stockSeverity && line.Deductible < deductible {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("No loss below %s was recorded, but the line's deductible is %s.",
 			report.Number(deductible), report.Number(line.Deductible)))
 	}
-	if asCurve && !line.Limit.Set && math.IsInf(fitted.Mean(), 1) {
+	if stockSeverity && l.settings.TruncateColumn+l.settings.CensorColumn != "" {
+		p.Warnings = append(p.Warnings, "The rows have terms of their own, so the line is ground-up until you give it terms or a profile.")
+	}
+	if line.SumInsured.Set || line.Inflation != 0 {
+		p.Warnings = append(p.Warnings, "The line's sum insured and inflation will multiply the fitted losses.")
+	}
+	if !line.Limit.Set && math.IsInf(claim.Mean(), 1) {
 		p.Warnings = append(p.Warnings, "Its mean is infinite, and the line has no limit.")
 	}
 }
 
-// proposeCount sets a Poisson count of the ground-up claims a year, and describes it.
-func (l lossFit) proposeCount(p *report.Proposal, path string, seen float64) string {
+// proposeCount sets the mean count to the claims a year, and describes it.
+func (l lossFit) proposeCount(p *report.Proposal, path string, claims float64, groundUp bool) string {
 	const mostClaims = 1e9
 	years := l.years
 	if math.IsNaN(years) {
 		years = 1
-		p.Warnings = append(p.Warnings,
-			"The data have no dates, so the count takes them as one year's losses; give --years, or fit the counts.")
+		p.Warnings = append(p.Warnings, "The data have no dates, so the count takes them as one year's losses; give --years, or fit the counts.")
 	}
-	claims := numeric.Significant(min(l.N/years/seen, mostClaims), edit.KeptDigits)
-	p.SetNumbers(path+"count.mean", claims)
-	if seen < 1 {
-		return report.Number(claims) + " ground-up claims a year"
+	mean := numeric.Significant(min(claims/years, mostClaims), edit.KeptDigits)
+	p.SetNumbers(path+"count.mean", mean)
+	if groundUp {
+		return report.Number(mean) + " ground-up claims a year"
 	}
-	return report.Number(claims) + " claims a year"
+	return report.Number(mean) + " claims a year"
+}
+
+// proposeContagion makes the count negative binomial if that fits the yearly counts better than Poisson, by AIC. The
+// contagion of the recorded losses is that of them all, since thinning a count keeps it.
+func (l lossFit) proposeContagion(ctx context.Context, p *report.Proposal, path string, sample *Sample, losses model.Losses) string {
+	const fewestYears = 4
+	if losses.Times == nil || l.settings.Years.Set || l.years < fewestYears {
+		return ""
+	}
+	var kept model.Losses
+	kept.FirstYear, kept.LastYear = losses.Span()
+	for _, r := range sample.rows {
+		kept.Times = append(kept.Times, r.time)
+	}
+	tally := NewTally(kept.PerYear())
+	poisson := tally.Count(ctx, "poisson", "ml", l.settings)
+	negbin := tally.Count(ctx, "negbin", "ml", l.settings)
+	if negbin.Err != nil || negbin.AIC() >= poisson.AIC() {
+		return ""
+	}
+	contagion := numeric.Significant(negbin.Count.Contagion, 4)
+	p.Set(path+"count.family", "negbin")
+	p.SetNumbers(path+"count.contagion", contagion)
+	return "a contagion of " + report.Number(contagion)
 }

@@ -19,6 +19,8 @@ type lossFit struct {
 	fits     []SeverityFit
 	// years is how many the losses cover, or Null.
 	years float64
+	// all holds the single losses, those below the threshold included.
+	all []row
 }
 
 func reportLosses(ctx context.Context, m *model.Model, losses model.Losses,
@@ -29,7 +31,8 @@ func reportLosses(ctx context.Context, m *model.Model, losses model.Losses,
 	}
 	var rest report.Report
 	if !m.Fit.Years.Set && losses.Times != nil {
-		l.years = math.Floor(slices.Max(losses.Times)) - math.Floor(slices.Min(losses.Times)) + 1
+		first, last := losses.Span()
+		l.years = float64(last - first + 1)
 		rest.Warn("exceedance", fmt.Sprintf(
 			"The dates span %.0f calendar years, which the frequencies take as whole; --years sets another period.", l.years))
 	}
@@ -37,7 +40,11 @@ func reportLosses(ctx context.Context, m *model.Model, losses model.Losses,
 		l.addExceedance(&rest)
 	}
 	if losses.Times != nil && rest.Offer(request, "checks") {
-		addChecks(&rest, losses)
+		addChecks(&rest, trended(losses, m.Fit))
+	}
+	l.addThresholds(ctx, &rest, request)
+	if l.threshold > 0 {
+		rest.Inform("fits", fmt.Sprintf("They are to the %.0f losses above %s.", l.N, report.Number(l.threshold)))
 	}
 	if request.Plots {
 		rest.Draw(l.plots()...)
@@ -68,8 +75,9 @@ func reportLosses(ctx context.Context, m *model.Model, losses model.Losses,
 			"ks_p and ad_p come from %d simulated samples, each fitted afresh; 0.005 means that or less.", Resamples))
 	}
 	r := soFar()
-	r.Proposals = []report.Proposal{l.propose(m)}
-	return r, nil
+	p, err := l.propose(ctx, m, losses)
+	r.Proposals = []report.Proposal{p}
+	return r, err
 }
 
 func fitLosses(ctx context.Context, losses model.Losses, settings model.Fit) (lossFit, error) {
@@ -78,8 +86,15 @@ func fitLosses(ctx context.Context, losses model.Losses, settings model.Fit) (lo
 		return lossFit{}, err
 	}
 	families := familiesOr(settings, model.SeverityFamilies())
+	if settings.Above.Set && len(settings.Families) == 0 {
+		families = append(families, "gpd")
+	}
 	l := lossFit{Sample: sample, settings: settings, fits: make([]SeverityFit, len(families)),
 		years: settings.Years.Or(numeric.Null)}
+	l.all = sample.rows
+	if settings.Above.Set {
+		l.all = slices.DeleteFunc(rowsOf(losses, settings), func(r row) bool { return r.amount == 0 })
+	}
 	results := make([]*Result, len(families))
 	numeric.Each(ctx, len(families), func(i int) {
 		l.fits[i] = sample.Severity(ctx, families[i], settings)
@@ -96,7 +111,9 @@ func bandClasses(bands []model.Band) []report.Cell {
 	cells := make([]report.Cell, len(bands))
 	for i, b := range bands {
 		cells[i].Text = report.Number(b.From) + " to " + report.Number(b.To)
-		if math.IsInf(b.To, 1) {
+		if math.IsInf(b.From, 1) {
+			cells[i].Text = "censored"
+		} else if math.IsInf(b.To, 1) {
 			cells[i].Text = report.Number(b.From) + "+"
 		}
 	}
@@ -123,15 +140,17 @@ func (l lossFit) addExceedance(r *report.Report) {
 		report.Label.Columns("family"), report.Amount.Columns("x"), report.Small.Columns("probability", "low", "high"),
 		report.Small.Optional("frequency", "frequency_low", "frequency_high"),
 		report.Expectation.Optional("return_period", "return_low", "return_high"))
-	fewest, most := PoissonInterval(l.N, confidence)
+	fewestSeen, mostSeen := PoissonInterval(l.N, confidence)
 	for _, i := range l.order {
 		f := &l.fits[i]
 		if f.Err != nil {
 			continue
 		}
+		losses := l.passingLeast(f.Curve.Survival)
+		fewest, most := fewestSeen*losses/l.N, mostSeen*losses/l.N
 		for _, x := range at {
 			p, low, high := f.Exceedance(x, confidence)
-			frequency := p * l.N / l.years
+			frequency := p * losses / l.years
 			rare := low * fewest / l.years
 			often := high * most / l.years
 			if p > 1 { // x is below the truncation point
@@ -160,4 +179,25 @@ func addChecks(r *report.Report, losses model.Losses) {
 	if checks != nil {
 		r.Add(t)
 	}
+}
+
+// passingLeast returns how many losses the recorded ones stand for, given the chance that one passes each amount. A row
+// whose deductible only a share of the losses pass stands for one over that share (Horvitz and Thompson, 1952).
+func (s *Sample) passingLeast(survival func(float64) float64) (losses float64) {
+	if s.own == nil {
+		return s.N / survival(s.Truncate)
+	}
+	for _, r := range s.rows {
+		losses += 1 / survival(r.entry)
+	}
+	return losses
+}
+
+// trended returns the losses at the level of one year, in the file's order.
+func trended(losses model.Losses, settings model.Fit) model.Losses {
+	losses.Amounts = slices.Clone(losses.Amounts)
+	for i, time := range losses.Times {
+		losses.Amounts[i] *= math.Pow(1+settings.Trend, settings.To.Value-math.Floor(time))
+	}
+	return losses
 }

@@ -141,7 +141,7 @@ func newProposal(m *model.Model, what string, rejections []string) (p report.Pro
 
 // proposeEstimate rounds an estimate to readable digits, unless it is a bound that the data must stay within.
 func proposeEstimate(p *report.Proposal, prefix string, e Estimate) {
-	if e.Name != "trials" && e.Name != "min" {
+	if e.Name != "trials" {
 		e.Value = numeric.Significant(e.Value, edit.KeptDigits)
 	}
 	p.SetNumbers(prefix+e.Name, e.Value)

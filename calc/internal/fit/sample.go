@@ -31,38 +31,55 @@ type Sample struct {
 	// The likelihood takes the losses as points, less the shift, and those that are heaped as intervals.
 	points    []numeric.Node
 	intervals []model.Band
+
+	rows []row
+	own  *ownTerms // or nil, if the rows share their terms
+	// threshold is the amount above which the losses were kept, or 0. top, if not 0, is the amount up to which.
+	threshold, top float64
 }
 
 // NewSample arranges losses, or says why they contradict the settings.
 func NewSample(losses model.Losses, settings model.Fit) (*Sample, error) {
 	s := &Sample{Shift: settings.Shift, Truncate: settings.Truncate, Censor: settings.Censor.Or(math.Inf(1))}
-	if s.Censor <= s.Floor() {
-		return nil, fmt.Errorf("censor is %g; it must be more than the truncation point and the shift", s.Censor)
+	if s.Censor <= max(s.Floor(), settings.Above.Value) && settings.Trend == 0 {
+		return nil, fmt.Errorf("censor is %g; it must be more than the truncation point, the threshold and the shift", s.Censor)
 	}
 	s.Banded = losses.Bands != nil
 	if s.Banded {
-		return s, s.takeBands(losses.Bands)
+		return s, s.takeBandsAbove(losses.Bands, settings.Above.Value)
 	}
 	if settings.By == "chi2" {
 		return nil, errors.New("--by chi2 needs bands (from, to, count); single losses are fitted by ml")
 	}
-	all := slices.Sorted(slices.Values(losses.Amounts))
-	if len(all) > 0 && all[0] < s.Floor() {
+	return sampleOf(rowsOf(losses, settings), settings.Shift, settings.Above.Value)
+}
+
+// sampleOf arranges the single losses that are above a threshold, which may be 0.
+func sampleOf(rows []row, shift, threshold float64) (*Sample, error) {
+	s := &Sample{Shift: shift, threshold: threshold}
+	if threshold > 0 {
+		all := len(rows)
+		_, rows = splitAt(rows, threshold)
+		if len(rows) == 0 {
+			return nil, fmt.Errorf("none of the %d losses is above the threshold of %g", all, threshold)
+		}
+	}
+	if below := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return r.amount >= max(r.entry, shift) }); len(below) > 0 {
 		return nil, fmt.Errorf("%d losses are below the truncation point or shift of %g, the least being %g; give "+
-			"ground-up losses, with the deductible added back",
-			sort.SearchFloat64s(all, s.Floor()), s.Floor(), all[0])
+			"ground-up losses, with the deductible added back", len(below), max(below[0].entry, shift), below[0].amount)
 	}
-	s.zeros = sort.SearchFloat64s(all, math.SmallestNonzeroFloat64)
+	s.zeros = sort.Search(len(rows), func(i int) bool { return rows[i].amount > 0 })
 	if s.zeros > 0 {
-		all = all[s.zeros:]
-		s.Notes = append(s.Notes,
-			fmt.Sprintf("%d losses of 0 are left out: the fit is to the claims that cost something.", s.zeros))
+		s.Notes = append(s.Notes, fmt.Sprintf("%d losses of 0 are left out: the fit is to the claims that cost something.", s.zeros))
 	}
-	s.setLosses(all)
-	if len(s.Exact) == 0 {
+	s.takeRows(rows[s.zeros:])
+	switch {
+	case len(s.Exact) == 0:
 		return nil, errors.New("no loss is above 0 and below the censoring point, so there is nothing to fit")
-	}
-	if s.Censored > 0 {
+	case s.own != nil:
+		s.Notes = append(s.Notes, fmt.Sprintf("The terms differ from row to row, and %.0f losses are censored. "+
+			"The plots show Kaplan and Meier's estimate, and χ² is the only test.", s.Censored))
+	case s.Censored > 0:
 		s.Notes = append(s.Notes, fmt.Sprintf("%.0f losses are censored at %g.", s.Censored, s.Censor))
 	}
 	if len(s.nodes) > 0 {
@@ -72,6 +89,19 @@ func NewSample(losses model.Losses, settings model.Fit) (*Sample, error) {
 	s.nodes = condense(s.nodes, lossBins)
 	s.chooseClasses()
 	return s, nil
+}
+
+// takeBandsAbove keeps the bands above a threshold, which must be 0 or one of their ends.
+func (s *Sample) takeBandsAbove(bands []model.Band, threshold float64) error {
+	if threshold == 0 {
+		return s.takeBands(bands)
+	}
+	first := slices.IndexFunc(bands, func(b model.Band) bool { return b.From == threshold })
+	if first < 0 {
+		return fmt.Errorf("above is %g; it must be an amount at which a band starts", threshold)
+	}
+	s.threshold, s.Truncate = threshold, max(s.Truncate, threshold)
+	return s.takeBands(bands[first:])
 }
 
 // Floor returns the amount below which no loss can have been seen.
@@ -158,7 +188,7 @@ func (s *Sample) chooseClasses() {
 		}
 	}
 	add(s.Censor)
-	if numeric.Finite(s.Censor) {
+	if s.hasLimits() {
 		s.Classes = append(s.Classes, model.Band{From: s.Censor, To: math.Inf(1), Count: s.Censored})
 	}
 }
@@ -176,10 +206,15 @@ func (s *Sample) Observed() []float64 {
 type Curve struct {
 	ground      severity.Parametric
 	shift, seen float64
+	// beyond is the chance of the losses that are too large to be in the sample.
+	beyond float64
 }
 
 func (s *Sample) curve(description model.Severity) Curve {
-	c := Curve{severity.NewParametric(description), description.Shift, 1}
+	c := Curve{ground: severity.NewParametric(description), shift: description.Shift, seen: 1}
+	if s.top > 0 {
+		c.beyond = c.Survival(s.top)
+	}
 	c.seen = c.Survival(s.Truncate)
 	return c
 }
@@ -188,11 +223,11 @@ func (s *Sample) curve(description model.Severity) Curve {
 func (c Curve) Survival(x float64) float64 {
 	switch {
 	case x <= c.shift:
-		return 1 / c.seen
+		return (1 - c.beyond) / c.seen
 	case math.IsInf(x, 1):
 		return 0
 	}
-	return c.ground.Survival(x-c.shift) / c.seen
+	return max(c.ground.Survival(x-c.shift)-c.beyond, 0) / c.seen
 }
 
 // Exceeded returns the amount that a recorded loss exceeds with the given chance.
@@ -202,6 +237,9 @@ func (c Curve) Exceeded(chance, near float64) float64 {
 }
 
 func (s *Sample) expected(c Curve) []float64 {
+	if s.own != nil {
+		return s.expectedWithOwnTerms(c)
+	}
 	expected, above := make([]float64, len(s.Classes)), 1.0
 	for i, b := range s.Classes {
 		next := c.Survival(b.To)
@@ -231,7 +269,9 @@ func (s *Sample) logLik(c Curve) (sum float64) {
 	if s.atShift > 0 {
 		sum += s.atShift * c.ground.LogDensity(max(s.Shift-c.shift, 1e-30*s.Shift))
 	}
-	if s.Censored > 0 {
+	if s.own != nil {
+		sum += s.own.logLik(c)
+	} else if s.Censored > 0 {
 		sum += s.Censored * math.Log(c.Survival(s.Censor))
 	}
 	return sum - exact*math.Log(c.seen)

@@ -37,6 +37,9 @@ func (s *Sample) newSearch(family, by string) severitySearch {
 	q := severitySearch{Sample: s, Fitting: severity.FittingOf(family), by: by}
 	q.base = model.Severity{Family: family, Shift: s.Shift}
 	means, _ := s.summary()
+	if q.FromThreshold && s.threshold > 0 {
+		q.base.Shift = s.threshold
+	}
 	if q.FromMin {
 		q.base.Shift, q.base.Min = 0, s.least()
 	}
@@ -69,6 +72,8 @@ func minWithin(lowest model.Band, mean float64) severity.Unknown {
 // least returns the min of a family that starts from one.
 func (s *Sample) least() float64 {
 	switch {
+	case s.threshold > 0:
+		return s.threshold
 	case s.Shift > 0:
 		return s.Shift
 	case s.Truncate > 0:
@@ -173,7 +178,7 @@ func (s *Sample) Severity(ctx context.Context, family string, settings model.Fit
 		return f
 	}
 	f.testClasses(s.Observed(), f.Expected, leastExpected)
-	if !s.Heaped() {
+	if s.Pointwise() {
 		f.KS.Statistic, f.AD.Statistic = s.distances(f.Curve)
 	}
 	return f

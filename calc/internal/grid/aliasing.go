@@ -118,6 +118,9 @@ func (s *Split) likelyPeriods() (plain, approximate []float64) {
 	for _, part := range s.widest(mostParts) {
 		part = bounding(part)
 		plain = append(plain, part.Claim.Median())
+		if cluster := count.Cluster(part.Count); cluster > 1 {
+			plain = append(plain, cluster*part.Claim.Limited(s.lo+s.width))
+		}
 		atoms = append(atoms, part.Claim.Atoms.List...)
 		if part.Claim.Periods != nil {
 			approximate = append(approximate, part.Claim.Periods()...)

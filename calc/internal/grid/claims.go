@@ -29,7 +29,11 @@ func (s *Split) ExactSampler(end float64) Sampler {
 			}
 			return continuous, nil
 		}
-		curves[i].AddLaplace(line, continuous, scratch)
+		if len(curves[i]) > FewAtoms && n > fewPoints {
+			continuous = curves[i].Laplace(line, n)
+		} else {
+			curves[i].AddLaplace(line, continuous, scratch)
+		}
 		for k := range continuous {
 			continuous[k] *= -line.At(k)
 		}
@@ -77,12 +81,15 @@ func curveFor(claim *law.Law, end float64) numeric.Curve {
 	return curve
 }
 
-// FewAtoms is how many atoms are transformed one by one. More go through one non-uniform FFT.
+// FewAtoms is how many atoms, or panels of a curve, are transformed one by one. More go through one non-uniform FFT.
 const FewAtoms = 200
+
+// fewPoints is the number of a line's points for which an FFT does not pay.
+const fewPoints = 16
 
 // atomsTransform returns Σ mass·(e^(−s·amount) − 1) at the first n points of a line, with the amounts cut at end.
 func atomsTransform(atoms law.Atoms, line numeric.Line, n int, end float64, scratch *numeric.Scratch) []complex128 {
-	const fewPoints = 16 // of the line, for which an FFT does not pay
+
 	if len(atoms.List) == 0 {
 		return nil
 	}

@@ -99,7 +99,7 @@ func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
 	case len(parts) == 0:
 		return discreteTotal(nil, 0), nil
 	case len(parts) == 1 && parts[0].Count == count.Count(count.One):
-		return Total{parts[0].Claim, func() float64 { return claimRounding }}, nil
+		return Total{parts[0].Claim, func() float64 { return claimRounding + parts[0].Doubt() }}, nil
 	}
 
 	s := &Split{Context: ctx, Parts: parts}
@@ -116,6 +116,9 @@ func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
 				"the amounts have no common lattice short enough for a recursion; round them, or use fft")
 		}
 		s.splitRoughly()
+	}
+	for _, part := range parts {
+		s.err += part.Doubt()
 	}
 	s.findSupport(m.Shifted)
 	total := s.total(newRemainder(s, m))

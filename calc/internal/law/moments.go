@@ -21,6 +21,11 @@ func (l *Law) Moments() (m numeric.Taylor) {
 	return m
 }
 
+// Cumulants returns those of X.
+func (l *Law) Cumulants() Moments {
+	return Moments{Cumulants: l.Moments().Log1p(), Index: l.Tail.Index}
+}
+
 // Mean returns E X, which may be +Inf.
 func (l *Law) Mean() float64 {
 	switch {

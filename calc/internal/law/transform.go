@@ -50,7 +50,8 @@ func (l *Law) Layer(attachment, limit float64) *Law {
 	if math.IsInf(out.Top, 1) {
 		out.Tail = l.Tail
 	}
-	if l.SmoothArea != nil {
+	const remote = 1e-4 // beyond which a closed form is better integrated afresh, than as a small difference
+	if l.SmoothArea != nil && (l.Noise > 0 || out.Smooth(0) > remote*l.Smooth(0)) {
 		out.SmoothArea = func(y float64) float64 {
 			return l.SmoothLimited(attachment+y) - l.SmoothLimited(attachment) - y*beyond
 		}
@@ -153,46 +154,5 @@ func (l *Law) SizeBiased(mean float64) *Law {
 	out.Tail = Tail{l.Tail.Index - 1, l.Tail.Rate}
 	out.Breaks = l.Breaks
 	out.Noise = 10 * l.Noise * max(l.Typical/mean, 1)
-	return out
-}
-
-// Mixture returns the law that is each of laws with its weight; they sum to 1.
-func Mixture(laws []*Law, weights []float64) *Law {
-	if len(laws) == 1 {
-		return laws[0]
-	}
-	var atoms []Atom
-	var smooth []int
-	for i, l := range laws {
-		for _, atom := range l.Atoms.List {
-			atoms = append(atoms, Atom{atom.Amount, atom.Mass * weights[i]})
-		}
-		if l.Smooth != nil && weights[i] > 0 {
-			smooth = append(smooth, i)
-		}
-	}
-	out := Discrete(atoms)
-	if smooth == nil {
-		return out
-	}
-	out.Typical = math.Inf(1)
-	for _, i := range smooth {
-		l := laws[i]
-		out.Typical = min(out.Typical, l.Typical)
-		out.Top = max(out.Top, l.Top)
-		out.Tail = out.Tail.Heavier(l.Tail)
-		out.Noise += weights[i] * l.Noise
-		out.Breaks = append(out.Breaks, l.Breaks...)
-		if numeric.Finite(l.Top) {
-			out.Breaks = append(out.Breaks, l.Top)
-		}
-	}
-	slices.Sort(out.Breaks)
-	out.Smooth = func(x float64) (sum float64) {
-		for _, i := range smooth {
-			sum += weights[i] * laws[i].SmoothSurvival(x)
-		}
-		return sum
-	}
 	return out
 }

@@ -108,3 +108,6 @@ func (v *View) Names() (names []string) {
 	}
 	return names
 }
+
+// Largest returns the law of the year's largest payment.
+func (v *View) Largest() *law.Law { return v.Book.Largest() }

@@ -3,7 +3,6 @@ package numeric
 import (
 	"math"
 	"sort"
-	"sync"
 )
 
 // degree is the highest power on one panel of a Curve.
@@ -30,14 +29,6 @@ type Tolerance struct {
 	Noise float64 // the function's own absolute error
 	Area  float64 // error times width; it ends the subdivision at a singular point
 }
-
-var chebyshev = sync.OnceValue(func() (t *[2 * degree]float64) {
-	t = new([2 * degree]float64)
-	for j := range t {
-		t[j] = math.Cos(math.Pi * float64(j) / degree)
-	}
-	return t
-})
 
 // Fit approximates f from the first break to the last. f must be smooth
 // between breaks, though it may be singular at them. Every panel samples its
@@ -72,31 +63,14 @@ func (c Curve) extend(f func(float64) float64, lo, hi float64, tolerance Toleran
 		// An error below ownNoise of f that halving does not mend is f's own rounding.
 		ownNoise = 1e-8
 	)
-	cos := chebyshev()
-	var values, series [degree + 1]float64
+	values := SamplePoints(lo, hi)
 	size, width := 0.0, hi-lo
-	for j := range values {
-		values[j] = f(min(lo+width*(1+cos[j])/2, hi))
+	for j, x := range values {
+		values[j] = f(x)
 		size = max(size, math.Abs(values[j]))
 	}
 	rounding := amountRounding * max(math.Abs(lo), math.Abs(hi)) / width * math.Abs(values[0]-values[degree])
-	values[0] /= 2
-	values[degree] /= 2
-	term := func(n int) float64 {
-		sum, at := 0.0, 0
-		for _, v := range values {
-			sum += v * cos[at]
-			at += n
-			if at >= 2*degree {
-				at -= 2 * degree
-			}
-		}
-		if n%degree == 0 {
-			return sum / degree
-		}
-		return sum * 2 / degree
-	}
-	miss := math.Abs(term(degree)) + math.Abs(term(degree-1))
+	miss := values.Miss()
 	allowed := curveAccuracy*size + tolerance.Noise + rounding + Tiny
 	stalled := miss < ownNoise*size && miss > parentMiss/2 && parentMiss > miss/4
 	area := max(tolerance.Area, areaRounding*math.Abs(c.Area()))
@@ -105,15 +79,18 @@ func (c Curve) extend(f func(float64) float64, lo, hi float64, tolerance Toleran
 		mid < hi && len(c) < mostPanels {
 		return c.extend(f, lo, mid, tolerance, miss).extend(f, mid, hi, tolerance, miss)
 	}
-	p := Panel{Lo: lo, Hi: hi, terms: 1, before: c.Area()}
-	for n := range series {
-		series[n] = term(n)
-		if math.Abs(series[n]) > termRounding*size+rounding {
-			p.terms = n + 1
-		}
-	}
-	p.setChebyshev(series[:p.terms])
+	return c.With(values.Panel(lo, hi, termRounding*size+rounding))
+}
+
+// With returns the curve with one more panel, which starts where it ends.
+func (c Curve) With(p Panel) Curve {
+	p.before = c.Area()
 	return append(c, p)
+}
+
+// At returns the curve's value at an x within its range.
+func (c Curve) At(x float64) float64 {
+	return c[sort.Search(len(c)-1, func(i int) bool { return c[i].Hi >= x })].At(x)
 }
 
 // setChebyshev turns a Chebyshev series into powers, by Clenshaw's recurrence.

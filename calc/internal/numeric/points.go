@@ -36,3 +36,28 @@ func (l Line) SumOfWaves(n int, point func(i int) Node, count int) []complex128 
 	}
 	return signal.Spectrum()[l.First:][:count]
 }
+
+// Laplace returns ∫ c(x)·e^(−sx) dx at the first count values s of the line. It suits a curve of very many panels,
+// since Gauss's points of them all go through one transform.
+func (c Curve) Laplace(l Line, count int) []complex128 {
+	fastest := math.Sqrt(Norm(l.At(count - 1)))
+	var nodes []Node
+	for i := range c {
+		p := &c[i]
+		turn := fastest * (p.Hi - p.Lo)
+		pieces := math.Ceil(turn / 3)
+		// So many more points than the polynomial needs follow the wave to rounding.
+		more := 8
+		if turn < 0.1 {
+			more = 4
+		}
+		width := (p.Hi - p.Lo) / pieces
+		for k := range int(pieces) {
+			for _, n := range Gauss(p.terms/2 + more) {
+				x := p.Lo + (float64(k)+n.X)*width
+				nodes = append(nodes, Node{x, n.Weight * width * p.At(x)})
+			}
+		}
+	}
+	return l.SumOfWaves(len(nodes), func(i int) Node { return nodes[i] }, count)
+}

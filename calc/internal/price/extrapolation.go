@@ -16,16 +16,17 @@ import (
 // with an exposure severity. Without a cap, the frequency above x is that above
 // a threshold times (threshold/x)^shape, whatever the damage ratio.
 func addExtrapolation(r *report.Report, v *loss.View, request report.Request) {
-	i := slices.IndexFunc(v.Model.Lines, func(l model.Line) bool { return l.Severity.Family == "exposure" })
+	i := slices.IndexFunc(v.Model.Lines, func(l model.Line) bool { return l.Severity.Family == "exposure" && !l.HasClasses() })
 	if i < 0 || !r.Offer(request, "extrapolation") {
 		return
 	}
 	risk, line, settings := v.Model.Lines[i].Severity, v.Book.Lines[i], v.Model.Price
-	threshold := settings.Threshold.Or(risk.Min)
-	top := max(risk.Cap.Or(10*risk.Min), 2*threshold)
+	factor := v.Model.Lines[i].SumInsured.Or(1) * (1 + v.Model.Lines[i].Inflation)
+	threshold := settings.Threshold.Or(factor * risk.Min)
+	top := max(factor*risk.Cap.Or(10*risk.Min), 2*threshold)
 	risk.Cap = model.Optional{}
 	claims := count.Mean(line.Count)
-	above := claims * severity.New(risk).Survival(threshold)
+	above := claims * severity.New(risk).Survival(threshold/factor)
 	if settings.Frequency.Set {
 		above = settings.Frequency.Value
 		claims = above / line.Ground.Survival(threshold)
@@ -38,7 +39,7 @@ func addExtrapolation(r *report.Report, v *loss.View, request report.Request) {
 		t.Add(nil, x, above*math.Pow(threshold/x, risk.Shape), claims*line.Ground.Survival(x))
 	}
 	r.Add(t)
-	if threshold < risk.Min || risk.Shift > 0 {
+	if threshold < factor*risk.Min || risk.Shift > 0 {
 		r.Warn("extrapolation", "The power law holds only above the least sum insured, and with no shift.")
 	}
 	if request.Plots {

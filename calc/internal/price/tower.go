@@ -57,6 +57,7 @@ func Run(ctx context.Context, m *model.Model, request report.Request) (report.Re
 	if request.Plots {
 		r.Draw(t.rateOnLine(names, plotted))
 	}
+	t.addClasses(&r, request)
 	addExtrapolation(&r, view, request)
 	switch {
 	case m.Price.Basis == "aggregate":

@@ -13,7 +13,7 @@ import (
 
 func init() {
 	families["discrete"] = family{build: newDiscrete, match: matchDiscrete}
-	families["empirical"] = family{build: newEmpirical}
+	families["empirical"] = family{build: newEmpirical, costly: true}
 }
 
 // newDiscrete returns a claim that takes each amount with its probability.

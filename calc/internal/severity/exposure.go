@@ -10,7 +10,10 @@ import (
 	"cumul/model"
 )
 
-func init() { families["exposure"] = family{build: newExposure, match: matchExposure} }
+func init() {
+	families["exposure"] = family{build: newExposure, match: matchExposure}
+	families["mbbefd"] = family{build: damageRatios["mbbefd"]}
+}
 
 // damageRatios gives the law of a claim as a share of its sum insured.
 var damageRatios = map[string]func(s model.Severity) *law.Law{

@@ -9,6 +9,8 @@ type Fitting struct {
 	Complete func(s *model.Severity)
 	// FromMin means that the family starts at its min, which takes the place of a shift.
 	FromMin bool
+	// FromThreshold means that the family describes the excess over a threshold, which is then its shift.
+	FromThreshold bool
 	// DenseAtStart means that the density is finite and above 0 where the family starts, so a loss may lie there.
 	DenseAtStart bool
 	Pivot        Pivot
@@ -53,3 +55,10 @@ var (
 	unknownMean  = amount("mean", func(s *model.Severity) *float64 { return &s.Mean })
 	unknownScale = amount("scale", func(s *model.Severity) *float64 { return &s.Scale })
 )
+
+// transformedShapes are the unknowns of the transformed beta and gamma families.
+var transformedShapes = []Unknown{
+	{"shape1", func(s *model.Severity) *float64 { return &s.Shape1 }, 0.05, 1000, false},
+	{"shape2", func(s *model.Severity) *float64 { return &s.Shape2 }, 0.05, 200, false},
+	{"shape3", func(s *model.Severity) *float64 { return &s.Shape3 }, 0.05, 1000, false},
+}

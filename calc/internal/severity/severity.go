@@ -2,10 +2,13 @@
 package severity
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"math/rand/v2"
 
 	"cumul/calc/internal/law"
+	"cumul/calc/internal/memo"
 	"cumul/calc/internal/numeric"
 	"cumul/model"
 )
@@ -30,6 +33,10 @@ type family struct {
 	build      func(s model.Severity) *law.Law
 	// match sets the parameters to give the mean, and the coefficient of variation as nearly as the family can.
 	match func(s *model.Severity, mean, cv float64)
+	// byMoments, if set, takes the place of match for a claim that is given by its mean and cv.
+	byMoments func(s *model.Severity, mean, cv float64)
+	// costly means that its law is worth keeping from one edit to the next.
+	costly bool
 	// imitate, if set, copies more of another claim's shape than that.
 	imitate func(s *model.Severity, other *law.Law)
 	fitting Fitting
@@ -37,19 +44,79 @@ type family struct {
 
 var families = map[string]family{}
 
-// New returns the ground-up claim that a valid description names.
+// New returns the ground-up claim that a description names. If that is impossible, the claim is always 0.
 func New(s model.Severity) *law.Law {
-	f := families[s.Family]
-	if f.build != nil {
-		return f.build(s).Shifted(s.Shift)
+	l, problem := Build(s)
+	if problem != nil {
+		return law.Discrete(nil)
 	}
-	return lawOf(f.parametric(s)).Shifted(s.Shift)
+	return l
+}
+
+// Build returns the family's claim plus its shift, given that this lies in its range. An error's path starts from
+// the severity.
+func Build(s model.Severity) (*law.Law, *model.FieldError) {
+	// A range whose chance is a smaller share of the survival probability, or of 1, would leave too few digits.
+	const leastShare, leastChance = 1e-5, 1e-200
+	for i, part := range s.Parts {
+		if _, problem := Build(part); problem != nil && part.Weight > 0 {
+			problem.Path = fmt.Sprintf("parts.%d.%s", i+1, problem.Path)
+			return nil, problem
+		}
+	}
+	l := Unconditional(s)
+	if !(l.Typical < law.Largest) {
+		return nil, &model.FieldError{Path: "family", Reason: "has parameters that put most claims above 1e100"}
+	}
+	below := s.Below.Or(math.Inf(1))
+	if s.Above == 0 && !s.Below.Set {
+		return l, nil
+	}
+	chance := l.ChanceOf(s.Above, below)
+	const impossible = "leaves the claim a chance of only %.1g of lying in its range; widen that, or change the parameters"
+	switch {
+	case chance < leastChance && s.Above > 0:
+		return nil, &model.FieldError{Path: "above", Reason: fmt.Sprintf(impossible, chance)}
+	case chance < leastShare*l.Survival(below):
+		return nil, &model.FieldError{Path: "below", Reason: fmt.Sprintf(impossible, chance)}
+	}
+	return l.Given(s.Above, below), nil
+}
+
+var costlyLaws = memo.Cache[*law.Law]{Budget: 64 << 20}
+
+// Unconditional returns the family's claim plus its shift, whatever its range.
+func Unconditional(s model.Severity) *law.Law {
+	f, shift := families[s.Family], s.Shift
+	s.Shift, s.Above, s.Below = 0, 0, model.Optional{}
+	switch {
+	case f.costly:
+		l, _ := costlyLaws.Get(s.Key(), func() (*law.Law, error) { return f.build(s), nil })
+		return l.Shifted(shift)
+	case f.build != nil:
+		return f.build(OwnParameters(s)).Shifted(shift)
+	}
+	return lawOf(f.parametric(OwnParameters(s))).Shifted(shift)
+}
+
+// OwnParameters returns a description that is by mean and cv in the family's own parameters.
+func OwnParameters(s model.Severity) model.Severity {
+	f := families[s.Family]
+	switch {
+	case !s.CV.Set:
+	case f.byMoments != nil:
+		f.byMoments(&s, s.Mean, s.CV.Value)
+	default:
+		f.match(&s, s.Mean, s.CV.Value)
+	}
+	s.CV = model.Optional{}
+	return s
 }
 
 func lawOf(p Parametric) *law.Law {
 	l := p.outline()
 	l.Smooth, l.Moment, l.Draw = p.Survival, p.Moment, p.Draw
-	l.Top = math.Inf(1)
+	l.Top = cmp.Or(l.Top, math.Inf(1))
 	return l
 }
 
@@ -74,7 +141,7 @@ func Imitate(s *model.Severity, other *law.Law) {
 		imitate(s, other)
 		return
 	}
-	moments := law.Moments{Cumulants: other.Moments().Log1p(), Index: other.Tail.Index}
+	moments := other.Cumulants()
 	mean := moments.Cumulant(1)
 	cv := moments.SD().Value / mean
 	if !numeric.Finite(cv) {

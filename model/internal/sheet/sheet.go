@@ -136,6 +136,17 @@ func (s *Sheet) cells(buffer []string, r span) []string {
 // Rows returns the number of data rows.
 func (s *Sheet) Rows() int { return len(s.rows) }
 
+// Keep drops the data rows that are not marked. The total rows then have nothing to check.
+func (s *Sheet) Keep(marked []bool) {
+	var kept []span
+	for i, r := range s.rows {
+		if marked[i] {
+			kept = append(kept, r)
+		}
+	}
+	s.rows, s.totals = kept, nil
+}
+
 // Place names data row i as the user sees it in the file.
 func (s *Sheet) Place(i int) string { return s.place(s.rows[i]) }
 

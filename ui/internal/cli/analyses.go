@@ -75,8 +75,23 @@ type setting struct{ flag, path, usage string }
 
 func addSettings(cmd *cobra.Command, settings []setting) {
 	for _, s := range settings {
-		cmd.Flags().String(s.flag, "", s.usage)
+		if s.flag == "where" {
+			cmd.Flags().Var(new(conditions), s.flag, s.usage)
+		} else {
+			cmd.Flags().String(s.flag, "", s.usage)
+		}
 	}
+}
+
+// conditions is a flag that may be repeated.
+type conditions []string
+
+func (c *conditions) String() string { return strings.Join(*c, "; ") }
+func (c *conditions) Type() string   { return "string" }
+
+func (c *conditions) Set(text string) error {
+	*c = append(*c, text)
+	return nil
 }
 
 // applySettings sets the parameters whose flags were given. An error names the flag.

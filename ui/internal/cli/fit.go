@@ -28,6 +28,7 @@ var (
 	}
 	familySettings = []setting{
 		{"column", "fit.column", "the `COLUMN` to fit, by name or number"},
+		{"where", "fit.where", "keep the rows that meet a `CONDITION`, like line=fire or paid>=1000; it may be repeated"},
 		{"family", "fit.families", "the `FAMILIES` to fit, with commas"},
 		{"confidence", "fit.confidence", "the `LEVEL` of the two-sided intervals (default 0.95)"},
 		{"use", "fit.use", "the `FAMILY` that --out MODEL.toml takes (default: the least AIC)"},
@@ -37,6 +38,7 @@ var (
 		{"by", "fit.by", "the `METHOD`: ml (default), ls or moments"},
 		{"exposure", "fit.exposure", "the `COLUMN` of each row's exposure"},
 		{"weights", "fit.weights", "the `COLUMN` of how many policies or years each row stands for"},
+		{"per", "fit.per", "with `year`, take each row as one claim, and count the rows in each year"},
 		{"wait", "fit.wait", "the renewal count's `WAIT`: halfnormal (default), exponential or gamma"},
 		{"shape", "fit.shape", "a gamma wait's `SHAPE` (default 2)"},
 		{"h", "fit.h", "also show Berger's count with this `H`"},
@@ -44,11 +46,14 @@ var (
 	severitySettings = []setting{
 		{"by", "fit.by", "the `METHOD`: ml (default), or chi2 for bands"},
 		{"shift", "fit.shift", "fit the losses less this `AMOUNT`"},
-		{"truncate", "fit.truncate", "losses below this `AMOUNT` were not recorded"},
-		{"censor", "fit.censor", "losses were recorded as at most this `AMOUNT`"},
+		{"truncate", "fit.truncate", "losses below this `AMOUNT`, or below each row's in this column, were not recorded"},
+		{"censor", "fit.censor", "losses were recorded as at most this `AMOUNT`, or each row's in this column"},
+		{"above", "fit.above", "fit only the losses above this `AMOUNT`, given that"},
+		{"trend", "fit.trend", "bring each loss to the level of --to, at this yearly `RATE`"},
+		{"to", "fit.to", "the `YEAR` to which --trend brings the losses"},
 		{"years", "fit.years", "the `YEARS` that the losses cover"},
 		{"at", "fit.at", "give exceedance probabilities at these `AMOUNTS`"},
-		{"as", "fit.as", "the `FORM` that --out MODEL.toml takes: curve (default), steps or observed"},
+		{"as", "fit.as", "the `FORM` that --out MODEL.toml takes: curve (default), tail, steps or observed"},
 	}
 	ratioSettings = []setting{
 		{"expense", "fit.expense", "the expense ratio, in `PERCENT` (default 30)"},

@@ -26,7 +26,19 @@ func (e *Editor) Set(p model.Param, text string) Outcome {
 	if p.Derived && text == e.implied[p.Path] || !p.Derived && text == figure.Safe(p.String()) && text != "" {
 		return Outcome{}
 	}
-	return e.change(e.model, func(m *model.Model) error { return calc.Set(m, p.Path, text) })
+	return e.change(e.model, func(m *model.Model) error {
+		defer m.Rebalance(weightOf(p))
+		return calc.Set(m, p.Path, text)
+	})
+}
+
+// weightOf returns the path of a mixture's first weight, which the others make room for, or else "". The rest are
+// typed as they are, so that all of them can be.
+func weightOf(p model.Param) string {
+	if strings.HasSuffix(p.Path, ".weight") && strings.Contains(p.Path, ".parts.1.") {
+		return p.Path
+	}
+	return ""
 }
 
 // Enter starts typing the selected value, or does what its row stands for.
@@ -101,7 +113,7 @@ func (e *Editor) Nudge(direction int, fine bool, start model.Optional) Outcome {
 	}
 	out := e.change(e.model, func(m *model.Model) error {
 		defer m.Rebalance(p.Path)
-		return m.Set(p.Path, strconv.FormatFloat(next, 'g', -1, 64))
+		return calc.Set(m, p.Path, strconv.FormatFloat(next, 'g', -1, 64))
 	})
 	out.Nudged = true
 	return out
@@ -123,7 +135,7 @@ func (e *Editor) cycleChoice(p model.Param, direction int) Outcome {
 	if len(choices) == 0 {
 		return Outcome{}
 	}
-	if p.Kind == model.Text {
+	if p.Blank != "" {
 		choices = append([]string{""}, choices...)
 	}
 	if e.cycle.path != p.Path || e.cycle.last != e.model {
@@ -159,6 +171,10 @@ func (e *Editor) Add() Outcome {
 	case strings.HasPrefix(path, "price."):
 		path = "price.layers"
 
+	case strings.Contains(path, ".parts."):
+		path = path[:strings.Index(path, ".parts.")] + ".parts"
+	case strings.Contains(path, ".classes."):
+		path = e.Line() + ".classes"
 	case strings.HasPrefix(path, "line."):
 		path = "line"
 	default:
@@ -166,6 +182,11 @@ func (e *Editor) Add() Outcome {
 			Err: errors.New("there is nothing to add here; a adds a row to a list, a line, a layer or a principle"),
 		}
 	}
+	return e.AddTo(path)
+}
+
+// AddTo adds a line, a class, a part, a layer or a principle, given the path of their list.
+func (e *Editor) AddTo(path string) Outcome {
 	return e.change(e.model, func(m *model.Model) error {
 		added, err := m.Add(path)
 		e.wanted = added

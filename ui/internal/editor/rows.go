@@ -53,6 +53,8 @@ var (
 	}
 	adders = map[string]string{
 		"line": "+ add a line", "price.layers": "+ add a layer", "price.principles": "+ add a principle",
+		"classes": "+ add a class",
+		"parts":   "+ add a part",
 	}
 )
 
@@ -128,6 +130,10 @@ func (e *Editor) addLines(params []model.Param) {
 		}
 		shown, folded := e.sift(params[:n])
 		e.addParams(shown)
+		if e.screen.Name != "counts" {
+			classes := model.Param{Path: line + ".classes", Help: "A limit or risk profile: classes of risks, each with its own size and terms."}
+			folded = append(folded, classes)
+		}
 		e.addOffer("+"+line, "+ add a term", folded)
 		params = params[n:]
 	}
@@ -165,7 +171,9 @@ func (e *Editor) addParams(params []model.Param) {
 		switch parts := strings.Split(p.Path, "."); {
 		case parts[0] == "line" && parts[2] == "name":
 			r.label, r.depth = "Line "+parts[1], 0
-		case len(parts) == 4 && parts[0] == "price" && r.depth == 1:
+		case leads(p.Path) && parts[0] == "line":
+			r.label = map[string]string{"classes": "class ", "parts": "part "}[parts[len(parts)-3]] + parts[len(parts)-2]
+		case leads(p.Path):
 			r.label = map[string]string{"layers": "layer " + parts[2] + " from",
 				"principles": "principle " + parts[2]}[parts[1]]
 		case p.Kind == model.Numbers:
@@ -177,17 +185,36 @@ func (e *Editor) addParams(params []model.Param) {
 		if r.kind == head {
 			e.addElements(r)
 		}
+		for _, list := range []string{"parts", "classes"} {
+			before, _, inside := strings.Cut(p.Path, "."+list+".")
+			if inside && (i+1 == len(params) || !strings.HasPrefix(params[i+1].Path, before+"."+list+".")) {
+				e.rows = append(e.rows, row{kind: adder, key: "+" + before + "." + list, label: adders[list], depth: depthOf(before+"."+list+".1.weight") - 1})
+			}
+		}
 	}
 }
 
-// depthOf indents the parameters of a family, a layer, a principle or a range under its first.
+// leads reports whether a path is the first of a layer, a principle, a class or a part.
+func leads(path string) bool {
+	parts := strings.Split(path, ".")
+	n := len(parts)
+	first := map[string]string{"layers": "attachment", "principles": "kind", "classes": "name", "parts": "family"}
+	return n > 3 && first[parts[n-3]] == parts[n-1]
+}
+
+// depthOf indents the parameters of a family, a layer, a principle, a class, a part or a range under its first.
 func depthOf(path string) int {
 	parts := strings.Split(path, ".")
-	if nested := len(parts) == 4 || len(parts) == 3 && parts[0] == "sweep"; nested &&
-		!slices.Contains([]string{"family", "attachment", "kind", "path"}, parts[len(parts)-1]) {
-		return 2
+	depth := 1
+	for _, part := range parts[:len(parts)-1] {
+		if slices.Contains([]string{"count", "severity", "classes", "parts", "layers", "principles", "vary", "across"}, part) {
+			depth++
+		}
 	}
-	return 1
+	if leads(path) || slices.Contains([]string{"family", "path"}, parts[len(parts)-1]) {
+		depth--
+	}
+	return depth
 }
 
 func (e *Editor) addElements(list row) {
@@ -224,11 +251,13 @@ func (e *Editor) addElements(list row) {
 	}
 }
 
-// owner returns the path of the line, layer or principle that deleting at a path removes, or "".
+// owner returns the path of the line, class, part, layer or principle that deleting at a path removes, or "".
 func owner(path string) string {
 	switch parts := strings.Split(path, "."); {
 	case len(parts) == 3 && parts[0] == "line" && parts[2] == "name":
 		return "line." + parts[1]
+	case leads(path):
+		return parentOf(path)
 	case len(parts) == 4 && parts[0] == "price":
 		return strings.Join(parts[:3], ".")
 	}

@@ -96,7 +96,7 @@ func (e *Editor) accept(key tea.KeyType) Outcome {
 func (e *Editor) acceptDraft(key tea.KeyType) Outcome {
 	d, r := e.draft, e.current()
 	column, text := e.active(r), strings.TrimSpace(e.typing.Value())
-	if _, err := model.ParseNumber(text); err != nil && text != "" {
+	if _, err := model.ParseNumber(r.params[column].Spelt(text)); err != nil && text != "" {
 		return Outcome{Err: err}
 	}
 	e.typing, d.texts[column] = nil, text

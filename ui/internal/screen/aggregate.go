@@ -10,13 +10,14 @@ var Aggregate = Screen{
 	Name: "aggregate", Title: "Aggregate", Run: calc.Aggregate,
 	Sections: []string{"line.", "mixing", "portfolio.", "calc.", "title", "about"},
 	Starts:   []string{".contagion", ".expected_loss", ".count.mean", "calc.order"},
-	Costly:   []string{"shares", "counts"},
+	Costly:   []string{"shares", "counts", "periods"},
 	views: func(m *model.Model, pinned bool) []View {
 		views := []View{
 			view("density", "the total's shape", "density", "cdf", "ratio"),
 			view("cdf", "the chance of staying within each amount", "cdf", "cdf", "ratio"),
 			view("tail", "VaR and TVaR, and the tail on a log scale", "tail", "quantile", "tvar", "moments"),
 			view("excess", "the pure premium above each amount", "excess", "excess", "ratio"),
+			view("periods", "the total and the largest claim, by return period", "periods", "periods"),
 			view("error", "how far each method is from the truth", "error", "methods", "cdf"),
 			view("charge", "Table M, and the discount for an aggregate limit", "charge", "charge", "discount"),
 		}

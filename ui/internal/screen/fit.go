@@ -22,6 +22,7 @@ var Fit = Screen{
 		return path == "fit.line" && len(m.Lines) < 2 && m.Fit.Line == 1
 	},
 	Starts: []string{"fit.policies", "fit.h", "fit.use", "fit.expense"},
+	Costly: []string{"thresholds"},
 	views: func(m *model.Model, _ bool) []View {
 		switch m.Fit.Kind {
 		case "counts":
@@ -36,6 +37,8 @@ var Fit = Screen{
 				view("qq", "the estimates, and fitted against observed quantiles", "qq", "parameters", "expected"),
 				view("tail", "the chance and return period of large losses", "tail", "exceedance"),
 				view("mean-excess", "the mean excess, which rises for a heavy tail", "mean_excess", "expected"),
+				view("hill", "Hill's tail index above each threshold", "hill", "thresholds"),
+				view("threshold", "the gpd's xi above each threshold", "thresholds", "parameters", "thresholds"),
 				view("checks", "whether the losses are independent over time", "tail", "checks", "fits"),
 			}
 		}

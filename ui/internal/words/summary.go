@@ -116,8 +116,11 @@ func (s Speaker) Model() (sentences []string) {
 
 func describeLine(params []model.Param) string {
 	var count, severity, terms []model.Param
+	classes := ""
 	for _, p := range params {
 		switch v, has := p.Value(); {
+		case strings.Contains(p.Path, ".classes."):
+			classes = strings.Split(p.Path, ".")[3]
 		case strings.Contains(p.Path, ".count."):
 			count = append(count, p)
 		case strings.Contains(p.Path, ".severity."):
@@ -132,7 +135,13 @@ func describeLine(params []model.Param) string {
 		}
 		return params[0].String() + " (" + settings(params[1:]) + ")"
 	}
-	text := "the count is " + family(count) + ", and the severity is " + family(severity)
+	text := "the count is " + family(count)
+	if severity != nil {
+		text += ", and the severity is " + family(severity)
+	}
+	if classes != "" {
+		text += "; classes: " + classes
+	}
 	if terms != nil {
 		text += "; " + settings(terms)
 	}

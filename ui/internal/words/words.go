@@ -102,8 +102,14 @@ var terms = map[string]string{
 	"tvar_share": "share of TVaR", "given_ruin": "given ruin", "ruin_within": "ruin, and within",
 	"expected_claims": "expected claims", "target_surplus": "surplus for target", "updated_claims": "updated claims",
 	"frequency_low": "its low", "frequency_high": "its high", "return_period": "return period",
-	"return_low": "period low", "return_high": "period high", "loss_ratio": "loss ratio", "value2": "second value",
+	"return_low": "period low", "return_high": "period high", "loss_ratio": "loss ratio", "hill": "Hill's α", "hill_low": "α low", "hill_high": "α high", "xi_low": "xi low", "xi_high": "xi high",
+	"value2": "second value",
 }
 
 // Term returns the plain words for the name of a column or a row.
-func Term(name string) string { return cmp.Or(terms[name], name) }
+func Term(name string) string {
+	if number, ok := strings.CutPrefix(name, "layer_"); ok {
+		return "layer " + number
+	}
+	return cmp.Or(terms[name], name)
+}

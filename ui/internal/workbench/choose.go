@@ -41,7 +41,7 @@ func (w *workbench) suggest(p model.Param) (values []string) {
 
 func (w *workbench) pickValue(p model.Param) {
 	var items []dialog.Item
-	if p.Kind == model.Text {
+	if p.Blank != "" && p.Kind != model.Choices {
 		items = append(items, dialog.Item{Name: p.Blank})
 	}
 	for j, name := range p.Choices {
@@ -128,7 +128,13 @@ func keyed(key string) func(dialog.Item) bool {
 // offer lets one of the folded parameters be shown.
 func (w *workbench) offer(folded []model.Param) {
 	items := dialog.Matching(w.itemsOf(folded))
-	w.open(dialog.NewPicker("Add", "", items, func(item dialog.Item) error { return w.reveal(item.Key) }))
+	w.open(dialog.NewPicker("Add", "", items, func(item dialog.Item) error {
+		if strings.HasSuffix(item.Key, ".classes") {
+			w.take(func() editor.Outcome { return w.tab().editor.AddTo(item.Key) })
+			return nil
+		}
+		return w.reveal(item.Key)
+	}))
 }
 
 func (w *workbench) chooseView() {

@@ -111,13 +111,16 @@ func (w *workbench) sideways(which int) {
 	}
 }
 
-// nudgeStart returns where the selected value begins if it is blank: a fitted h for the user's own.
+// nudgeStart returns where the selected value begins if it is blank: a fitted h for the user's own, and a middling
+// loss for a threshold.
 func (w *workbench) nudgeStart() (start model.Optional) {
 	t := w.tab()
 	if p, _ := t.editor.Selected(); p.Path == "fit.h" {
 		if h, ok := t.report.Table("h"); ok {
 			start = model.Some(math.Round(100*h.Numbers("h")[len(h.Rows)-1]) / 100)
 		}
+	} else if amounts, ok := t.report.Table("exceedance"); ok && p.Path == "fit.above" && len(amounts.Rows) > 0 {
+		start = model.Some(amounts.Numbers("x")[0])
 	}
 	return start
 }

@@ -94,6 +94,15 @@ func (w *workbench) placesFor(text string) (places []place) {
 			return m.Paste(amounts, text)
 		}
 	}
+	try("c", "the line's classes (premiums count at its loss ratio)", line+".classes.1", func(m *model.Model) error {
+		return m.Paste(line+".classes", text)
+	})
+	try("e", "an event loss table", line+".severity.rates", func(m *model.Model) error {
+		return errors.Join(m.Set(line+".expected_loss", ""), severity("events")(m))
+	})
+	if places != nil { // their headers name them
+		return places
+	}
 	try("s", "the severity's steps (amount and cdf)", amounts, func(m *model.Model) error {
 		const most = 0.5 // of the claims, which a table of steps must account for
 		err := severity("steps")(m)

@@ -1,0 +1,44 @@
+package price
+
+import (
+	"cumul/calc/internal/book"
+	"cumul/calc/internal/count"
+	"cumul/calc/internal/numeric"
+	"cumul/calc/report"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// addClasses adds each class's expected loss in each layer of each claim, before any yearly terms. That is exposure
+// rating: a class with n claims X brings n·E min(max(X − attachment, 0), limit).
+func (t tower) addClasses(r *report.Report, request report.Request) {
+	profiled := slices.ContainsFunc(t.Book.Lines, func(l book.Line) bool { return l.Risks != nil })
+	if !profiled || t.Model.Price.Basis == "aggregate" || !r.Offer(request, "classes") {
+		return
+	}
+	table := report.NewTable("classes", "Each class's expected loss in each layer", 2, report.Label.Columns("line", "class"),
+		report.Plain.Columns("claims"), report.Amount.Columns("expected"))
+	for j := range t.layers {
+		table.AddColumn(fmt.Sprintf("layer_%d", j+1), report.Amount)
+	}
+	for _, line := range t.Book.Lines {
+		classes := line.Risks
+		if classes == nil {
+			classes = []book.Class{{Name: "all", Claims: count.Mean(line.Count), Claim: line.Claim}}
+		}
+		rows := make([][]float64, len(classes))
+		numeric.Each(t.Context, len(classes), func(i int) {
+			claims, claim := classes[i].Claims, classes[i].Claim
+			rows[i] = []float64{claims, claims * claim.Mean()}
+			claim = claim.Mixed(line.Mixing).Mixed(t.Book.Mixing)
+			for _, layer := range t.layers {
+				rows[i] = append(rows[i], claims*claim.Layer(layer.Attachment, layer.Limit.Or(math.Inf(1))).Mean())
+			}
+		})
+		for i, row := range rows {
+			table.Add(report.Labels(line.Name, classes[i].Name), row...)
+		}
+	}
+	r.Add(table)
+}
