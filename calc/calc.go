@@ -45,6 +45,9 @@ func Fit(ctx context.Context, m *model.Model, data model.Observed, options Optio
 // Ruin computes the probability that the model's surplus ever falls below zero.
 // The tables are ultimate, summary, target and deficit, and finite if the model has horizons.
 func Ruin(ctx context.Context, m *model.Model, options Options) (Report, error) {
+	if options.OrYearly {
+		return analyse(ctx, m, options, ruin.RunOrYearly)
+	}
 	return analyse(ctx, m, options, ruin.Run)
 }
 

@@ -22,6 +22,8 @@ type Options struct {
 	Progress func(task string, done float64)
 	// Only, if set, lists the IDs of the tables that are needed. The report may have others that cost nothing more.
 	Only []string
+	// OrYearly makes Ruin give yearly ruin, with a note, for a model that has none in continuous time.
+	OrYearly bool
 }
 
 func (o Options) request() report.Request {

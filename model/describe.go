@@ -35,11 +35,13 @@ func (m *Model) borrowParams() (params []Param, release func()) {
 			&m.Mixing,
 			"Shared mixing b: the variance of one scale factor, such as inflation, that moves all lines together.",
 		).named("shared mixing"),
+		number("contagion", &m.Contagion, 0, 100, "Shared contagion: the variance of one factor, such as the weather, that multiplies every line's expected count.").by(0.01).named("shared contagion").rare(),
 	)
 	for i := range m.Lines {
 		d.under("line."+strconv.Itoa(i+1), m.Lines[i].describe)
 	}
 	d.under("portfolio", m.Portfolio.describe)
+	d.under("dependence", func(d *describer) { m.Dependence.describe(d, len(m.Lines)) })
 	d.under("calc", m.Calc.describe)
 	d.under("ruin", m.Ruin.describe)
 	d.under("price", m.Price.describe)
@@ -120,6 +122,8 @@ func (c *Calc) describe(d *describer) {
 	d.add(
 		Param{Path: "methods", Label: "methods", Kind: Choices, Choices: Methods(), names: &c.Methods,
 			Help: "The methods shown side by side."},
+		choice("view", &c.View, []string{"gross", "ceded", "net", "all"}, "The total before the layers of the Price screen, what they pay, what is left, or all three.").
+			or("gross").named("reinsurance").idleIf(c.IsGross()),
 		list("amounts", &c.Amounts, -maxAmount, maxAmount,
 			"The amounts x at which the tables read the distribution.").or("automatic"),
 		list("levels", &c.Levels, 0, 1, "The probabilities p for quantiles (VaR) and TVaR. 1in200 is 0.995.").asLevel().above().below().by(0.005),
@@ -142,9 +146,9 @@ func (c *Calc) describe(d *describer) {
 }
 
 func (r *Ruin) describe(d *describer) {
-	d.add(choice("process", &r.Process, []string{"claims", "gamma", "invgauss", "tempered"},
-		"What drains the surplus: the model's claims, or a process with infinitely many small claims."))
-	if r.Process != "claims" {
+	d.add(choice("process", &r.Process, []string{"claims", "yearly", "gamma", "invgauss", "tempered"},
+		"What drains the surplus: the model's claims as they come, or its total at each year's end, or a process with infinitely many small claims."))
+	if !r.OfModel() {
 		d.add(
 			positive("mean", &r.Mean, "The expected claims in one unit of time.").needed(),
 			positive("sd", &r.SD, "The standard deviation of the claims in one unit of time.").needed())
@@ -173,68 +177,6 @@ func (r *Ruin) describe(d *describer) {
 	}
 }
 
-type principleKind struct {
-	name          string
-	start, lo, hi float64
-	step          float64
-	help          string
-}
-
-var principleKinds = []principleKind{
-	{"loading", 0.2, -1, 1000, 0.01, "The premium is (1 + a) times the expected loss."},
-	{"sd", 0.2, 0, 1000, 0.01, "The premium is the expected loss plus a times its standard deviation."},
-	{"variance", 1e-6, 0, maxAmount, 0, "The premium is the expected loss plus a times its variance."},
-	{"utility", 1e6, minAmount, maxAmount, 0,
-		"The premium is a·ln E e^(Y/a): a is the insurer's risk tolerance, in money."},
-	{"covariance", 1e-6, 0, maxAmount, 0,
-		"The premium is the expected loss plus a times its covariance with the whole loss."},
-	{"scale", 1.1, 0.001, 1000, 0.01, "The premium is the expected loss when every loss X becomes a·X."},
-	{"power", 1.01, 0.1, 5, 0.005, "The premium is the expected loss when every loss X becomes X^a."},
-	{"hazard", 0.8, 0.001, 10, 0.01, "The premium is the expected loss when the survival function S becomes S^a."},
-	{"wang", 0.25, -5, 5, 0.01, "The premium is the expected loss when the survival function S becomes Φ(Φ⁻¹(S) + a)."},
-}
-
-func kindOfPrinciple(name string) principleKind {
-	return principleKinds[max(slices.IndexFunc(principleKinds, func(k principleKind) bool { return k.name == name }), 0)]
-}
-
-func (p *Price) describe(d *describer) {
-	d.add(choice("basis", &p.Basis, []string{"claim", "aggregate"},
-		"Whether the layers cut each claim, or the year's total."))
-	for i := range p.Layers {
-		l := &p.Layers[i]
-		d.under("layers."+strconv.Itoa(i+1), func(d *describer) {
-			d.add(
-				number("attachment", &l.Attachment, 0, maxAmount, "The amount above which the layer pays.").needed(),
-				optional("limit", &l.Limit, minAmount, maxAmount, "unlimited", "The width of the layer."),
-				optional("reinstatements", &l.Reinstatements, 0, 1000, "unlimited",
-					"How often the limit is restored: with n, the layer pays at most n + 1 limits a year.").whole().by(1).named(
-					"reinstate"),
-				number("reinstatement_rate", &l.Rate, 0, 100,
-					"The price of a reinstatement, as a share of the upfront premium, pro rata to amount. 0 is free.").
-					by(0.25).named("reinst. rate").idleIf(l.Rate == 0 && !l.Reinstatements.Set),
-			)
-		})
-	}
-	kinds := names(principleKinds, func(k principleKind) string { return k.name })
-	for i := range p.Principles {
-		principle := &p.Principles[i]
-		kind := kindOfPrinciple(principle.Kind)
-		d.under("principles."+strconv.Itoa(i+1), func(d *describer) {
-			d.add(
-				choice("kind", &principle.Kind, kinds, kind.help).needed(),
-				number("value", &principle.Value, kind.lo, kind.hi, kind.help).by(kind.step).needed().named("a"),
-				positive("factor", &principle.Factor, "Multiplies this principle's premium.").idleIf(principle.Factor == 1),
-			)
-		})
-	}
-	d.add(
-		optional("threshold", &p.Threshold, minAmount, maxAmount, "none",
-			"A low amount above which claims have been counted, for extrapolation by an exposure severity."),
-		optional("frequency", &p.Frequency, 0, maxClaims, "the model's",
-			"The observed number of claims a year above the threshold."))
-}
-
 func names[T countFamily | severityFamily | principleKind](items []T, name func(T) string) []string {
 	all := make([]string, len(items))
 	for i, item := range items {
@@ -242,3 +184,9 @@ func names[T countFamily | severityFamily | principleKind](items []T, name func(
 	}
 	return all
 }
+
+// IsGross reports whether the total is the one before reinsurance.
+func (c Calc) IsGross() bool { return c.View == "" || c.View == "gross" }
+
+// OfModel reports whether the surplus pays the model's own losses.
+func (r Ruin) OfModel() bool { return r.Process == "claims" || r.Process == "yearly" }

@@ -13,6 +13,7 @@ import (
 // is merely out of range, for Validate to report. A new family starts from
 // default parameters: calc.Set keeps the moments instead.
 func (m *Model) Set(path, text string) error {
+	defer m.Price.openLists()()
 	p, err := m.Param(path)
 	if err != nil {
 		return err
@@ -42,6 +43,10 @@ func (m *Model) assign(p Param, text string) error {
 	}
 	switch p.Kind {
 	case Number:
+		if principle := m.Price.principleAt(p.number); text == "" && principle != nil && principle.Distorts() {
+			principle.Calibrated = true
+			return nil
+		}
 		if text == "" && p.optional != nil {
 			*p.optional = Optional{}
 			return nil
@@ -80,6 +85,14 @@ func (m *Model) assignNumber(p Param, v float64) {
 		return
 	}
 	*p.number = v
+	for i := range m.Dependence.Matrix {
+		if p.number == &m.Dependence.Matrix[i] {
+			m.Dependence.mirror(i)
+		}
+	}
+	if principle := m.Price.principleAt(p.number); principle != nil {
+		principle.Calibrated = false
+	}
 	for i := range m.Lines {
 		if p.Derived && p.number == &m.Lines[i].Count.Mean {
 			m.Lines[i].ExpectedLoss = Optional{}
@@ -110,6 +123,9 @@ func (m *Model) choose(p Param, name string) error {
 	if *p.text == name {
 		return nil
 	}
+	if p.text == &m.Dependence.Copula {
+		m.Dependence.become(name)
+	}
 	*p.text = name
 	if p.text == &m.Fit.Kind {
 		m.Fit.become(name)
@@ -131,6 +147,9 @@ func (m *Model) choose(p Param, name string) error {
 	for i := range m.Price.Principles {
 		if principle := &m.Price.Principles[i]; p.text == &principle.Kind {
 			principle.Value = kindOfPrinciple(name).start
+			if !principle.Distorts() {
+				principle.On, principle.Calibrated = "", false
+			}
 		}
 	}
 	return nil
@@ -156,6 +175,7 @@ func chooseMany(p Param, names []string) error {
 // a line's classes or a mixture's parts it appends one; given a list it appends
 // a row; and given an element of a list it inserts a row after it.
 func (m *Model) Add(path string) (string, error) {
+	defer m.Price.openLists()()
 	if l := m.lineOfClasses(path); l != nil {
 		l.addClass()
 		return path + "." + strconv.Itoa(len(l.Classes)), nil
@@ -171,8 +191,7 @@ func (m *Model) Add(path string) (string, error) {
 	case "price.layers":
 		layer := Layer{Limit: Some(1000)}
 		if n := len(price.Layers); n > 0 {
-			layer = price.Layers[n-1]
-			layer.Attachment += layer.Limit.Or(layer.Attachment)
+			layer = price.Layers[n-1].next()
 		}
 		price.Layers = append(price.Layers, layer)
 		return path + "." + strconv.Itoa(len(price.Layers)), nil
@@ -180,7 +199,7 @@ func (m *Model) Add(path string) (string, error) {
 		kind := principleKinds[max(slices.IndexFunc(principleKinds, func(k principleKind) bool {
 			return !slices.ContainsFunc(price.Principles, func(p Principle) bool { return p.Kind == k.name })
 		}), 0)]
-		price.Principles = append(price.Principles, Principle{kind.name, kind.start, 1})
+		price.Principles = append(price.Principles, Principle{Kind: kind.name, Value: kind.start, Factor: 1})
 		return path + "." + strconv.Itoa(len(price.Principles)), nil
 	}
 	columns, parent, index, err := m.table(path)
@@ -199,6 +218,7 @@ func (m *Model) Add(path string) (string, error) {
 
 // Insert puts a row into the table to which a list belongs, with so many rows before it. It has a text for each column.
 func (m *Model) Insert(path string, before int, texts []string) error {
+	defer m.Price.openLists()()
 	columns, _, _, err := m.table(path)
 	if err != nil {
 		return err
@@ -230,6 +250,8 @@ func (p Param) between(i int) float64 {
 		return 0.01
 	case len(values) == 0:
 		return 1000
+	case i == 0:
+		return values[0]
 	case i < len(values) && !p.Whole:
 		return tidy((values[i-1]+values[i])/2, 0)
 	case p.Max <= 1 || p.Whole:
@@ -257,6 +279,7 @@ func (m *Model) mixtureOfParts(path string) *Severity {
 
 // Delete removes a line, a class, a part, a layer, a principle or a row, given its path.
 func (m *Model) Delete(path string) error {
+	defer m.Price.openLists()()
 	parent, n := splitIndex(path)
 	line, mixture := m.lineOfClasses(parent), m.mixtureOfParts(parent)
 	switch price := &m.Price; {
@@ -354,6 +377,13 @@ func (m *Model) table(path string) (columns []Param, list string, index int, err
 
 // Paste replaces the table to which path belongs, or a line's classes, by text copied from a spreadsheet.
 func (m *Model) Paste(path, text string) error {
+	defer m.Price.openLists()()
+	if path == "price.layers" {
+		return m.Price.pasteLayers(text)
+	}
+	if path == "dependence.matrix" {
+		return m.Dependence.pasteMatrix(text)
+	}
 	if l := m.lineOfClasses(path); l != nil {
 		return l.pasteClasses(text)
 	}

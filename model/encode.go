@@ -59,7 +59,7 @@ func (m *Model) wanted() []Param {
 			return true
 		case known:
 			return value == usual
-		case strings.HasSuffix(p.Path, ".factor"):
+		case strings.HasSuffix(p.Path, ".factor") && p.number != nil:
 			return value == "1"
 		}
 		return value == "" || value == "0" && p.number != nil
@@ -218,6 +218,9 @@ func (p Param) toml() string {
 	case Number:
 		return p.String()
 	case Numbers:
+		if p.square {
+			return formatSquare(*p.list)
+		}
 		return "[" + p.String() + "]"
 	case Choices:
 		quoted := make([]string, len(*p.names))

@@ -22,6 +22,9 @@ type Model struct {
 	Sweep     Sweep
 	// Scenarios are other versions of the model, kept under names.
 	Scenarios []Scenario
+	// Contagion is the variance of one gamma factor that multiplies every line's expected count.
+	Contagion  float64
+	Dependence Dependence
 
 	reading bool // while it is being filled from source
 	fitted  *tableCache
@@ -145,6 +148,8 @@ type Calc struct {
 	Term        Optional
 	Simulations Optional
 	Seed        float64
+	// View is "ceded", "net" or "all", for a total after the layers of Price. "" is "gross".
+	View string
 }
 
 // KeyLevel returns the level that a summary shows: 99.5% if that is among the levels, else the highest, or 0.
@@ -167,29 +172,6 @@ type Ruin struct {
 	Target            float64
 	Observed          []float64
 	Prior             float64
-}
-
-// Price describes a tower of layers and the premium principles to apply to it.
-type Price struct {
-	Basis      string
-	Layers     []Layer
-	Principles []Principle
-	// Threshold and Frequency are an observed number of claims a year above a
-	// low amount, from which an exposure severity is extrapolated.
-	Threshold, Frequency Optional
-}
-
-// Layer covers Limit in excess of Attachment.
-type Layer struct {
-	Attachment            float64
-	Limit, Reinstatements Optional
-	Rate                  float64
-}
-
-// Principle is a premium principle, with its parameter and a factor on the result.
-type Principle struct {
-	Kind          string
-	Value, Factor float64
 }
 
 // Optional is a number that may be left out.
@@ -220,7 +202,8 @@ func empty() *Model {
 	return &Model{
 		Calc: Calc{
 			Methods: []string{"inversion", "fft", "np"}, Levels: []float64{0.9, 0.99, 0.995},
-			Discretize: "rounding", Order: 2, Seed: 1,
+			Discretize: "rounding", View: "gross",
+			Order: 2, Seed: 1,
 		},
 		Ruin:  Ruin{Process: "claims", Mean: 1, SD: 1, Loading: 0.1, Beta: 20, Target: 0.01, Prior: 10},
 		Price: Price{Basis: "claim"},
@@ -247,11 +230,14 @@ func (m *Model) Clone() *Model {
 	c.Scenarios = slices.Clone(m.Scenarios)
 	c.Calc.Methods = slices.Clone(m.Calc.Methods)
 	c.Price.Layers = slices.Clone(m.Price.Layers)
+	for i, layer := range c.Price.Layers {
+		c.Price.Layers[i].Lists = layer.Lists.clone()
+	}
 	c.Price.Principles = slices.Clone(m.Price.Principles)
 	c.Fit.Families = slices.Clone(m.Fit.Families)
 	lists := []*[]float64{
 		&c.Portfolio.Amounts, &c.Portfolio.Q, &c.Portfolio.Policies, &c.Calc.Amounts, &c.Calc.Levels,
-		&c.Ruin.Surplus, &c.Ruin.Horizons, &c.Ruin.Observed, &c.Fit.Policies, &c.Fit.At, &c.Sweep.At,
+		&c.Ruin.Surplus, &c.Ruin.Horizons, &c.Ruin.Observed, &c.Fit.Policies, &c.Fit.At, &c.Sweep.At, &c.Dependence.Matrix,
 	}
 	for i := range c.Lines {
 		l := &c.Lines[i]

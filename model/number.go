@@ -42,7 +42,7 @@ func ParseNumber(text string) (float64, error) {
 // ParseNumbers reads a list. Spaces or semicolons separate its numbers; where
 // there are none, commas do.
 func ParseNumbers(text string) ([]float64, error) {
-	text = strings.Trim(text, "[] \t\r\n")
+	text = strings.TrimSpace(strings.NewReplacer("[", "", "]", "").Replace(text))
 	pieces := strings.FieldsFunc(text, func(r rune) bool { return r == ';' || unicode.IsSpace(r) })
 	if len(pieces) == 1 {
 		pieces = strings.Split(strings.Trim(pieces[0], ","), ",")

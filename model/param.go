@@ -39,6 +39,7 @@ type Param struct {
 	// Rare marks a parameter that few models use. It is Idle while it has its usual value, and an editor may fold it away.
 	Rare, Idle bool
 
+	square bool // a list that a file gives as the rows of a matrix
 	level  bool // a probability that may be typed 1in200
 	many   bool // a text that a file may give as a list, whose items are joined by semicolons
 	unused bool // it has no effect, and is not worth writing

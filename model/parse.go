@@ -44,6 +44,7 @@ func parse(name string, raw []byte, dir string, check func(*Model) *FieldError) 
 	m.dir, m.source = dir, d
 	m.reading = true
 	problem := m.fill(d)
+	m.Price.openLists()() // which drops the empty ones
 	m.reading = false
 	if problem == nil {
 		m.loadData()
@@ -69,6 +70,7 @@ func (m *Model) fill(d *document) *FieldError {
 	if problem := m.shape(d); problem != nil {
 		return problem
 	}
+	m.Price.openLists()
 	params, release := m.borrowParams()
 	defer func() { release() }()
 	for {
@@ -92,6 +94,9 @@ func (m *Model) fill(d *document) *FieldError {
 	hasValue := make(map[string]bool, len(d.entries))
 	for _, e := range d.entries {
 		hasValue[e.path] = true
+	}
+	if hasValue["dependence.correlation"] && len(m.Dependence.Matrix) > 0 {
+		return &FieldError{"dependence.correlation", "and matrix are both given; keep one of them"}
 	}
 	for _, p := range params {
 		if _, given := d.lines[p.Path]; given && !hasValue[p.Path] {
@@ -213,7 +218,9 @@ func (m *Model) complete(d *document, params []Param) *FieldError {
 	for _, p := range params {
 		if _, given := d.lines[p.Path]; given {
 			d.written[p.Path] = p.toml()
-		} else if p.required {
+		} else if principle := m.Price.principleAt(p.number); principle != nil && principle.Distorts() {
+			principle.Calibrated = true
+		} else if p.required && (p.number != &m.Dependence.Correlation || len(m.Dependence.Matrix) == 0) {
 			reason := "is missing"
 			if strings.HasSuffix(p.Path, ".count.mean") {
 				reason += "; give it, or the line's expected_loss"

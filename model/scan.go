@@ -32,7 +32,8 @@ type entry struct {
 	path     string
 	values   []scalar
 	array    bool
-	from, to int // the value's place in the text
+	inRow    bool // while a row of a matrix is being read
+	from, to int  // the value's place in the text
 }
 
 type scalar struct {
@@ -185,7 +186,14 @@ func (d *document) array(e *entry, node *unstable.Node, inner *[]string) *lineEr
 		case unstable.Comment:
 			collect(child, inner)
 		case unstable.Array:
-			return &lineError{d.lines[e.path], fmt.Errorf("%s has a list nested in a list; the limit is one level", e.path)}
+			if e.path != "dependence.matrix" || e.inRow {
+				return &lineError{d.lines[e.path], fmt.Errorf("%s has a list nested in a list; the limit is one level", e.path)}
+			}
+			e.inRow = true
+			if err := d.array(e, child, inner); err != nil {
+				return err
+			}
+			e.inRow = false
 		case unstable.InlineTable:
 			d.counts[e.path]++
 			item := e.path + "." + strconv.Itoa(d.counts[e.path])

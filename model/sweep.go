@@ -1,5 +1,7 @@
 package model
 
+import "slices"
+
 // Sweep asks how one result depends on the parameters.
 type Sweep struct {
 	// Task is what the workbench shows: "sweep", "tornado" or "solve".
@@ -30,9 +32,9 @@ func (s *Sweep) describe(d *describer) {
 		choice("task", &s.Task, []string{"sweep", "tornado", "solve"},
 			"Sweep one or two parameters; rank them all by their effect; or find the value that meets a target."),
 		choice("result", &s.Result, []string{
-			"ratio", "excess", "cdf", "quantile", "tvar", "mean", "sd", "ruin", "expected", "upfront", "premium",
+			"ratio", "excess", "cdf", "quantile", "tvar", "mean", "sd", "ruin", "expected", "upfront", "premium", "result", "loss_chance",
 		},
-			"The figure to follow. The last three are those of a layer."),
+			"The figure to follow. The last five are those of a layer."),
 		list("at", &s.At, -maxAmount, maxAmount,
 			"Where the result is read: amounts, levels p, surpluses, or the numbers of layers.").or("automatic").asLevel())
 	if s.Result == "premium" {
@@ -61,4 +63,9 @@ func (r *Range) describe(d *describer) {
 		optional("from", &r.From, -maxAmount, maxAmount, "automatic", "Its first value."),
 		optional("to", &r.To, -maxAmount, maxAmount, "automatic", "Its last value."),
 		number("points", &r.Points, 1, maxSweepPoints, "How many equally spaced values it takes.").whole().by(1))
+}
+
+// OfLayer reports whether the result is one of a layer.
+func (s Sweep) OfLayer() bool {
+	return slices.Contains([]string{"expected", "upfront", "premium", "result", "loss_chance"}, s.Result)
 }

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -48,10 +49,8 @@ func (m *Model) problem() *FieldError {
 			return &FieldError{"line." + strconv.Itoa(i+1) + "." + key, reason}
 		}
 	}
-	for i, l := range m.Price.Layers {
-		if l.Reinstatements.Set && !l.Limit.Set {
-			return &FieldError{"price.layers." + strconv.Itoa(i+1) + ".reinstatements", "needs a limit to reinstate"}
-		}
+	if problem := cmp.Or(m.priceProblem(), m.dependenceProblem()); problem != nil {
+		return problem
 	}
 	if m.Portfolio.loaded.err != nil {
 		return &FieldError{"portfolio.file", "cannot be used: " + m.Portfolio.loaded.err.Error()}

@@ -13,6 +13,18 @@ type Plot struct {
 	Marks []Mark
 	// Readings, if set, are the distributions behind the series, at the amounts where a cursor may stop.
 	Readings []Reading
+	// Blocks, if set, are the layers of a tower, which is drawn in place of any series.
+	Blocks []Block
+}
+
+// Block is one layer of a tower. A figure that is not known is NaN.
+type Block struct {
+	// Name and Lines are the user's, and may be "".
+	Name, Lines string
+	// OfTotal means that it cuts the year's total, and not each claim.
+	OfTotal                  bool
+	Attachment, Limit, Share float64
+	RateOnLine, Hit, UsedUp  float64
 }
 
 // Mark names a place on the X axis.

@@ -17,6 +17,9 @@ import (
 
 // Run compares the model's methods, and sets some earlier models beside it.
 func Run(ctx context.Context, m *model.Model, request report.Request, scenarios []Scenario) (report.Report, error) {
+	if m.Calc.View == "all" {
+		return sideBySide(ctx, m, request)
+	}
 	view, err := loss.NewView(ctx, m)
 	if err != nil {
 		return report.Report{}, err
@@ -140,6 +143,7 @@ func (c *comparison) report() report.Report {
 	if c.request.Plots {
 		r.Draw(c.distributionPlots(columns)...)
 	}
+	c.describeView(&r)
 	switch {
 	case math.IsInf(c.Mean(), 1):
 		r.Warn("moments", "The mean is infinite, and so is every excess premium and TVaR. A limit would make them finite.")
@@ -158,6 +162,9 @@ func (c *comparison) describeTotal() (r report.Report) {
 	}
 	if hasMean && len(c.Names()) > 1 && r.Offer(c.request, "shares") {
 		c.addShares(&r)
+	}
+	if !c.Book.Independent() && c.Summed != nil && len(c.Book.Lines) > 1 && r.Offer(c.request, "correlations", "independent") {
+		c.addDependence(&r)
 	}
 	if r.Offer(c.request, "periods") {
 		c.addPeriods(&r)

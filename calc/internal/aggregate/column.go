@@ -105,8 +105,11 @@ func (c *column) setError(err float64, levels []float64) {
 	switch {
 	case c.Exact:
 		swamps = 10 * err
-		if err > grid.Aim {
-			c.Notes = append(c.Notes, report.MissedAim(err, grid.Aim))
+		if c.Aim > grid.Aim { // a simulation's error in the tail is far less than its greatest
+			swamps = err / 2
+		}
+		if err > c.Aim {
+			c.Notes = append(c.Notes, report.MissedAim(err, c.Aim))
 		}
 	case !c.Proper:
 		return

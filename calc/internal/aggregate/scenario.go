@@ -63,23 +63,28 @@ func (c *comparison) addScenarios(r *report.Report, pinned []namedView) {
 	r.Add(c.scenarioTable(pinned), c.changesTable(pinned))
 }
 
-// readPinned reads a pinned distribution where the present one is read, and adds its curves to the plots.
+// readPinned reads a pinned distribution, and adds its curves to the plots.
 func (c *comparison) readPinned(r *report.Report, then namedView) *column {
-	here := *then.View
-	here.Model = &model.Model{Calc: model.Calc{Levels: c.Model.Calc.Levels}}
-	here.Amounts = c.Amounts
-	own := analysis{View: &here}.read(then.Reference)
-	own.name = then.name
-	if !c.request.Plots {
-		return own
-	}
-	axes := c.axes()
-	axes.masses = analysis{View: then.View}.pointMasses(axes.histogram)
-	curves := analysis{View: &here}.curves(own, axes)
+	own := c.readBeside(then)
 	for j, plot := range r.Plots {
-		if d, ok := curves[plot.ID]; ok && plot.ID != "error" {
+		if d, ok := own.curves[plot.ID]; ok && plot.ID != "error" {
 			d.addTo(&r.Plots[j])
 		}
+	}
+	return own
+}
+
+// readBeside reads another total where the present one is read.
+func (c *comparison) readBeside(other namedView) *column {
+	here := *other.View
+	here.Model = &model.Model{Calc: model.Calc{Levels: c.Model.Calc.Levels}}
+	here.Amounts = c.Amounts
+	own := analysis{View: &here}.read(other.Reference)
+	own.name = other.name
+	if c.request.Plots && own.Distribution != nil {
+		axes := c.axes()
+		axes.masses = analysis{View: other.View}.pointMasses(axes.histogram)
+		own.curves = analysis{View: &here}.curves(own, axes)
 	}
 	return own
 }
@@ -136,7 +141,7 @@ func (c *comparison) changesTable(pinned []namedView) report.Table {
 	for i, scenario := range all {
 		t.AddColumn(scenario.name, report.Label)
 		for _, p := range scenario.Model.Params() {
-			if !edit.ShapesLoss(p.Path) {
+			if !edit.ShapesLoss(p.Path) && (scenario.Model.Calc.IsGross() && c.Model.Calc.IsGross() || !edit.Reinsures(p.Path)) {
 				continue
 			}
 			if values[p.Path] == nil {

@@ -1,59 +1,108 @@
 package aggregate
 
 import (
-	"errors"
+	"crypto/sha256"
+	"fmt"
 	"slices"
 
-	"cumul/calc/internal/book"
-	"cumul/calc/internal/count"
-	"cumul/calc/internal/exact"
 	"cumul/calc/internal/law"
+	"cumul/calc/internal/memo"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/report"
 )
 
-// addShares adds each line's share of the mean and of TVaR: its expected loss in the years that make up the tail.
-//
-// For a line L of the total S, E[L; S > x] = E L·P(S* > x), where S* is the total
-// when L is drawn in proportion to its size (Furman and Landsman, 2005).
-// The portfolio takes what the lines leave.
+// addShares adds each line's share of the mean and of TVaR: its expected loss in the years that make up the tail. The
+// portfolio takes what the lines leave. The gap from a line's TVaR alone to its share is its diversification.
 func (a analysis) addShares(r *report.Report) {
-	const mostLines = 20
-	names, truth := a.Names(), a.Truth()
-	if len(names) > mostLines {
-		r.Warn("shares", "The lines' shares of TVaR are computed for at most 20 lines.")
+	names, levels := a.Names(), a.Model.Calc.Levels
+	biased, err := a.Biased()
+	if err != nil {
 		return
 	}
-	biased := make([]*law.Law, len(a.Book.Lines))
-	errs := make([]error, len(biased))
-	numeric.Each(a.Context, len(biased), func(i int) { biased[i], errs[i] = a.sizeBiased(i) })
-	if errors.Join(append(errs, a.Context.Err())...) != nil { // fft applies to every model, so it was cancelled
+	quantiles := make([]numeric.Estimate, len(levels))
+	for k, p := range levels {
+		quantiles[k] = a.Figures().Quantile(p)
+	}
+	alone, parts := make([][]numeric.Estimate, len(names)), make([][]numeric.Estimate, len(names))
+	numeric.Each(a.Context, 2*len(names), func(job int) {
+		i := job / 2
+		if job%2 == 1 {
+			alone[i] = a.tvarAlone(i)
+		}
+		for k := 0; job%2 == 0 && i < len(biased) && k < len(levels); k++ {
+			parts[i] = append(parts[i], a.tailShare(biased[i], i, levels[k], quantiles[k].Value))
+		}
+	})
+	if a.Context.Err() != nil {
 		return
 	}
 	t := report.NewTable("shares", "Each line's share of the mean and of TVaR", 2,
 		report.Label.Columns("name"), report.Plain.Columns("p"),
 		report.Amount.Columns("mean"), report.Ratio.Columns("mean_share"),
-		report.Amount.Columns("tvar"), report.Ratio.Columns("tvar_share"))
-	for _, p := range a.Model.Calc.Levels {
-		at := truth.Quantile(p)
-		weight := tailShareOfAtom(truth.Law, at, p)
-		whole := a.Figures().TVaR(p)
+		report.Amount.Columns("tvar"), report.Ratio.Columns("tvar_share"), report.Amount.Columns("tvar_alone", "diversification"))
+	bars := report.Plot{
+		ID: "shares", Title: "Capital: TVaR " + report.Number(100*a.Model.Calc.KeyLevel()) + "%", Bars: names,
+		Y: report.Axis{Label: "TVaR"}, Series: []report.Series{{Name: "alone"}, {Name: "share of the total's"}},
+	}
+	for k, p := range levels {
+		whole := a.Figures().TVaRFrom(p, quantiles[k])
 		left := whole
 		for i, name := range names {
 			mean, part := a.Moments()[i].Estimate(1), left
 			if i < len(biased) {
-				from := biased[i].Chance(law.JustBelow(at)).Times(weight)
-				above := biased[i].Chance(at).Times(1 - weight)
-				part = mean.Product(from.Plus(above)).Times(1 / (1 - p))
-				misplaced := truth.SurvivalError(at) // the years on the wrong side of the quantile
-				part.Error += min(at, whole.Value) * misplaced / (1 - p)
+				part = parts[i][k]
 			}
-			meanShare := mean.Over(a.Total().Estimate(1))
-			t.AddEstimates(report.Labels(name), numeric.Exact(p), mean, meanShare, part, part.Over(whole))
+			t.AddEstimates(report.Labels(name), numeric.Exact(p), mean, mean.Over(a.Total().Estimate(1)), part, part.Over(whole), alone[i][k], alone[i][k].Minus(part))
 			left = left.Minus(part)
+			if k == slices.Index(levels, a.Model.Calc.KeyLevel()) {
+				bars.Series[0].Y = append(bars.Series[0].Y, alone[i][k].Value)
+				bars.Series[1].Y = append(bars.Series[1].Y, part.Value)
+			}
 		}
 	}
 	r.Add(t)
+	if a.request.Plots && len(levels) > 0 {
+		r.Draw(bars)
+	}
+}
+
+// tailShare returns E[line i; the year is among the worst 1 − p]/(1 − p), given the total biased by that line.
+func (a analysis) tailShare(biased *law.Law, i int, p, quantile float64) numeric.Estimate {
+	truth := a.Truth()
+	chance := biased.Chance(quantile)
+	if weight := tailShareOfAtom(truth.Law, quantile, p); weight > 0 {
+		chance = biased.Chance(law.JustBelow(quantile)).Times(weight).Plus(chance.Times(1 - weight))
+	}
+	part := a.Moments()[i].Estimate(1).Product(chance).Times(1 / (1 - p))
+	misplaced := truth.SurvivalError(quantile) // the years on the wrong side of the quantile
+	part.Error += quantile * misplaced / (1 - p)
+	return part
+}
+
+// tvars are a line's own TVaR at each level.
+type tvars []numeric.Estimate
+
+// Size implements memo.Sized.
+func (t tvars) Size() int { return 100 + 16*len(t) }
+
+var tvarsAlone = memo.Cache[tvars]{Budget: 1 << 20}
+
+// tvarAlone keeps its result for a gross line, so that an edit to another line does not repeat it.
+func (a analysis) tvarAlone(i int) []numeric.Estimate {
+	compute := func() (all tvars, err error) {
+		figures := a.Alone(i).Figures()
+		for _, p := range a.Model.Calc.Levels {
+			all = append(all, figures.TVaR(p))
+		}
+		return all, a.Context.Err()
+	}
+	if a.Summed != a.Book || i == len(a.Book.Lines) || a.IsRough() {
+		all, _ := compute() // a cancelled report is not shown
+		return all
+	}
+	key := sha256.Sum256(fmt.Append(nil, a.Model.Lines[i].Key(), a.Model.Mixing, a.Model.Contagion, a.Model.Calc.Levels, a.Reference))
+	all, _ := tvarsAlone.Get(key, compute)
+	return all
 }
 
 // tailShareOfAtom returns the share of a mass at the quantile that belongs to the worst 1 − p of the years.
@@ -64,32 +113,4 @@ func tailShareOfAtom(total *law.Law, quantile, p float64) float64 {
 		return 0
 	}
 	return numeric.Clamp((1-p-total.Survival(quantile))/jump, 0, 1)
-}
-
-// sizeBiased returns the total when line i, and so the shared 1/β, is drawn in proportion to its size.
-// For a count that stays in its family, that is one size-biased claim beside the others.
-func (a analysis) sizeBiased(i int) (*law.Law, error) {
-	const negligible = 1e-8 // a line with so small a share of the mean is lost in the others' error
-	parts := slices.Clone(a.Best().Parts)
-	part, mean := parts[i], a.Moments()[i].Cumulant(1)
-	if !(mean > negligible*a.Mean()) {
-		return a.Best().Law, nil
-	}
-	if reducible, ok := part.Count.(count.Reducible); ok {
-		parts[i].Count = reducible.Others()
-		claim := part.Claim.SizeBiased(mean / count.Mean(part.Count))
-		parts = append(parts, book.Part{Count: count.One, Claim: claim})
-	} else {
-		year, err := exact.FFT.Sum(a.Context, part)
-		if err != nil {
-			return nil, err
-		}
-		parts[i] = book.Part{Count: count.One, Claim: year.SizeBiased(mean)}
-	}
-	mixing := a.Book.Mixing.SizeBiased()
-	sum, err := exact.FFT.Before(mixing).Sum(a.Context, parts...)
-	if err != nil {
-		return nil, err
-	}
-	return sum.Mixed(mixing), nil
 }

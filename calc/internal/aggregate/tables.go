@@ -7,17 +7,21 @@ import (
 )
 
 func (a analysis) momentsTable() report.Table {
-	t := report.NewTable("moments", "Moments", 1,
-		report.Label.Columns("name"), report.Amount.Columns("mean", "sd"), report.Ratio.Columns("cv", "skewness"))
-	add := func(name string, m law.Moments) {
-		mean, sd := m.Estimate(1), m.SD()
-		t.AddEstimates(report.Labels(name), mean, sd, sd.Over(mean), m.Skewness())
-	}
+	t := newMomentsTable()
 	for i, name := range a.Names() {
-		add(name, a.Moments()[i])
+		addMoments(&t, name, a.Moments()[i])
 	}
-	add("total", a.Total())
+	addMoments(&t, "total", a.Total())
 	return t
+}
+
+func newMomentsTable() report.Table {
+	return report.NewTable("moments", "Moments", 1, report.Label.Columns("name"), report.Amount.Columns("mean", "sd"), report.Ratio.Columns("cv", "skewness"))
+}
+
+func addMoments(t *report.Table, name string, m law.Moments) {
+	mean, sd := m.Estimate(1), m.SD()
+	t.AddEstimates(report.Labels(name), mean, sd, sd.Over(mean), m.Skewness())
 }
 
 // distributionTables returns the tables that have a column for each method.

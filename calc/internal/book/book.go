@@ -21,6 +21,13 @@ type Book struct {
 	Lines    []Line
 	Policies []model.Policy // with like classes joined
 	Mixing   law.Mixing
+	// Contagion is the variance of the factor on every line's expected count, and Copula joins the lines. At most one is set.
+	Contagion float64
+	Copula    *model.Dependence
+	// Seed decides the quasi-random points that a copula may need.
+	Seed uint64
+	// policyCut is to the portfolio what a line's Cut is to its claims.
+	policyCut Cut
 }
 
 // Part is the sum of a random number of independent claims.
@@ -46,6 +53,9 @@ type Line struct {
 	Unlimited func() *law.Law
 	// Risks are the classes of a limit or risk profile.
 	Risks []Class
+	// Cut, if set, acts on each claim after the mixing. It is set only while there is mixing.
+	Cut     Cut
+	counted model.Count
 }
 
 // New checks a model, and builds its book.
@@ -60,6 +70,12 @@ func New(m *model.Model) (*Book, error) {
 			return nil, err
 		}
 		b.Lines = append(b.Lines, line)
+	}
+	if len(b.Lines) > 0 {
+		b.Contagion = m.Contagion
+	}
+	if len(b.Lines) > 1 && m.Dependence.Copula != "" {
+		b.Copula, b.Seed = &m.Dependence, uint64(m.Calc.Seed)
 	}
 	return b, nil
 }
@@ -100,6 +116,7 @@ func NewLine(m *model.Model, i int) (Line, error) {
 		Limit:      l.AggregateLimit.Or(math.Inf(1)),
 		Unlimited:  p.unlimited,
 		Risks:      p.classes,
+		counted:    l.Count,
 	}, nil
 }
 
@@ -157,7 +174,7 @@ func (l Line) Plain() bool { return !l.Layered() && l.Mixing.None() }
 
 // Plain reports whether the total is no more than the sum of its Parts.
 func (b *Book) Plain() bool {
-	return b.Mixing.None() && !slices.ContainsFunc(b.Lines, func(l Line) bool { return !l.Plain() })
+	return b.Mixing.None() && b.Independent() && !slices.ContainsFunc(b.Lines, func(l Line) bool { return !l.Plain() })
 }
 
 // Parts returns the lines' parts and the portfolio's.

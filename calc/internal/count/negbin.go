@@ -91,3 +91,15 @@ func (b NegBin) Coefficients(f0 float64) (first, second float64) {
 func (b NegBin) Others() Count {
 	return NegBin{b.Mean * (1 + b.Contagion), b.Contagion / (1 + b.Contagion)}
 }
+
+// More returns the independent count by which a count's Others exceed it, if there is one: none for a Poisson count, and
+// a geometric one for a negative binomial.
+func More(c Count) (Count, bool) {
+	switch c := c.(type) {
+	case Poisson:
+		return Poisson{}, true
+	case NegBin:
+		return NegBin{c.Mean * c.Contagion, 1}, true
+	}
+	return nil, false
+}

@@ -39,6 +39,9 @@ func Run(_ context.Context, m *model.Model, request report.Request) (report.Repo
 		moments.Add(report.Labels(line.Name), mean, variance, variance/mean, count.PMF(line.Count, 0))
 	}
 	r.Add(moments)
+	if m.Contagion > 0 {
+		r.Warn("contagion", "These are the counts when the shared factor is 1. Over all years, each has more variance.")
+	}
 	return r, nil
 }
 

@@ -2,6 +2,8 @@ package edit
 
 import (
 	"math"
+	"slices"
+	"strconv"
 	"strings"
 
 	"cumul/calc/internal/book"
@@ -44,8 +46,17 @@ func Implied(m *model.Model, path string) (float64, bool) {
 		v = numeric.RoundStep(severity.New(*s).Exceeded(0.9))
 	case s != nil && last == "below":
 		v = numeric.RoundStep(severity.New(*s).Exceeded(0.02))
-	case i >= 0 && (key == "share" || key == "loss_ratio" || key == "sum_insured"):
+	case slices.Contains([]string{"share", "loss_ratio", "sum_insured", "factor"}, last):
 		v = 1
+	case path == "price.assets":
+		v = 0.995
+	case path == "price.cost_of_capital":
+		v = 0.06
+	case strings.HasPrefix(path, "price.layers.") && slices.Contains([]string{"aggregate_deductible", "aggregate_limit", "premium", "basic", "min", "max"}, last):
+		v = claim(0.2)
+		if n, err := strconv.Atoi(strings.Split(path, ".")[2]); err == nil && 1 <= n && n <= len(m.Price.Layers) {
+			v = m.Price.Layers[n-1].Limit.Or(numeric.RoundStep(total))
+		}
 	case key == "count.mean":
 		v = line.Claims
 	case key == "expected_loss":

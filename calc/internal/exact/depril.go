@@ -17,7 +17,7 @@ import (
 // DePril is De Pril's (1989) exact recursion for the individual model: the
 // logarithm of the generating function is summed over the policies as a power
 // series, and one recursion takes its exponential.
-var DePril = grid.Method{Admits: isIndividual, Recursion: dePrilLattice}
+var DePril = grid.Method{Name: "depril", Admits: isIndividual, Recursion: dePrilLattice}
 
 var errNotIndividual = errors.New("it needs an individual model: a portfolio, or binomial counts with discrete amounts")
 

@@ -9,7 +9,7 @@ import (
 // FFT moves the claims to a lattice f, and takes the total as FFT⁻¹(Π P(FFT f)).
 // Rounding a claim to the nearest point would leave an error of the order of the step.
 // Sharing it among six points keeps five moments, and leaves one of the order of the step's sixth power.
-var FFT = grid.Method{Grids: fftGrids, Stencil: law.Centred, Shifted: true}
+var FFT = grid.Method{Name: "fft", Grids: fftGrids, Stencil: law.Centred, Shifted: true}
 
 func fftGrids(s *grid.Split, width float64) grid.Filler {
 	line := grid.Line(width)

@@ -17,7 +17,7 @@ var Methods = map[string]grid.Method{"inversion": Inversion, "fft": FFT, "panjer
 // where each claim's transform is exact, in closed form or piece by piece. The only
 // approximation is the inversion integral. Their Gaussian quadrature serves one amount
 // at a time; equal steps along a damped line serve a whole grid with the same nodes.
-var Inversion = grid.Method{Grids: inversionGrids, Shifted: true}
+var Inversion = grid.Method{Name: "inversion", Grids: inversionGrids, Shifted: true}
 
 func inversionGrids(s *grid.Split, width float64) grid.Filler {
 	const (

@@ -39,28 +39,34 @@ func DrawsAYear(b *book.Book) float64 {
 func Simulate(ctx context.Context, b *book.Book, years int, seed uint64, progress func(done float64)) (Sample, error) {
 	run := int(numeric.Clamp(1e5/DrawsAYear(b), 1, 4096))
 	runs := (years + run - 1) / run
-	s := Sample{totals: make([]float64, years)}
+	totals := make([]float64, years)
 	var done atomic.Int64
 	numeric.Each(ctx, runs, func(i int) {
 		r := Generator(seed, i)
 		for year := i * run; year < min((i+1)*run, years); year++ {
-			s.totals[year] = drawYear(ctx, b, r)
+			totals[year] = drawYear(ctx, b, r)
 		}
 		progress(float64(done.Add(1)) / float64(runs))
 	})
 	if ctx.Err() != nil {
-		return s, ctx.Err()
+		return Sample{}, ctx.Err()
 	}
-	sortTogether(s.totals)
+	return NewSample(totals), nil
+}
+
+// NewSample takes over some simulated totals.
+func NewSample(totals []float64) Sample {
+	s, years := Sample{totals: totals}, len(totals)
+	SortTogether(totals)
 	s.above = make([]float64, years/sampleBlock+2)
 	for i := years / sampleBlock; i >= 0; i-- {
 		s.above[i] = s.above[i+1] + floats.Sum(s.totals[i*sampleBlock:min((i+1)*sampleBlock, years)])
 	}
-	return s, nil
+	return s
 }
 
-// sortTogether sorts the values below and above a middling one on two cores.
-func sortTogether(values []float64) {
+// SortTogether sorts the values below and above a middling one on two cores.
+func SortTogether(values []float64) {
 	sample := slices.Sorted(slices.Values(values[:min(len(values), 255)]))
 	pivot, below := sample[len(sample)/2], 0
 	for i, v := range values {

@@ -42,13 +42,14 @@ func reportLosses(ctx context.Context, m *model.Model, losses model.Losses,
 	if losses.Times != nil && rest.Offer(request, "checks") {
 		addChecks(&rest, trended(losses, m.Fit))
 	}
-	l.addThresholds(ctx, &rest, request)
+
 	if l.threshold > 0 {
 		rest.Inform("fits", fmt.Sprintf("They are to the %.0f losses above %s.", l.N, report.Number(l.threshold)))
 	}
 	if request.Plots {
 		rest.Draw(l.plots()...)
 	}
+	l.addThresholds(ctx, &rest, request)
 	soFar := func() report.Report {
 		r := report.Report{Title: m.Title}
 		noteData(&r, losses.Notes)

@@ -28,7 +28,7 @@ func (m Method) withLowAtoms(s *Split, rough Total) Total {
 	}
 	listed.all = complete(listed.all, none)
 	if !s.hasContinuous() {
-		return joinAt(edge, discreteTotal(listed.all, listed.err), rough)
+		return joinAt(edge, Discrete(listed.all, listed.err), rough)
 	}
 	for i := range listed.singles {
 		if low.ContinuousMass(i) > 0 {

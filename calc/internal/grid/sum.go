@@ -39,6 +39,7 @@ type Total struct {
 
 // Method is one way to sum random numbers of claims.
 type Method struct {
+	Name string
 	// Admits says why the method cannot take a part, or nil.
 	Admits func(book.Part) error
 	// Recursion returns the first n probabilities of a discrete total on the multiples of span,
@@ -97,7 +98,7 @@ func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
 	}
 	switch {
 	case len(parts) == 0:
-		return discreteTotal(nil, 0), nil
+		return Discrete(nil, 0), nil
 	case len(parts) == 1 && parts[0].Count == count.Count(count.One):
 		return Total{parts[0].Claim, func() float64 { return claimRounding + parts[0].Doubt() }}, nil
 	}
@@ -143,7 +144,7 @@ func (m Method) discrete(s *Split) (Total, bool) {
 	if !ok && m.Grids != nil {
 		listed, ok = s.convolveLikely()
 	}
-	return discreteTotal(listed.all, listed.err), ok
+	return Discrete(listed.all, listed.err), ok
 }
 
 // MostRecursionPoints limits the lattice of a recursion.
@@ -164,8 +165,8 @@ func (m Method) recur(s *Split) (listing, bool) {
 	return listing{all: atomsOf(g, 0, span), err: err}, true
 }
 
-// discreteTotal returns a total whose atoms are all listed, but for probabilities that sum to err.
-func discreteTotal(atoms []law.Atom, err float64) Total {
+// Discrete returns a total whose atoms are all listed, but for probabilities that sum to err.
+func Discrete(atoms []law.Atom, err float64) Total {
 	l := law.Discrete(atoms)
 	l.Errors = &law.Errors{
 		Survival: func(float64) float64 { return err },

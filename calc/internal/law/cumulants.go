@@ -84,3 +84,8 @@ func (m Moments) Through(f func(numeric.Taylor) numeric.Taylor) Moments {
 	}
 	return out
 }
+
+// Unknown returns the moments of a loss of which only the order from which they are infinite is known.
+func Unknown(index float64) Moments {
+	return Moments{Cumulants: numeric.Taylor{}.Times(numeric.Null), Index: index}
+}

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"cumul/calc/internal/book"
+	"cumul/calc/internal/copula"
 	"cumul/calc/internal/grid"
 	"cumul/calc/internal/law"
 )
@@ -14,12 +15,24 @@ import (
 type Joined struct {
 	grid.Total
 	Lines []Line
-	// Parts are the independent parts of the sum: the lines in order, then the portfolio.
-	Parts []book.Part
+	// Unmixed is the sum before the shared β.
+	Unmixed grid.Total
+	// Copula is the lines' sum, if a copula joins them.
+	Copula copula.Sum
 }
 
 // Compute takes a book through the stages by one method.
 func Compute(ctx context.Context, method grid.Method, b *book.Book) (Joined, error) {
+	if f, given, ok := outerFactor(b); ok {
+		total, err := average(ctx, method.Aim(), f, b.HasCuts() && !b.Mixing.None(), b.Tail(), func(value float64) (node, error) {
+			joined, err := Compute(ctx, method.Within(method.Aim()/2), given(value))
+			return node{joined.Total, 1}, err
+		})
+		return Joined{Total: total}, err
+	}
+	if b.Contagion > 0 {
+		b, _ = b.Merged()
+	}
 	method = shareAim(method, b)
 	lines := make([]Line, len(b.Lines))
 	for i, line := range b.Lines {
@@ -29,7 +42,22 @@ func Compute(ctx context.Context, method grid.Method, b *book.Book) (Joined, err
 			return Joined{}, err
 		}
 	}
+	if b.Copula != nil {
+		return joinByCopula(ctx, method, lines, b)
+	}
 	return Join(ctx, method, lines, b.PolicyParts(), b.Mixing)
+}
+
+// outerFactor returns a factor that the whole book must be averaged over, if there is one, and the book given its value.
+func outerFactor(b *book.Book) (factor, func(value float64) *book.Book, bool) {
+	if b.HasCuts() && !b.Mixing.None() {
+		return mixingFactor(b.Mixing), b.GivenMixing, true
+	}
+	if b.Contagion == 0 {
+		return factor{}, nil, false
+	}
+	_, merges := b.Merged()
+	return contagionFactor(b.Contagion), b.GivenContagion, !merges
 }
 
 // shareAim divides the method's aim among the sums that a book needs, since their errors add.
@@ -40,6 +68,9 @@ func shareAim(method grid.Method, b *book.Book) grid.Method {
 		return method
 	}
 	sums := 1
+	if b.Copula != nil {
+		sums += len(b.Lines)
+	}
 	for _, line := range b.Lines {
 		if !line.Plain() {
 			sums++
@@ -72,7 +103,7 @@ func Join(ctx context.Context, method grid.Method, lines []Line, portfolio []boo
 		errors = append(errors, func() float64 { return mixed.Noise })
 	}
 	total := grid.Total{Law: mixed, Error: func() float64 { return min(sumOf(errors), 1) }}
-	return Joined{total, lines, parts}, nil
+	return Joined{Total: total, Lines: lines, Unmixed: grid.Total{Law: sum.Law, Error: total.Error}}, nil
 }
 
 func sumOf(errors []func() float64) (sum float64) {
@@ -125,5 +156,5 @@ func withInner(sum *law.Law, parts []book.Part, inner []func() float64) *law.Err
 func nothing(b *book.Book) Joined {
 	none := law.Discrete(nil)
 	lines := slices.Repeat([]Line{{Gross: none}}, len(b.Lines))
-	return Joined{grid.Total{Law: none, Error: func() float64 { return 1 }}, lines, b.Parts()}
+	return Joined{Total: grid.Total{Law: none, Error: func() float64 { return 1 }}, Lines: lines}
 }

@@ -31,6 +31,9 @@ func NewLine(ctx context.Context, method grid.Method, line book.Line) (Line, err
 	if line.Plain() {
 		return Line{Part: line.Part}, nil
 	}
+	if line.Cut != nil {
+		return cutLine(ctx, method, line)
+	}
 	sum, err := method.Before(line.Mixing).Sum(ctx, line.Part)
 	if err != nil {
 		return Line{}, err
@@ -48,6 +51,13 @@ func NewLine(ctx context.Context, method grid.Method, line book.Line) (Line, err
 // lineMoments returns a line's moments before the shared mixing. They are in closed
 // form unless it has aggregate terms; only then is its computed year asked for.
 func lineMoments(ctx context.Context, line book.Line, gross func() *law.Law) law.Moments {
+	if line.Cut != nil {
+		moments := averageMoments(ctx, mixingFactor(line.Mixing), func(beta float64) []law.Moments {
+			return []law.Moments{line.GivenMixing(beta).Moments()}
+		})[0]
+		moments.Index = tailOf(line).Index
+		return moments
+	}
 	moments := line.Moments().Mixed(line.Mixing)
 	if !line.Layered() {
 		return moments
@@ -58,3 +68,17 @@ func lineMoments(ctx context.Context, line book.Line, gross func() *law.Law) law
 	}
 	return tail.New(ctx, gross(), moments, parts).Layer(line.Attachment, line.Limit)
 }
+
+// cutLine averages over the line's β, since a layer cuts each claim after that has divided it.
+func cutLine(ctx context.Context, method grid.Method, line book.Line) (Line, error) {
+	year, err := average(ctx, method.Aim(), mixingFactor(line.Mixing), true, tailOf(line), func(beta float64) (node, error) {
+		sum, err := method.Within(method.Aim()/2).Sum(ctx, line.GivenMixing(beta))
+		return node{sum, 1}, err
+	})
+	if err != nil {
+		return Line{}, err
+	}
+	return Line{book.Part{Count: count.One, Claim: year.Law}, year.Law, []func() float64{year.Error}}, nil
+}
+
+func tailOf(line book.Line) law.Tail { return (&book.Book{Lines: []book.Line{line}}).Tail() }

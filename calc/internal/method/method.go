@@ -2,6 +2,7 @@
 package method
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -24,6 +25,8 @@ type Result struct {
 	Proper bool
 	// Exact means that the method should reach grid.Aim.
 	Exact bool
+	// Aim is that of an exact method on this total, which is looser for a few kinds.
+	Aim   float64
 	Notes []string
 }
 
@@ -62,7 +65,7 @@ func automatic(name string) method {
 			return Result{}, err
 		}
 		computed := loss.Computed{Law: total.Law, TrueMean: v.Total().Estimate(1)}
-		return Result{Distribution: computed, Bound: total.Error, Proper: true, Exact: true}, nil
+		return Result{Distribution: computed, Bound: total.Error, Proper: true, Exact: true, Aim: v.Route().Aim}, nil
 	}
 }
 
@@ -75,9 +78,12 @@ func onLattice(name string) method {
 		if !settings.Step.Set {
 			return automatic(name)(v, request)
 		}
+		if v.Summed == nil || v.Summed.HasCuts() || !v.Summed.Independent() {
+			return Result{}, errors.New("calc.step needs a plain sum of independent lines; leave it out")
+		}
 		step := settings.Step.Value
 		end := min(reach*v.Truth().Exceeded(chance)+2*step, grid.MostTextbookPoints*step)
-		total, err := loss.Compute(v.Context, exact.Methods[name], grid.Textbook(v.Book, settings.Discretize, step, end))
+		total, err := loss.Compute(v.Context, exact.Methods[name], grid.Textbook(v.Summed, settings.Discretize, step, end))
 		if err != nil {
 			return Result{}, err
 		}
@@ -89,10 +95,15 @@ func onLattice(name string) method {
 	}
 }
 
+var errNotASum = errors.New("it needs a plain sum of independent lines, which dependence and yearly terms do not leave")
+
 func truncated(t exact.Truncation) method {
 	const rounding = 1e-13
 	return func(v *loss.View, _ report.Request) (Result, error) {
-		measure, err := t.Book(v.Context, v.Book, int(v.Model.Calc.Order))
+		if v.Summed == nil || !v.Summed.Independent() {
+			return Result{}, errNotASum
+		}
+		measure, err := t.Book(v.Context, v.Summed, int(v.Model.Calc.Order))
 		return Result{Distribution: measure, Bound: func() float64 { return max(measure.Bound, rounding) }}, err
 	}
 }
@@ -119,6 +130,14 @@ func simulated(v *loss.View, request report.Request) (Result, error) {
 			"It simulated only %.0f years, since each has about %.3g claims; calc.simulations sets more.", years, draws))
 	}
 	progress := func(done float64) { request.Tell("montecarlo", done) }
+	if v.Summed != v.Book || !v.Book.Independent() {
+		totals, err := v.Plan.Draw(v.Context, int(years), progress)
+		if err != nil {
+			return Result{}, err
+		}
+		sample := exact.NewSample(totals)
+		return Result{Distribution: sample, Bound: sample.Error, Proper: true, Notes: notes}, nil
+	}
 	sample, err := exact.Simulate(v.Context, v.Book, int(years), uint64(settings.Seed), progress)
 	return Result{Distribution: sample, Bound: sample.Error, Proper: true, Notes: notes}, err
 }
@@ -135,7 +154,10 @@ func byMoments(fit func(approx.Cumulants) (approx.Curve, error)) method {
 }
 
 func tilted(v *loss.View, _ report.Request) (Result, error) {
-	curve, err := approx.Esscher(v.Book, cumulants(v))
+	if v.Summed == nil || !v.Summed.Independent() {
+		return Result{}, errNotASum
+	}
+	curve, err := approx.Esscher(v.Summed, cumulants(v))
 	return Result{Distribution: curve}, err
 }
 

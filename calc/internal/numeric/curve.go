@@ -127,6 +127,15 @@ func (p *Panel) At(x float64) float64 {
 		u4*(c[4]+c[5]*u+u2*(c[6]+c[7]*u)+u4*(c[8]+c[9]*u+u2*(c[10]+c[11]*u)+u4*c[12]))
 }
 
+// Slope returns the polynomial's derivative at x.
+func (p *Panel) Slope(x float64) (slope float64) {
+	u := (2*x - p.Lo - p.Hi) / (p.Hi - p.Lo)
+	for k := p.terms - 1; k > 0; k-- {
+		slope = slope*u + float64(k)*p.coef[k]
+	}
+	return 2 * slope / (p.Hi - p.Lo)
+}
+
 func (p *Panel) integral(x float64) float64 {
 	u := (2*x - p.Lo - p.Hi) / (p.Hi - p.Lo)
 	var upper, lower float64

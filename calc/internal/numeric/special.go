@@ -1,6 +1,10 @@
 package numeric
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
 
 // Tiny stands in for 0 as a divisor, or under a logarithm.
 const Tiny = 1e-300
@@ -104,4 +108,19 @@ func Significant(x float64, digits int) float64 {
 		return math.Round(x/math.Pow10(-exponent)) * math.Pow10(-exponent)
 	}
 	return math.Round(x*math.Pow10(exponent)) / math.Pow10(exponent)
+}
+
+// GammaAtScore returns the quantile of Gamma(shape) at the probability Φ(z), with its digits in both tails.
+func GammaAtScore(shape, z float64) float64 {
+	const huge = 1e6 // a shape from which Wilson and Hilferty's cube is good to ten digits
+	guess := shape * math.Pow(max(1-1/(9*shape)+z/(3*math.Sqrt(shape)), 0.01), 3)
+	if shape > huge {
+		return guess
+	}
+	return PositiveRoot(func(x float64) float64 {
+		if z < 0 {
+			return mathext.GammaIncReg(shape, x) - NormalTail(-z)
+		}
+		return NormalTail(z) - mathext.GammaIncRegComp(shape, x)
+	}, guess)
 }

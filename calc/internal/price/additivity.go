@@ -12,9 +12,11 @@ import (
 
 // splitTower returns the pieces between the layers' edges, with no
 // reinstatement terms, and then their whole. One layer is split in half.
+// It takes the layers that cut what the first does.
 func splitTower(layers []model.Layer) (pieces []model.Layer) {
 	var edges []float64
-	for _, l := range layers {
+	first := layers[0]
+	for _, l := range alike(layers, first) {
 		edges = append(edges, l.Attachment, l.Attachment+l.Limit.Or(math.Inf(1)))
 	}
 	slices.Sort(edges)
@@ -26,10 +28,11 @@ func splitTower(layers []model.Layer) (pieces []model.Layer) {
 		return nil
 	}
 	between := func(lo, hi float64) model.Layer {
-		if math.IsInf(hi, 1) {
-			return model.Layer{Attachment: lo}
+		piece := model.Layer{Attachment: lo, Basis: first.Basis, Lines: first.Lines}
+		if numeric.Finite(hi) {
+			piece.Limit = model.Some(hi - lo)
 		}
-		return model.Layer{Attachment: lo, Limit: model.Some(hi - lo)}
+		return piece
 	}
 	for i := 1; i < len(edges); i++ {
 		pieces = append(pieces, between(edges[i-1], edges[i]))
@@ -69,4 +72,9 @@ func arbitrage(ratio numeric.Estimate) string {
 		return "buy the whole"
 	}
 	return "none"
+}
+
+// alike returns the layers that have the basis and the lines of one.
+func alike(layers []model.Layer, one model.Layer) []model.Layer {
+	return slices.DeleteFunc(slices.Clone(layers), func(l model.Layer) bool { return l.Basis != one.Basis || l.Lines != one.Lines })
 }

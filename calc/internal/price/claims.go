@@ -9,16 +9,19 @@ import (
 
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/count"
+	"cumul/calc/internal/exact"
+	"cumul/calc/internal/grid"
+	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/internal/tail"
-	"cumul/model"
 )
 
-// Claims are a book's payments, one by one, ready to be cut into layers.
+// Claims are the payments of some lines, one by one, ready to be cut into layers.
 type Claims struct {
 	ctx   context.Context
 	parts []book.Part
-	mixed bool
+	// tied means that mixing or dependence ties a year's claims together, and mixed that it is the first.
+	tied, mixed bool
 }
 
 // NewClaims takes each claim after its line's deductible, limit and mixing.
@@ -33,6 +36,7 @@ func NewClaims(ctx context.Context, b *book.Book) *Claims {
 		c.parts = append(c.parts, book.Part{Count: part.Count, Claim: part.Claim.Mixed(b.Mixing)})
 	}
 	c.parts = slices.DeleteFunc(c.parts, book.Part.Empty)
+	c.tied = c.mixed || !b.Independent()
 	return c
 }
 
@@ -44,25 +48,37 @@ func (c *Claims) Above(x float64) (sum float64) {
 	return sum
 }
 
-var errMixed = errors.New("mixing ties a year's claims together, so a layer of each claim has only expected " +
-	"losses; use the aggregate basis, or contagion")
-
-// perClaim is a layer of each claim, with no limit on the year.
+// perClaim is a layer of each claim, with no yearly terms. Only its expected loss holds for claims that are tied.
 type perClaim struct {
 	*Claims
 	cut
 	layered []book.Part
+	total   func() (*tail.Total, error)
 }
 
-// Cover returns a layer of each claim.
-func (c *Claims) Cover(layer model.Layer) Cover {
-	p := c.cutInto(cutOf(layer))
-	if !layer.Reinstatements.Set {
-		return p
+func (p perClaim) with(f numeric.Polyline) Cover { return yearlyTerms{p, f} }
+
+func (p perClaim) year() (*tail.Total, numeric.Polyline, error) {
+	total, err := p.total()
+	return total, numeric.Identity, err
+}
+
+// sum returns the total of some parts.
+func (c *Claims) sum(parts []book.Part) (*tail.Total, error) {
+	const mostParts = 2000
+	parts = slices.DeleteFunc(slices.Clone(parts), book.Part.Empty)
+	if len(parts) > mostParts {
+		return nil, errors.New("yearly terms are priced for at most 2,000 classes of policies in the layer")
 	}
-	r := &reinstated{perClaim: p, most: (layer.Reinstatements.Value + 1) * p.limit}
-	r.year = sync.OnceValues(func() (*tail.Total, error) { return r.total(p.layered) })
-	return r
+	total, err := exact.FFT.Within(grid.Aim/5).Sum(c.ctx, parts...)
+	if err != nil {
+		return nil, err
+	}
+	known := law.Moments{Index: math.Inf(1)}
+	for _, part := range parts {
+		known = known.Plus(part.Moments())
+	}
+	return tail.New(c.ctx, total.Law, known, parts), nil
 }
 
 func (c *Claims) cutInto(where cut) perClaim {
@@ -70,13 +86,13 @@ func (c *Claims) cutInto(where cut) perClaim {
 	for _, part := range c.parts {
 		p.layered = append(p.layered, book.Part{Count: part.Count, Claim: part.Claim.Layer(where.attachment, where.limit)})
 	}
+	p.total = sync.OnceValues(func() (*tail.Total, error) { return c.sum(p.layered) })
 	return p
 }
 
 func (p perClaim) Frequency() numeric.Estimate { return numeric.Exact(p.Above(p.attachment)) }
 
-// Limited is asked only for the whole of a year that has no limit.
-func (p perClaim) Limited(float64) (numeric.Estimate, error) {
+func (p perClaim) Expected() (numeric.Estimate, error) {
 	sum := 0.0
 	for _, part := range p.layered {
 		sum += count.Mean(part.Count) * part.Claim.Mean()
@@ -85,9 +101,6 @@ func (p perClaim) Limited(float64) (numeric.Estimate, error) {
 }
 
 func (p perClaim) Variance() (numeric.Estimate, error) {
-	if p.mixed {
-		return numeric.Estimate{}, errMixed
-	}
 	sum := 0.0
 	for _, part := range p.layered {
 		sum += part.Moments().Cumulant(2)
@@ -96,9 +109,6 @@ func (p perClaim) Variance() (numeric.Estimate, error) {
 }
 
 func (p perClaim) utility(a float64) (numeric.Estimate, error) {
-	if p.mixed {
-		return numeric.Estimate{}, errMixed
-	}
 	sum := 0.0
 	for _, part := range p.layered {
 		if part.Tail().Rate <= 1/a {
@@ -116,9 +126,6 @@ func (p perClaim) utility(a float64) (numeric.Estimate, error) {
 }
 
 func (p perClaim) covariance() (numeric.Estimate, error) {
-	if p.mixed {
-		return numeric.Estimate{}, errMixed
-	}
 	sum := 0.0
 	for i, part := range p.layered {
 		if part.Empty() {
@@ -148,9 +155,12 @@ func (p perClaim) changed(t transform) perClaim {
 }
 
 func (p perClaim) transformed(t transform) (numeric.Estimate, error) {
+	if t.onYear {
+		return p.with(numeric.Identity).transformed(t)
+	}
 	if p.mixed && t.survival != nil && (math.IsInf(p.limit, 1) || p.Above(p.attachment+p.limit) < 1e-8*p.Above(0)) {
 		return numeric.Estimate{}, errors.New(
 			"it rests on a tail of the mixed claim that is too remote to compute; give the layer a lower top")
 	}
-	return Expected(p.changed(t))
+	return p.changed(t).Expected()
 }

@@ -6,7 +6,6 @@ import (
 	"cumul/calc/internal/numeric"
 	"cumul/calc/report"
 	"fmt"
-	"math"
 	"slices"
 )
 
@@ -14,15 +13,15 @@ import (
 // rating: a class with n claims X brings n·E min(max(X − attachment, 0), limit).
 func (t tower) addClasses(r *report.Report, request report.Request) {
 	profiled := slices.ContainsFunc(t.Book.Lines, func(l book.Line) bool { return l.Risks != nil })
-	if !profiled || t.Model.Price.Basis == "aggregate" || !r.Offer(request, "classes") {
+	if !profiled || t.ofClaims() == nil || !r.Offer(request, "classes") {
 		return
 	}
 	table := report.NewTable("classes", "Each class's expected loss in each layer", 2, report.Label.Columns("line", "class"),
 		report.Plain.Columns("claims"), report.Amount.Columns("expected"))
-	for j := range t.layers {
+	for _, j := range t.ofClaims() {
 		table.AddColumn(fmt.Sprintf("layer_%d", j+1), report.Amount)
 	}
-	for _, line := range t.Book.Lines {
+	for n, line := range t.Book.Lines {
 		classes := line.Risks
 		if classes == nil {
 			classes = []book.Class{{Name: "all", Claims: count.Mean(line.Count), Claim: line.Claim}}
@@ -32,8 +31,12 @@ func (t tower) addClasses(r *report.Report, request report.Request) {
 			claims, claim := classes[i].Claims, classes[i].Claim
 			rows[i] = []float64{claims, claims * claim.Mean()}
 			claim = claim.Mixed(line.Mixing).Mixed(t.Book.Mixing)
-			for _, layer := range t.layers {
-				rows[i] = append(rows[i], claims*claim.Layer(layer.Attachment, layer.Limit.Or(math.Inf(1))).Mean())
+			for _, j := range t.ofClaims() {
+				loss := 0.0
+				if q := t.quotes[t.layers[j]]; q.Lines[n] {
+					loss = q.Share.Or(1) * claims * claim.Cut(q.Cut).Mean()
+				}
+				rows[i] = append(rows[i], loss)
 			}
 		})
 		for i, row := range rows {

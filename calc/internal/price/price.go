@@ -9,6 +9,7 @@ import (
 
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
+	"cumul/calc/internal/tail"
 	"cumul/model"
 )
 
@@ -17,8 +18,8 @@ import (
 type Cover interface {
 	// Frequency returns the expected number of losses that reach the layer.
 	Frequency() numeric.Estimate
-	// Limited returns E min(Y, most).
-	Limited(most float64) (numeric.Estimate, error)
+	// Expected returns E Y.
+	Expected() (numeric.Estimate, error)
 	Variance() (numeric.Estimate, error)
 
 	// utility returns a·ln E e^(Y/a).
@@ -29,12 +30,23 @@ type Cover interface {
 	transformed(t transform) (numeric.Estimate, error)
 }
 
+// plainCover is a layer with no yearly terms and no share, whose loss is Z.
+type plainCover interface {
+	Cover
+	// with returns the cover whose loss is f(Z), for an f that starts at 0 and never falls.
+	with(f numeric.Polyline) Cover
+	// year returns a total, and the function that takes that to Z.
+	year() (*tail.Total, numeric.Polyline, error)
+}
+
 // transform changes a loss's amounts by a rising function, or its survival probabilities.
 type transform struct {
 	amount, inverse, slope func(float64) float64
 	survival               func(float64) float64
 	// heavier multiplies the tail's index.
 	heavier float64
+	// onYear means that it acts on the layer's yearly loss.
+	onYear bool
 }
 
 func (t transform) apply(l *law.Law) *law.Law {
@@ -53,7 +65,7 @@ type principle func(c Cover, a float64) (numeric.Estimate, error)
 // loaded adds a times some measure of risk to the expected loss.
 func loaded(risk func(Cover) (numeric.Estimate, error)) principle {
 	return func(c Cover, a float64) (numeric.Estimate, error) {
-		expected, err := Expected(c)
+		expected, err := c.Expected()
 		if err != nil || a == 0 {
 			return expected, err
 		}
@@ -76,49 +88,53 @@ func powerOf(factor, a float64) transform {
 }
 
 var principles = map[string]principle{
-	"loading":    loaded(Expected),
+	"loading":    loaded(Cover.Expected),
 	"sd":         loaded(SD),
 	"variance":   loaded(Cover.Variance),
 	"covariance": loaded(Cover.covariance),
 	"utility":    Cover.utility,
 	"scale":      transforming(func(a float64) transform { return powerOf(a, 1) }),
 	"power":      transforming(func(a float64) transform { return powerOf(1, a) }),
-	"hazard": transforming(func(a float64) transform {
-		return transform{survival: func(s float64) float64 { return math.Pow(s, a) }, heavier: a}
-	}),
-	"wang": transforming(func(a float64) transform {
-		return transform{survival: func(s float64) float64 {
+}
+
+// distortions are the principles that change a survival function, each given its parameter.
+var distortions = map[string]func(a float64) tail.Distortion{
+	"hazard": func(a float64) tail.Distortion {
+		return tail.Distortion{Of: func(s float64) float64 { return math.Pow(s, a) }, Heavier: a}
+	},
+	"wang": func(a float64) tail.Distortion {
+		return tail.Distortion{Of: func(s float64) float64 {
 			return numeric.NormalTail(-mathext.NormalQuantile(numeric.Clamp(s, 0, 1)) - a)
-		}, heavier: 1}
-	}),
+		}, Heavier: 1}
+	},
+	"dual": func(a float64) tail.Distortion {
+		return tail.Distortion{Of: func(s float64) float64 { return -math.Expm1(a * math.Log1p(-min(s, 1))) }, Heavier: 1}
+	},
+	"tvar": func(a float64) tail.Distortion {
+		return tail.Distortion{Of: func(s float64) float64 { return min(s/(1-a), 1) }, Heavier: 1}
+	},
 }
 
 // Premium returns the layer's premium under a principle.
 func Premium(c Cover, p model.Principle) (numeric.Estimate, error) {
-	premium, err := principles[p.Kind](c, p.Value)
+	price := principles[p.Kind]
+	if distort := distortions[p.Kind]; distort != nil {
+		price = transforming(func(a float64) transform {
+			d := distort(a)
+			return transform{survival: d.Of, heavier: d.Heavier, onYear: p.On == "year"}
+		})
+	}
+	premium, err := price(c, p.Value)
 	if err == nil && math.IsNaN(premium.Value) {
 		err = errors.New("its terms are beyond the range of numbers")
 	}
 	return premium.Times(p.Factor), err
 }
 
-// Expected returns E Y.
-func Expected(c Cover) (numeric.Estimate, error) { return c.Limited(math.Inf(1)) }
-
 // SD returns the standard deviation of Y.
 func SD(c Cover) (numeric.Estimate, error) {
 	variance, err := c.Variance()
 	return variance.Sqrt(), err
-}
-
-// Upfront returns the premium that, with the reinstatement premiums it leads to, is expected to pay for the layer.
-func Upfront(c Cover, layer model.Layer) (numeric.Estimate, error) {
-	expected, err := Expected(c)
-	if err != nil || layer.Rate == 0 || !layer.Limit.Set {
-		return expected, err
-	}
-	reinstated, err := c.Limited(layer.Reinstatements.Or(math.Inf(1)) * layer.Limit.Value)
-	return expected.Over(numeric.Exact(1).Plus(reinstated.Times(layer.Rate / layer.Limit.Value))), err
 }
 
 // cut is where a layer starts, and how wide it is.

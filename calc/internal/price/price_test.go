@@ -4,24 +4,28 @@ import (
 	"math"
 	"testing"
 
-	"cumul/calc/internal/book"
+	"cumul/calc/internal/loss"
 	"cumul/model"
 )
 
-// claims are Poisson with mean 2, and exponential with mean 1.
-func claims(t *testing.T) *Claims {
+// contract is a layer of claims that are Poisson with mean 2, and exponential with mean 1.
+func contract(t *testing.T, layer model.Layer) Contract {
 	m := model.New()
 	m.Lines[0].Count.Mean, m.Lines[0].Severity.Mean = 2, 1
-	b, err := book.New(m)
+	gross, err := loss.Gross(t.Context(), m)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return NewClaims(t.Context(), b)
+	c, err := NewMarket(gross).Contract(layer, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
 }
 
 // Above an attachment of 1 the claims are still exponential, and Poisson with the mean n = 2/e.
 func TestEachPrincipleAgainstItsClosedForm(t *testing.T) {
-	cover := claims(t).Cover(model.Layer{Attachment: 1})
+	cover := contract(t, model.Layer{Attachment: 1})
 	n := 2 / math.E
 	for principle, want := range map[model.Principle]float64{
 		{Kind: "loading", Value: 0.2}:    1.2 * n,
@@ -43,11 +47,11 @@ func TestEachPrincipleAgainstItsClosedForm(t *testing.T) {
 func TestReinstatementsLimitTheNumberOfLosses(t *testing.T) {
 	const limit = 1e-7
 	layer := model.Layer{Limit: model.Some(limit), Reinstatements: model.Some(1), Rate: 1}
-	cover := claims(t).Cover(layer)
+	cover := contract(t, layer)
 	one := 1 - math.Exp(-2)
 	two := 1 - 3*math.Exp(-2) // P(N ≥ 1), P(N ≥ 2)
-	expected, errExpected := Expected(cover)
-	upfront, errUpfront := Upfront(cover, layer)
+	expected, errExpected := cover.Expected()
+	upfront, errUpfront := cover.Upfront()
 	if errExpected != nil || math.Abs(expected.Value/limit-(one+two)) > 1e-6 {
 		t.Errorf("it pays %g limits, want %g (%v)", expected.Value/limit, one+two, errExpected)
 	}

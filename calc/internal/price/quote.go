@@ -3,56 +3,45 @@ package price
 import (
 	"fmt"
 	"math"
+	"slices"
 
-	"cumul/calc/internal/book"
 	"cumul/calc/internal/grid"
-	"cumul/calc/internal/loss"
 	"cumul/calc/internal/numeric"
-	"cumul/calc/internal/tail"
 	"cumul/calc/report"
 	"cumul/model"
 )
 
-// Basis is what the layers cut: each claim, or the total.
-type Basis interface {
-	Cover(model.Layer) Cover
-	// Above returns the expected number of losses above x.
-	Above(x float64) float64
-}
-
-// NewBasis returns the one that price.basis names.
-func NewBasis(v *loss.View) Basis {
-	if v.Model.Price.Basis != "aggregate" {
-		return NewClaims(v.Context, v.Book)
-	}
-	var parts []book.Part
-	if v.Book.Plain() {
-		parts = v.Book.Parts()
-	}
-	return NewTotal(v.Book, tail.New(v.Context, v.Best().Law, v.Total(), parts))
-}
-
 // quote is one layer's figures.
 type quote struct {
-	layer                                           model.Layer
+	Contract
+	// refusal says why the layer has none.
+	refusal                                         error
 	frequency, expected, stdev, rateOnLine, upfront numeric.Estimate
 	premiums                                        []numeric.Estimate // one a principle
 	notes                                           []report.Note
 }
 
-func newQuote(basis Basis, layer model.Layer, principles []model.Principle) *quote {
-	cover := basis.Cover(layer)
-	q := &quote{layer: layer}
-	q.expected = q.checked("expected")(Expected(cover))
-	q.frequency = cover.Frequency()
-	q.stdev = q.checked("stdev")(SD(cover))
-	q.rateOnLine = q.expected.Times(1 / layer.Limit.Or(numeric.Null))
-	q.upfront = q.checked("expected")(Upfront(cover, layer))
+func newQuote(market *Market, layer model.Layer, principles []model.Principle) *quote {
+	q := &quote{}
+	q.Contract, q.refusal = market.Contract(layer, slices.Index(market.Model.Price.Layers, layer)+1)
+	if q.refusal != nil {
+		none := q.checked("expected")(numeric.Estimate{}, q.refusal)
+		q.frequency, q.expected, q.stdev, q.rateOnLine, q.upfront = none, none, none, none, none
+		q.premiums = slices.Repeat([]numeric.Estimate{none}, len(principles))
+		return q
+	}
+	q.expected = q.checked("expected")(q.Expected())
+	q.frequency = q.Frequency()
+	q.stdev = q.checked("stdev")(SD(q.Cover))
+	q.rateOnLine = q.expected.Times(1 / q.placedLimit())
+	q.upfront = q.checked("expected")(q.Upfront())
 	for _, p := range principles {
-		q.premiums = append(q.premiums, q.checked(p.Kind)(Premium(cover, p)))
+		q.premiums = append(q.premiums, q.checked(p.Kind)(Premium(q.Cover, p)))
 	}
 	return q
 }
+
+func (q *quote) placedLimit() float64 { return q.Limit.Or(numeric.Null) * q.Share.Or(1) }
 
 // prices returns the expected loss, and then the premiums.
 func (q *quote) prices() []numeric.Estimate {
@@ -62,7 +51,7 @@ func (q *quote) prices() []numeric.Estimate {
 // checked returns a function that passes a figure on, and notes why it is missing, infinite or rough.
 func (q *quote) checked(name string) func(numeric.Estimate, error) numeric.Estimate {
 	const fewDigits, nothing = 1e-3, grid.Aim * grid.Aim // shares of the figure, and of the layer
-	where := " for the layer above " + report.Number(q.layer.Attachment)
+	where := " for the layer above " + report.Number(q.Attachment)
 	note := func(text string) { q.notes = append(q.notes, report.Note{About: name, Text: text}) }
 	return func(v numeric.Estimate, err error) numeric.Estimate {
 		switch {
@@ -71,7 +60,7 @@ func (q *quote) checked(name string) func(numeric.Estimate, error) numeric.Estim
 			return numeric.Exact(numeric.Null)
 		case math.IsInf(v.Value, 1):
 			note("It does not exist" + where + ": " + whyInfinite(name) + ".")
-		case !v.Within(fewDigits) && v.Error > nothing*max(q.layer.Attachment, q.layer.Limit.Value):
+		case !v.Within(fewDigits) && v.Error > nothing*max(q.Attachment, q.Limit.Value):
 			note(fmt.Sprintf("It rests on years too rare to compute well%s, and may be off by %.1g.", where, v.Error))
 		}
 		return v

@@ -7,13 +7,12 @@ import (
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/internal/tail"
-	"cumul/model"
 )
 
 // Total is a year's total, ready to be cut into layers.
 type Total struct {
 	total *tail.Total
-	book  *book.Book
+	book  *book.Book // whose total it is, or nil
 }
 
 // NewTotal takes a book's computed total.
@@ -28,8 +27,13 @@ type ofTotal struct {
 	cut
 }
 
-// Cover returns a layer of the total.
-func (t *Total) Cover(layer model.Layer) Cover { return ofTotal{t, cutOf(layer)} }
+func (c ofTotal) with(f numeric.Polyline) Cover {
+	return totalTerms{c.Total, f.Of(numeric.Ramp(c.attachment, c.limit))}
+}
+
+func (c ofTotal) year() (*tail.Total, numeric.Polyline, error) {
+	return c.total, numeric.Ramp(c.attachment, c.limit), nil
+}
 
 func (c ofTotal) Frequency() numeric.Estimate { return c.total.Above(c.attachment) }
 
@@ -48,12 +52,11 @@ func (c ofTotal) excess(x float64) numeric.Estimate {
 	return numeric.Surer(byMean, c.integral(tail.Power(x, 1), x, math.Inf(1)))
 }
 
-func (c ofTotal) Limited(most float64) (numeric.Estimate, error) {
-	most = min(most, c.limit)
-	if math.IsInf(most, 1) {
+func (c ofTotal) Expected() (numeric.Estimate, error) {
+	if math.IsInf(c.limit, 1) {
 		return c.excess(c.attachment), nil
 	}
-	return c.integral(tail.Power(c.attachment, 1), c.attachment, c.attachment+most), nil
+	return c.integral(tail.Power(c.attachment, 1), c.attachment, c.attachment+c.limit), nil
 }
 
 func (c ofTotal) Variance() (numeric.Estimate, error) {
@@ -61,7 +64,7 @@ func (c ofTotal) Variance() (numeric.Estimate, error) {
 	if c.Above(c.attachment) > seldom {
 		return c.total.Layer(c.attachment, c.limit).Estimate(2), nil
 	}
-	expected, _ := Expected(c)
+	expected, _ := c.Expected()
 	if math.IsInf(expected.Value, 1) {
 		return expected, nil
 	}
@@ -73,7 +76,7 @@ func (c ofTotal) Variance() (numeric.Estimate, error) {
 //
 //	Cov(Y, S) = Var Y + E Y·(attachment − E B) + (limit − E Y)·E A.
 func (c ofTotal) covariance() (numeric.Estimate, error) {
-	expected, _ := Expected(c)
+	expected, _ := c.Expected()
 	variance, _ := c.Variance()
 	if math.IsInf(c.total.Known.Cumulant(1)+variance.Value, 1) {
 		return numeric.Exact(math.Inf(1)), nil
@@ -104,7 +107,7 @@ func (c ofTotal) utility(a float64) (numeric.Estimate, error) {
 		Slope: func(x float64) float64 { return math.Exp((x-from)/a) / a },
 	}
 	premium := func(grown float64) float64 { return sure + a*math.Log1p(max(grown, 0)) }
-	if !unlimited || !c.book.Plain() || c.Above(c.attachment) <= often {
+	if !unlimited || c.book == nil || !c.book.Plain() || c.Above(c.attachment) <= often {
 		grown := c.integral(growth, from, c.attachment+c.limit)
 		if !numeric.Finite(grown.Value + grown.Error) {
 			return grown, errors.New(

@@ -56,7 +56,7 @@ func (a analysis) addFinite(r *report.Report) float64 {
 	t.Columns[2].Error = slices.Max(errs)
 	r.Tables = slices.Insert(r.Tables, 1, t)
 	if a.request.Plots && len(a.Surplus) > 1 {
-		r.Draw(a.finitePlot(t))
+		r.Draw(a.finitePlot(t, a.Psi))
 	}
 	return slices.Max(errs)
 }

@@ -32,7 +32,7 @@ func (s *Reserve) ruinPlot() report.Plot {
 	return p
 }
 
-func (s *Reserve) finitePlot(t report.Table) report.Plot {
+func (s *Reserve) finitePlot(t report.Table, ever func(u float64) float64) report.Plot {
 	const mostCurves = 6
 	p := report.Plot{
 		ID: "finite", Title: "Ruin within time t", X: report.Axis{Label: "surplus u"}, Y: report.Axis{Label: "ψ(u, t)", Holds: report.Chance},
@@ -43,7 +43,7 @@ func (s *Reserve) finitePlot(t report.Table) report.Plot {
 			return t.Rows[slices.Index(s.Surplus, u)*len(s.Horizons)+k][2].Number
 		}))
 	}
-	p.Add(report.Curve("ever", surpluses, s.Psi))
+	p.Add(report.Curve("ever", surpluses, ever))
 	return p
 }
 

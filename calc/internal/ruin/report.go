@@ -24,6 +24,9 @@ type analysis struct {
 
 // Run reports on ruin. A model to which the theory does not apply gives empty tables, and the reason.
 func Run(ctx context.Context, m *model.Model, request report.Request) (report.Report, error) {
+	if m.Ruin.Process == "yearly" {
+		return RunYearly(ctx, m, request)
+	}
 	s, err := NewReserve(ctx, m)
 	if err != nil {
 		return report.Report{}, err
@@ -78,6 +81,9 @@ func (a analysis) refuse(r *report.Report) {
 		r.Add(a.finiteTable(false))
 	}
 	r.Warn("ruin", "Ruin theory does not apply: "+a.Refusal.Error()+".")
+	if errors.Is(a.Refusal, errNotContinuous) {
+		r.Warn("ruin", "With ruin.process = yearly, it is computed at each year's end.")
+	}
 	if !errors.Is(a.Refusal, errNotPoisson) {
 		return
 	}
@@ -212,4 +218,15 @@ func (a analysis) addDeficit(r *report.Report) {
 		p.Add(report.Curve("given ruin", numeric.Spaced(0, hi, plotPoints, false), height.Survival))
 		r.Draw(p)
 	}
+}
+
+// RunOrYearly is Run, except that a model with no ruin in continuous time gets its yearly ruin, and the reason.
+func RunOrYearly(ctx context.Context, m *model.Model, request report.Request) (report.Report, error) {
+	why := WhyYearly(ctx, m)
+	if why == nil {
+		return Run(ctx, m, request)
+	}
+	r, err := RunYearly(ctx, m, request)
+	r.Notes = slices.Insert(r.Notes, 0, report.Note{About: "ruin", Text: "This is ruin at a year's end, since " + why.Error() + "."})
+	return r, err
 }

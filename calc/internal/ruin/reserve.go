@@ -63,13 +63,27 @@ func (s *Reserve) findProcess() error {
 		return err
 	}
 	s.book = view.Book
-	s.process, s.Refusal = compoundPoisson(s.book)
+	s.process, s.Refusal = compoundPoisson(view.Summed)
 	return nil
 }
 
-var errNotPoisson = errors.New("a line's count is not Poisson, so its claims do not arrive as a Poisson process")
+// notContinuous is a reason why the claims are no compound Poisson process, though the years have totals.
+type notContinuous string
+
+func (e notContinuous) Error() string { return string(e) }
+
+// Is makes every such reason match errNotContinuous.
+func (notContinuous) Is(target error) bool { return target == errNotContinuous }
+
+var (
+	errNotContinuous = errors.New("the claims are not a compound Poisson process")
+	errNotPoisson    = notContinuous("a line's count is not Poisson, so its claims do not arrive as a Poisson process")
+)
 
 func compoundPoisson(b *book.Book) (*Process, error) {
+	if b == nil || !b.Independent() {
+		return nil, notContinuous("dependence and yearly terms act on a whole year, so the claims are not a compound Poisson process")
+	}
 	for _, line := range b.Lines {
 		if _, poisson := line.Count.(count.Poisson); !poisson {
 			return nil, errNotPoisson
@@ -77,10 +91,9 @@ func compoundPoisson(b *book.Book) (*Process, error) {
 	}
 	switch {
 	case len(b.Policies) > 0:
-		return nil, errors.New("a portfolio's counts are binomial, not Poisson")
+		return nil, notContinuous("a portfolio's counts are binomial, not Poisson")
 	case !b.Plain():
-		return nil, errors.New(
-			"mixing and aggregate terms act on a whole year, so the claims are not a compound Poisson process")
+		return nil, notContinuous("mixing and aggregate terms act on a whole year, so the claims are not a compound Poisson process")
 	case !slices.ContainsFunc(b.Lines, func(l book.Line) bool { return !l.Empty() }):
 		return nil, errors.New("no claim is ever paid")
 	}

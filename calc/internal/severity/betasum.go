@@ -2,6 +2,7 @@ package severity
 
 import (
 	"context"
+	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
 	"math"
 
@@ -27,6 +28,7 @@ type cell struct {
 
 func newCell(lo, hi float64) *cell {
 	c := &cell{lo: lo, hi: hi, points: numeric.SamplePoints(lo, hi)}
+	c.points[0], c.points[len(c.points)-1] = hi, lo // so that neighbours share their ends to the last digit
 	for j, u := range c.points {
 		c.amounts[j] = math.Exp(-u)
 	}
@@ -47,7 +49,7 @@ func sumOfBetas(betas []weightedBeta) (survival func(x float64) float64, doubt f
 	const depth, rootWidth = 28, 4
 	lo, hi, mass := math.Inf(1), math.Inf(-1), 0.0
 	for _, one := range betas {
-		lo = min(lo, -math.Log(one.top))
+		lo = min(lo, -math.Log(1.01*one.top))
 		hi = max(hi, depth-math.Log(one.moment(1)))
 		mass += one.weight
 	}
@@ -76,7 +78,7 @@ func sumOfBetas(betas []weightedBeta) (survival func(x float64) float64, doubt f
 		if x <= least {
 			return mass - (mass-aboveLeast)*x/least
 		}
-		return numeric.Clamp(curve.Integral(-math.Log(x)), 0, mass)
+		return numeric.Clamp(curve.Integral(-math.Log(x)-law.Tie), 0, mass)
 	}, summed
 }
 
@@ -121,12 +123,13 @@ func (t *betaTerm) logDensity(u, x float64) float64 {
 func (t *betaTerm) addTo(c *cell) {
 	// A cell of width 1 may misplace so much of the beta. Fewer betas share a narrower one, so it may misplace more.
 	const misplaced, faintLog, narrowest, last = 2e-10, -36, 1e-13, len(numeric.Samples{}) - 1
+	const fewDigits = 1e-7
 	width := c.hi - c.lo
 	allowed := misplaced / max(min(width, 1), t.weight)
 	switch nearMean := c.lo < t.atMean+2*t.cv && t.atMean-2*t.cv < c.hi; {
-	case c.hi <= t.atTop:
+	case c.amounts[0] >= t.top:
 		return
-	case c.lo <= t.atTop || width < narrowest: // the density ends inside the cell, and may be infinite there
+	case c.amounts[last] >= t.top || width < narrowest: // the density ends inside the cell, and may be infinite there
 		mass := t.survival(c.amounts[0]) - t.survival(c.amounts[last])
 		if mass < allowed || width < narrowest {
 			c.addEvenly(t.weight*mass, width >= narrowest)
@@ -146,6 +149,10 @@ func (t *betaTerm) addTo(c *cell) {
 		if miss < allowed || onlyRounding {
 			floats.AddScaled(c.density[:], t.weight, density[:])
 			c.doubt += t.weight * miss
+			if width < fewDigits { // in the distance from the top, so the mass is put right
+				mass := t.survival(c.amounts[0]) - t.survival(c.amounts[last])
+				c.addEvenly(t.weight*(mass-numeric.Curve{density.Panel(c.lo, c.hi, 0)}.Area()), false)
+			}
 			return
 		}
 	}

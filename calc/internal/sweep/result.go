@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
+	"cumul/calc/internal/grid"
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/loss"
 	"cumul/calc/internal/method"
@@ -37,22 +39,26 @@ type answer struct {
 	method string
 	// bound returns the error, in probability, of what has been read. It is nil if there is none to speak of.
 	bound func() float64
+	// aim returns the error that it should reach. It is nil for an approximation.
+	aim func() float64
 	// related holds the results that the sweep table shows together with this one.
 	related []func(point float64) numeric.Estimate
 }
 
 var results = map[string]result{
-	"cdf":      {"x", report.Probability, "", atAmounts(loss.Figures.CDF)},
-	"excess":   {"x", report.Amount, "", atAmounts(loss.Figures.Excess)},
-	"ratio":    {"x", report.Ratio, "", atAmounts(loss.Figures.Ratio)},
-	"quantile": {"p", report.Amount, "", atLevels(loss.Figures.Quantile)},
-	"tvar":     {"p", report.Amount, "", atLevels(loss.Figures.TVaR)},
-	"mean":     {"", report.Amount, "", ofMoments(func(m law.Moments) numeric.Estimate { return m.Estimate(1) })},
-	"sd":       {"", report.Amount, "", ofMoments(law.Moments.SD)},
-	"ruin":     {"u", report.Small, "ruin.", ultimateRuin},
-	"expected": {"layer", report.Amount, "price.", ofLayer(expectedLoss)},
-	"upfront":  {"layer", report.Amount, "price.", ofLayer(upfrontPremium)},
-	"premium":  {"layer", report.Amount, "price.", ofLayer(premium)},
+	"cdf":         {"x", report.Probability, "", atAmounts(loss.Figures.CDF)},
+	"excess":      {"x", report.Amount, "", atAmounts(loss.Figures.Excess)},
+	"ratio":       {"x", report.Ratio, "", atAmounts(loss.Figures.Ratio)},
+	"quantile":    {"p", report.Amount, "", atLevels(loss.Figures.Quantile)},
+	"tvar":        {"p", report.Amount, "", atLevels(loss.Figures.TVaR)},
+	"mean":        {"", report.Amount, "", ofMoments(func(m law.Moments) numeric.Estimate { return m.Estimate(1) })},
+	"sd":          {"", report.Amount, "", ofMoments(law.Moments.SD)},
+	"ruin":        {"u", report.Small, "ruin.", ultimateRuin},
+	"expected":    {"layer", report.Amount, "price.", ofLayer(expectedLoss)},
+	"upfront":     {"layer", report.Amount, "price.", ofLayer(upfrontPremium)},
+	"premium":     {"layer", report.Amount, "price.", ofLayer(premium)},
+	"result":      {"layer", report.Amount, "price.", ofLayer(expectedResult)},
+	"loss_chance": {"layer", report.Probability, "price.", ofLayer(lossChance)},
 }
 
 // firstMethod returns the distribution by the first of the model's methods that applies,
@@ -73,6 +79,9 @@ func firstMethod(ctx context.Context, m *model.Model) (loss.Figures, answer, err
 			continue
 		}
 		a := answer{method: name, bound: found.Bound, usual: view.Amounts}
+		if found.Exact {
+			a.aim = func() float64 { return found.Aim }
+		}
 		if a.bound == nil {
 			a.bound = func() float64 {
 				distance, _ := method.Distance(view, found)
@@ -118,6 +127,16 @@ func ofMoments(read func(law.Moments) numeric.Estimate) finder {
 }
 
 func ultimateRuin(ctx context.Context, m *model.Model) (answer, error) {
+	if m.Ruin.Process == "yearly" || ruin.WhyYearly(ctx, m) != nil {
+		y, err := ruin.YearlyOf(ctx, m)
+		if err != nil {
+			return answer{}, err
+		}
+		return answer{
+			at: y.Ultimate, usual: sync.OnceValue(func() []float64 { return y.Surpluses(m.Ruin) }),
+			method: "yearly", bound: y.WorstError, aim: func() float64 { return ruin.FiniteAim },
+		}, nil
+	}
 	s, err := ruin.NewReserve(ctx, m)
 	if err != nil {
 		return answer{}, err
@@ -129,28 +148,45 @@ func ultimateRuin(ctx context.Context, m *model.Model) (answer, error) {
 		at:     func(u float64) numeric.Estimate { return numeric.Exact(s.Psi(u)) },
 		usual:  func() []float64 { return s.Surplus },
 		method: "ultimate", bound: s.WorstError,
+		aim: func() float64 { return grid.Aim },
 	}, nil
 }
 
 // layerFigure reads one figure of a layer.
-type layerFigure func(price.Cover, model.Layer, *model.Model) (numeric.Estimate, error)
+type layerFigure func(price.Contract, *loss.View) (numeric.Estimate, error)
 
-func expectedLoss(c price.Cover, _ model.Layer, _ *model.Model) (numeric.Estimate, error) {
-	return price.Expected(c)
+func expectedLoss(c price.Contract, _ *loss.View) (numeric.Estimate, error) { return c.Expected() }
+
+func upfrontPremium(c price.Contract, _ *loss.View) (numeric.Estimate, error) { return c.Upfront() }
+
+func premium(c price.Contract, gross *loss.View) (numeric.Estimate, error) {
+	principles, err := price.Calibrated(gross)
+	if err != nil {
+		return numeric.Estimate{}, err
+	}
+	return price.Premium(c.Cover, principles[int(gross.Model.Sweep.Principle)-1])
 }
 
-func upfrontPremium(c price.Cover, layer model.Layer, _ *model.Model) (numeric.Estimate, error) {
-	return price.Upfront(c, layer)
+var errNoPremium = errors.New("a layer needs a premium or a swing to have a result")
+
+func expectedResult(c price.Contract, _ *loss.View) (numeric.Estimate, error) {
+	if c.YearPremium() == nil {
+		return numeric.Estimate{}, errNoPremium
+	}
+	return c.Expect(c.Result())
 }
 
-func premium(c price.Cover, _ model.Layer, m *model.Model) (numeric.Estimate, error) {
-	return price.Premium(c, m.Price.Principles[int(m.Sweep.Principle)-1])
+func lossChance(c price.Contract, _ *loss.View) (numeric.Estimate, error) {
+	if c.YearPremium() == nil {
+		return numeric.Estimate{}, errNoPremium
+	}
+	return c.ChanceBelow(c.Result(), 0)
 }
 
 // ofLayer reads a result whose point is a layer's number.
 func ofLayer(read layerFigure) finder {
 	return func(ctx context.Context, m *model.Model) (answer, error) {
-		view, err := loss.NewView(ctx, m)
+		view, err := loss.Gross(ctx, m)
 		layers, principles := m.Price.Layers, len(m.Price.Principles)
 		switch {
 		case err != nil:
@@ -161,7 +197,7 @@ func ofLayer(read layerFigure) finder {
 			reason := fmt.Sprintf("is %g, but the model has %d price.principles", m.Sweep.Principle, principles)
 			return answer{}, &model.FieldError{Path: "sweep.principle", Reason: reason}
 		}
-		basis := price.NewBasis(view)
+		market := price.NewMarket(view)
 		numbers := make([]float64, len(layers))
 		for i := range numbers {
 			numbers[i] = float64(i + 1)
@@ -172,7 +208,11 @@ func ofLayer(read layerFigure) finder {
 			if i < 0 {
 				return numeric.Exact(numeric.Null)
 			}
-			figure, err := read(basis.Cover(layers[i]), layers[i], m)
+			contract, err := market.Contract(layers[i], i+1)
+			if err != nil {
+				return numeric.Exact(numeric.Null)
+			}
+			figure, err := read(contract, view)
 			if err != nil {
 				return numeric.Exact(numeric.Null)
 			}
@@ -180,6 +220,7 @@ func ofLayer(read layerFigure) finder {
 		}
 		if m.Price.Basis == "aggregate" {
 			a.method, a.bound = view.Reference, view.Best().Error
+			a.aim = func() float64 { return view.Route().Aim }
 		}
 		return a, nil
 	}

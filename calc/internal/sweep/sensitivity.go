@@ -14,8 +14,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"cumul/calc/internal/edit"
-	"cumul/calc/internal/exact"
-	"cumul/calc/internal/grid"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/report"
 	"cumul/model"
@@ -30,8 +28,9 @@ type sensitivity struct {
 	base    answer    // of the model as it is
 	points  []float64 // at which the result is read
 
-	mu   sync.Mutex
-	errs map[string]float64 // the largest of each method that was used
+	mu sync.Mutex
+	// errs holds the largest error of each method that was used, and aims the loosest aim.
+	errs, aims map[string]float64
 }
 
 func newSensitivity(ctx context.Context, m *model.Model, request report.Request) (*sensitivity, error) {
@@ -39,7 +38,7 @@ func newSensitivity(ctx context.Context, m *model.Model, request report.Request)
 	if err != nil {
 		return nil, err
 	}
-	s := &sensitivity{result: results[m.Sweep.Result], ctx: ctx, model: m, request: request, errs: map[string]float64{}}
+	s := &sensitivity{result: results[m.Sweep.Result], ctx: ctx, model: m, request: request, errs: map[string]float64{}, aims: map[string]float64{}}
 	s.base, err = s.find(ctx, m)
 	if err != nil {
 		return nil, err
@@ -87,9 +86,17 @@ func (s *sensitivity) focus() float64 {
 // describe names the result at a point: "ratio at x = 600000".
 func (s *sensitivity) describe(point float64) string {
 	if s.point == "" {
+		return s.name()
+	}
+	return fmt.Sprintf("%s at %s = %s", s.name(), s.point, report.Number(point))
+}
+
+// name is the result's, with the view if that is not gross.
+func (s *sensitivity) name() string {
+	if s.model.Calc.IsGross() || s.model.Sweep.OfLayer() {
 		return s.model.Sweep.Result
 	}
-	return fmt.Sprintf("%s at %s = %s", s.model.Sweep.Result, s.point, report.Number(point))
+	return strings.Replace(s.model.Calc.View, "all", "net", 1) + " " + s.model.Sweep.Result
 }
 
 // setting is a value for the parameter at a path or, for a list, a factor.
@@ -129,31 +136,37 @@ func (s *sensitivity) record(a answer) {
 	if a.bound == nil {
 		return
 	}
-	err := a.bound()
+	err, aim := a.bound(), math.Inf(1)
+	if a.aim != nil {
+		aim = a.aim()
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.errs[a.method] = max(s.errs[a.method], err)
+	s.aims[a.method] = max(s.aims[a.method], aim)
 }
 
 // addAccuracy adds the methods that were used. It must not run beside record.
 func (s *sensitivity) addAccuracy(r *report.Report) {
 	for _, name := range slices.Sorted(maps.Keys(s.errs)) {
-		aim := math.Inf(1)
-		_, isExact := exact.Methods[name]
-		if isExact && !s.model.Calc.Step.Set || name == "ultimate" {
-			aim = grid.Aim
-		}
-		r.AddMethod(name, s.errs[name], aim)
+		r.AddMethod(name, s.errs[name], s.aims[name])
+	}
+	if view := s.model.Calc.View; !s.model.Calc.IsGross() && !s.model.Sweep.OfLayer() {
+		r.Inform("reinsurance", "The result is of the "+strings.Replace(view, "all", "net", 1)+" loss.")
+	}
+	if s.base.method == "yearly" {
+		r.Inform("ruin", "It is a surplus below 0 at a year's end.")
 	}
 }
 
 // Variables returns the paths of the numbers on which the result that m.Sweep names depends.
 func Variables(m *model.Model) (paths []string) {
 	section := results[m.Sweep.Result].section
-	needsClaims := section != "ruin." || m.Ruin.Process == "claims"
+	needsClaims := section != "ruin." || m.Ruin.OfModel()
 	idle := []string{"ruin.beta", "ruin.step", "ruin.target", "ruin.prior", "price.threshold", "price.frequency"}
 	for _, p := range m.Params() {
 		bears := needsClaims && edit.ShapesLoss(p.Path) || section != "" && strings.HasPrefix(p.Path, section)
+		bears = bears || needsClaims && !m.Calc.IsGross() && edit.Reinsures(p.Path)
 		if bears && p.Kind == model.Number && !slices.Contains(idle, p.Path) {
 			paths = append(paths, p.Path)
 		}

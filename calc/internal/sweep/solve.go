@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"cumul/calc/internal/edit"
+	"cumul/calc/internal/grid"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/report"
 	"cumul/model"
@@ -144,7 +145,11 @@ func (g *goal) edge(inside, outside float64) float64 {
 
 // refine returns the solution between a and b, to ten digits, or the better of the whole numbers around it.
 func (g *goal) refine(a, b float64) float64 {
-	const digits, tolerance, huge = 10, 1e-11, 1e300
+	const digits, huge = 10, 1e300
+	tolerance := 1e-11
+	if g.isRough() {
+		tolerance = 1e-5
+	}
 	bounded := func(v float64) float64 { return numeric.Clamp(g.miss(v), -huge, huge) }
 	if !g.whole {
 		return numeric.Significant(numeric.Root(bounded, a, b, tolerance*max(math.Abs(a), math.Abs(b))), digits)
@@ -168,7 +173,7 @@ func (g *goal) report(solution float64) report.Report {
 		t.Add(report.Labels(g.name), solution, g.miss(solution)+g.target)
 		r.Add(t)
 		r.Proposals = []report.Proposal{g.propose(solution)}
-		if math.Abs(g.miss(solution)) > met*math.Abs(g.target)+rounding {
+		if math.Abs(g.miss(solution)) > met*math.Abs(g.target)+rounding && (!g.isRough() || math.Abs(g.miss(solution)) > 100*met*math.Abs(g.target)) {
 			r.Warn("solution", "The result jumps past the target here, so no value meets it exactly.")
 		}
 	}
@@ -232,3 +237,6 @@ func (g *goal) plot(solution float64) report.Plot {
 		report.Series{Name: "solution", X: []float64{solution}, Y: []float64{g.target}, Points: true})
 	return p
 }
+
+// isRough reports whether the result has fewer than six digits, so that more of the solution's would be noise.
+func (g *goal) isRough() bool { return g.base.aim != nil && g.base.aim() > 10*grid.Aim }

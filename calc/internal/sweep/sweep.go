@@ -130,7 +130,7 @@ func (s *sweep) upperAmounts() bool { return len(s.model.Sweep.At) == 0 && s.poi
 
 func (s *sweep) plot(grid report.Table) report.Plot {
 	const mostCurves = 5
-	p := grid.Plot(report.Axis{Label: s.vary.path}, report.Axis{Label: s.model.Sweep.Result})
+	p := grid.Plot(report.Axis{Label: s.vary.path}, report.Axis{Label: s.name()})
 	if varied, _ := s.model.Param(s.vary.path); scalable(varied) {
 		p.X.Label = "factor on " + s.vary.path
 	}
@@ -152,7 +152,7 @@ func (s *sweep) plot(grid report.Table) report.Plot {
 
 // grid has a row for each value, and a column for each point or for each value of a second parameter.
 func (s *sweep) grid(pending bool) report.Table {
-	t := report.NewTable("grid", s.model.Sweep.Result+" by "+s.vary.path, 1, report.Plain.Columns("value"))
+	t := report.NewTable("grid", s.name()+" by "+s.vary.path, 1, report.Plain.Columns("value"))
 	focus := max(slices.Index(s.points, s.focus()), 0)
 	own := len(s.base.related)
 	first := 0

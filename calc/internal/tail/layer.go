@@ -17,31 +17,53 @@ const (
 // seldom is the chance below which an end of a layer counts as lying in a tail.
 const seldom = 0.25
 
-// Layer returns the moments of Y = min(max(S − attachment, 0), limit).
-//
-// They are taken about the amount c at which most of Y lies, so that none is a
-// small difference of large ones. With F the total's cdf and top the layer's,
-//
-//	E (Y − c)^k = ∫ k(x − c)^(k−1)·(1 − F) dx from c to top − ∫ k(x − c)^(k−1)·F dx from attachment to c.
+// Layer returns the moments of min(max(S − attachment, 0), limit).
 func (t *Total) Layer(attachment, limit float64) law.Moments {
-	if t.OutOfReach(attachment) {
-		return law.Moments{Index: math.Inf(1)}
-	}
-	top := attachment + limit
-	centre := numeric.Clamp(t.Exceeded(0.5), attachment, top)
+	return t.Moments(numeric.Ramp(attachment, limit))
+}
+
+// Moments returns those of Y = f(S), for an f that starts at 0 and never falls.
+//
+// They are taken about the amount c at which most of Y lies, so that none is a small difference of large ones. With F
+// the total's cdf,
+//
+//	E (Y − c)^k = ∫ (1 − F) d(f − c)^k above the median − ∫ F d(f − c)^k below it.
+//
+// On each piece of f, the binomial theorem gives that from the moments of the total's distance into the piece.
+func (t *Total) Moments(f numeric.Polyline) law.Moments {
 	about := law.Moments{Index: math.Inf(1)}
-	if math.IsInf(limit, 1) {
+	if start := f.Inverse(0); math.IsInf(start, 1) || t.OutOfReach(start) {
+		return about
+	}
+	if f.Last().Slope > 0 {
 		about.Index = t.Known.Index
 	}
-	lower := t.below(attachment, centre)
-	upper := t.above(centre, top, about.Index)
-	for k := 1; k <= numeric.Order; k++ {
-		moment := upper[k].Plus(lower[k].Times(math.Pow(-1, float64(k)))).Times(1 / numeric.Factorial[k])
-		about.Cumulants[k], about.Errors[k] = moment.Value, moment.Error
+	median := t.Exceeded(0.5)
+	centre := f.At(median)
+	add := func(distance powers, gap, slope float64) {
+		for k := 1; k <= numeric.Order; k++ {
+			for m := 1; m <= k; m++ {
+				term := distance[m].Times(math.Pow(gap, float64(k-m)) * math.Pow(slope, float64(m)) / numeric.Factorial[m] / numeric.Factorial[k-m])
+				about.Cumulants[k] += term.Value
+				about.Errors[k] += term.Error
+			}
+		}
 	}
-	layer := about.Through(numeric.Taylor.Log1p)
-	layer.Cumulants[1] += centre - attachment
-	return layer
+	for _, p := range f {
+		if p.Slope == 0 {
+			continue
+		}
+		split := numeric.Clamp(median, p.From, p.To)
+		index := math.Inf(1)
+		if math.IsInf(p.To, 1) {
+			index = about.Index
+		}
+		add(t.below(p.From, split), p.At(split)-centre, -p.Slope)
+		add(t.above(split, p.To, index), p.At(split)-centre, p.Slope)
+	}
+	moments := about.Through(numeric.Taylor.Log1p)
+	moments.Cumulants[1] += centre
+	return moments
 }
 
 // powers holds E D^k for a distance D, from index 1.

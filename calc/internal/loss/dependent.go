@@ -1,0 +1,115 @@
+package loss
+
+import (
+	"context"
+	"cumul/calc/internal/book"
+	"cumul/calc/internal/copula"
+	"cumul/calc/internal/count"
+	"cumul/calc/internal/grid"
+	"cumul/calc/internal/lattice"
+	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
+	"cumul/calc/internal/years"
+	"math"
+)
+
+// joinByCopula computes each line's year, sums those under the copula, and joins that sum to the portfolio.
+func joinByCopula(ctx context.Context, method grid.Method, lines []Line, b *book.Book) (Joined, error) {
+	if len(lines) > 2 {
+		method = method.Within(max(method.Aim(), lattice.Aim/10/float64(len(lines))))
+	}
+	margins := make([]*law.Law, len(lines))
+	var parts []book.Part
+	var inner []func() float64
+	for i, line := range lines {
+		year, err := Join(ctx, method, lines[i:i+1], nil, law.Mixing{})
+		if err != nil {
+			return Joined{}, err
+		}
+		margins[i] = year.Law
+		parts = append(parts, book.Part{Count: count.One, Claim: year.Law})
+		inner = append(inner, year.Error)
+		if line.Empty() {
+			margins[i] = law.Discrete(nil)
+		}
+	}
+	sum := copula.New(b.Copula, len(lines)).Join(ctx, margins, b.Seed)
+	if ctx.Err() != nil {
+		return Joined{}, ctx.Err()
+	}
+	sum.Errors = withInner(sum.Law, parts, inner)
+	joined, err := Join(ctx, method, []Line{asOneClaim(sum.Law, append(inner, sum.Error)...)}, b.PolicyParts(), b.Mixing)
+	joined.Lines, joined.Copula = lines, sum
+	return joined, err
+}
+
+// asOneClaim returns a computed total as a line.
+func asOneClaim(total *law.Law, errors ...func() float64) Line {
+	return Line{book.Part{Count: count.One, Claim: total}, total, errors}
+}
+
+// Alone returns the total of line i of a total that is a book's, or of the portfolio if that is the number of lines.
+func (v *View) Alone(i int) *View { return v.Of(v.Summed.Alone(i), years.Plan{}) }
+
+// Apart returns the total that the lines would have if each kept its distribution, but they were independent.
+func (v *View) Apart() *View {
+	b := *v.Summed
+	b.Copula, b.Contagion = nil, 0
+	if v.Summed.Contagion == 0 {
+		return v.Of(&b, years.Plan{})
+	}
+	// Each line has a factor of its own. A shared mixing stays, unless claims are cut after it.
+	alone := make([]*View, len(b.Lines)+1)
+	for i := range alone {
+		own := v.Summed.Alone(i)
+		if !b.HasCuts() {
+			own.Mixing = law.Mixing{}
+		}
+		alone[i] = v.Of(own, years.Plan{})
+	}
+	if b.HasCuts() {
+		b.Mixing = law.Mixing{}
+	}
+	w := v.another(years.Plan{}, func(method grid.Method) (Joined, error) {
+		var lines []Line
+		for _, line := range alone {
+			lines = append(lines, asOneClaim(line.Best().Law, line.Best().Error))
+		}
+		return Join(v.Context, method, lines, nil, b.Mixing)
+	}, func() []law.Moments {
+		sum := law.Moments{Index: math.Inf(1)}
+		for _, line := range alone {
+			sum = sum.Plus(line.Total())
+		}
+		return []law.Moments{sum.Mixed(b.Mixing)}
+	})
+	w.Route = func() Route { return Route{Aim: grid.Aim} }
+	return w
+}
+
+// Covariances returns that of each line of a book's total with each line before it.
+func (v *View) Covariances() [][]numeric.Estimate {
+	b, lines := v.Summed, v.Moments()
+	all := make([][]numeric.Estimate, len(b.Lines))
+	if b.Copula == nil { // Var(X + Y) = Var X + Var Y + 2·Cov(X, Y)
+		for i := range all {
+			for j := range i {
+				two := &book.Book{Lines: []book.Line{b.Lines[i], b.Lines[j]}, Mixing: b.Mixing, Contagion: b.Contagion}
+				both := v.Of(two, years.Plan{}).Total().Estimate(2)
+				all[i] = append(all[i], both.Minus(lines[i].Estimate(2)).Minus(lines[j].Estimate(2)).Times(0.5))
+			}
+		}
+		return all
+	}
+	if v.Best().Copula.Law == nil {
+		return all
+	}
+	// A shared 1/β of variance m makes it (1 + m)·Cov(X, Y) + m·E X·E Y.
+	all = v.Best().Copula.Covariances(lines)
+	for i, row := range all {
+		for j := range row {
+			row[j] = row[j].Times(1 + v.Model.Mixing).Plus(lines[i].Estimate(1).Product(lines[j].Estimate(1)).Times(v.Model.Mixing))
+		}
+	}
+	return all
+}
