@@ -21,7 +21,8 @@ import (
 
 // Aggregate computes the distribution of the model's total loss by each of its
 // methods. The tables are moments, cdf, excess, ratio, quantile, tvar, methods,
-// charge, discount, ilf, shares and counts, and recursion if calc.term asks.
+// periods, charge, discount, ilf, shares and counts; correlations and independent if the lines depend on each other;
+// and recursion if calc.term asks. calc.view says whether the total is gross, ceded or net.
 func Aggregate(ctx context.Context, m *model.Model, options Options) (Report, error) {
 	return analyse(ctx, m, options, func(ctx context.Context, m *model.Model, request report.Request) (Report, error) {
 		return aggregate.Run(ctx, m, request, options.scenarios())
@@ -52,7 +53,8 @@ func Ruin(ctx context.Context, m *model.Model, options Options) (Report, error) 
 }
 
 // Price values the model's layers under each of its premium principles. The
-// tables are layers and additivity, and extrapolation for an exposure severity.
+// tables are layers, additivity, tower, contracts and programme and, where they apply, upfront, allocation, classes
+// and extrapolation.
 func Price(ctx context.Context, m *model.Model, options Options) (Report, error) {
 	return analyse(ctx, m, options, price.Run)
 }

@@ -2,6 +2,10 @@ package loss
 
 import (
 	"context"
+	"errors"
+	"slices"
+	"sync"
+
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/exact"
 	"cumul/calc/internal/grid"
@@ -12,9 +16,6 @@ import (
 	"cumul/calc/internal/treaty"
 	"cumul/calc/internal/years"
 	"cumul/model"
-	"errors"
-	"slices"
-	"sync"
 )
 
 // View is one total of a valid model, as the analyses read it: gross, ceded or net, or the loss in a layer. Each result
@@ -44,6 +45,8 @@ type View struct {
 	mean func() numeric.Estimate
 	// tail is that of a total that is not a book's.
 	tail law.Tail
+	// mostDraws limits a simulation of the totals that are made from this one.
+	mostDraws float64
 }
 
 // Route is a way to compute a total, and the error that it should reach.
@@ -71,7 +74,7 @@ func Gross(ctx context.Context, m *model.Model) (*View, error) {
 	if len(m.Lines) == 0 && len(m.Portfolio.Classes()) == 0 {
 		return nil, errors.New("the model has no [[line]] and no [portfolio], so there is no loss to work with")
 	}
-	v := &View{Context: ctx, Model: m, Book: b, Reference: reference(m.Calc.Methods)}
+	v := &View{Context: ctx, Model: m, Book: b, Reference: reference(m.Calc.Methods), mostDraws: years.AmpleDraws}
 	all := treaty.All(b).Lines
 	return v.Of(b, v.plan(b, nil, func(y *treaty.Year) float64 { return treaty.Programme{}.Left(y, all) })), nil
 }
@@ -87,12 +90,20 @@ func reference(methods []string) string {
 }
 
 func (v *View) plan(b *book.Book, cessions []treaty.Cession, read func(*treaty.Year) float64) years.Plan {
-	return years.Plan{Book: b, Cessions: cessions, Read: read, Seed: uint64(v.Model.Calc.Seed)}
+	return years.Plan{Book: b, Cessions: cessions, Read: read, Seed: uint64(v.Model.Calc.Seed), MostDraws: v.mostDraws}
+}
+
+// Sparing returns the same total. Those that are made from it are simulated only briefly, if they must be simulated.
+func (v *View) Sparing() *View {
+	w := *v
+	w.mostDraws = years.FewDraws
+	return &w
 }
 
 // another starts another total of the same model.
 func (v *View) another(plan years.Plan, compute func(grid.Method) (Joined, error), moments func() []law.Moments) *View {
 	w := &View{Context: v.Context, Model: v.Model, Book: v.Book, Reference: v.Reference, Plan: plan, compute: compute}
+	w.mostDraws = v.mostDraws
 	w.Best = sync.OnceValue(w.findBest)
 	w.Amounts = sync.OnceValue(w.findAmounts)
 	w.Moments = sync.OnceValue(moments)

@@ -1,15 +1,16 @@
 package price
 
 import (
+	"errors"
+	"math"
+	"slices"
+	"sync"
+
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/loss"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/report"
 	"cumul/model"
-	"errors"
-	"math"
-	"slices"
-	"sync"
 )
 
 // capital is a book that is backed by assets A, cut into cells of its total. Its premium under a distortion g is
@@ -175,7 +176,8 @@ func (t tower) addAllocation(r *report.Report, request report.Request, names []s
 		bars.Add(margins)
 	}
 	r.Add(table)
-	r.Inform("allocation", "The assets are "+report.Number(c.assets)+". In default, all claims have equal priority.")
+	assets := report.Number(numeric.Significant(c.assets, 4))
+	r.Inform("allocation", "The assets are about "+assets+". In default, all claims have equal priority.")
 	if request.Plots {
 		r.Draw(bars)
 	}

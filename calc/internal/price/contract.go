@@ -2,16 +2,17 @@ package price
 
 import (
 	"cmp"
-	"cumul/calc/internal/law"
-	"cumul/calc/internal/loss"
-	"cumul/calc/internal/numeric"
-	"cumul/calc/internal/treaty"
-	"cumul/model"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"sync"
+
+	"cumul/calc/internal/law"
+	"cumul/calc/internal/loss"
+	"cumul/calc/internal/numeric"
+	"cumul/calc/internal/treaty"
+	"cumul/model"
 )
 
 // Market prices the layers of one model.
@@ -55,7 +56,8 @@ func (m *Market) Contract(layer model.Layer, number int) (Contract, error) {
 		plain := m.claimsOf(c.Lines).cutInto(cutOf(layer))
 		c.plain = plain
 		if plain.tied {
-			c.plain = tiedClaims{plain, m.View, m.InLayer(c.Cession()), c.Cession(), numeric.Identity}
+			gross := m.Sparing()
+			c.plain = tiedClaims{plain, gross, gross.InLayer(c.Cession()), c.Cession(), numeric.Identity}
 		}
 	}
 	c.Cover = c.of(c.Paid)

@@ -2,14 +2,15 @@ package price
 
 import (
 	"cmp"
-	"cumul/calc/internal/law"
-	"cumul/calc/internal/numeric"
-	"cumul/calc/report"
-	"cumul/model"
 	"errors"
 	"math"
 	"slices"
 	"strings"
+
+	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
+	"cumul/calc/report"
+	"cumul/model"
 )
 
 // addTower adds each layer's place, its rate on line, and its chances of paying anything and of paying all that it can.
@@ -156,8 +157,14 @@ func (t tower) addProgramme(r *report.Report, request report.Request) {
 		}
 	})
 	table := programmeTable()
+	for k := range slices.Backward(t.Model.Calc.Levels) { // so that a short pane shows the three at the last level
+		for _, part := range parts {
+			if rows := part.Tables[0].Rows; rows != nil {
+				table.Rows = append(table.Rows, rows[k])
+			}
+		}
+	}
 	for _, part := range parts {
-		table.Rows = append(table.Rows, part.Tables[0].Rows...)
 		for _, note := range part.Notes {
 			r.AddNote(note)
 		}

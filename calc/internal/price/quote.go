@@ -1,7 +1,6 @@
 package price
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -21,6 +20,7 @@ type quote struct {
 	notes                                           []report.Note
 }
 
+// newQuote finds a layer's expected loss and premiums, which is all that a plot or a sum of pieces needs.
 func newQuote(market *Market, layer model.Layer, principles []model.Principle) *quote {
 	q := &quote{}
 	q.Contract, q.refusal = market.Contract(layer, slices.Index(market.Model.Price.Layers, layer)+1)
@@ -31,14 +31,21 @@ func newQuote(market *Market, layer model.Layer, principles []model.Principle) *
 		return q
 	}
 	q.expected = q.checked("expected")(q.Expected())
-	q.frequency = q.Frequency()
-	q.stdev = q.checked("stdev")(SD(q.Cover))
-	q.rateOnLine = q.expected.Times(1 / q.placedLimit())
-	q.upfront = q.checked("expected")(q.Upfront())
 	for _, p := range principles {
 		q.premiums = append(q.premiums, q.checked(p.Kind)(Premium(q.Cover, p)))
 	}
 	return q
+}
+
+// complete finds the rest of the layer's row.
+func (q *quote) complete() {
+	if q.refusal != nil {
+		return
+	}
+	q.frequency = q.Frequency()
+	q.stdev = q.checked("stdev")(SD(q.Cover))
+	q.rateOnLine = q.expected.Times(1 / q.placedLimit())
+	q.upfront = q.checked("expected")(q.Upfront())
 }
 
 func (q *quote) placedLimit() float64 { return q.Limit.Or(numeric.Null) * q.Share.Or(1) }
@@ -61,7 +68,11 @@ func (q *quote) checked(name string) func(numeric.Estimate, error) numeric.Estim
 		case math.IsInf(v.Value, 1):
 			note("It does not exist" + where + ": " + whyInfinite(name) + ".")
 		case !v.Within(fewDigits) && v.Error > nothing*max(q.Attachment, q.Limit.Value):
-			note(fmt.Sprintf("It rests on years too rare to compute well%s, and may be off by %.1g.", where, v.Error))
+			cause := "It rests on years too rare to compute well"
+			if tied, ok := q.plain.(tiedClaims); ok && tied.inLayer.Summed == nil {
+				cause = "It comes from a short simulation"
+			}
+			note(cause + where + ", and may be off by " + report.Number(numeric.Significant(v.Error, 1)) + ".")
 		}
 		return v
 	}

@@ -105,6 +105,9 @@ func (t tower) quoteAll(layers []model.Layer) error {
 	quotes := make([]*quote, len(distinct))
 	numeric.Each(t.Context, len(distinct), func(i int) {
 		quotes[i] = newQuote(t.Market, distinct[i], t.principles)
+		if slices.Contains(t.layers, distinct[i]) {
+			quotes[i].complete()
+		}
 	})
 	for i, layer := range distinct {
 		t.quotes[layer] = quotes[i]

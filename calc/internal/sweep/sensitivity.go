@@ -88,6 +88,9 @@ func (s *sensitivity) describe(point float64) string {
 	if s.point == "" {
 		return s.name()
 	}
+	if s.point == "layer" {
+		return s.name() + " of layer " + report.Number(point)
+	}
 	return fmt.Sprintf("%s at %s = %s", s.name(), s.point, report.Number(point))
 }
 

@@ -4,6 +4,10 @@ package years
 
 import (
 	"context"
+	"math"
+	"math/rand/v2"
+	"sync/atomic"
+
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/copula"
 	"cumul/calc/internal/exact"
@@ -11,9 +15,6 @@ import (
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/internal/treaty"
-	"math"
-	"math/rand/v2"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -29,7 +30,13 @@ type Plan struct {
 	// Read returns the figure that is wanted of a year.
 	Read func(*treaty.Year) float64
 	Seed uint64
+	// MostDraws limits the random amounts that Total draws.
+	MostDraws float64
 }
+
+// Limits on the draws of a total: some seconds' worth for one that is asked for, and a tenth of a second's for one of
+// the many that a tower's premiums need.
+const AmpleDraws, FewDraws = 8e8, 1e7
 
 // Draw returns the figure for each of n years. Each block of years has its own seed, so the result does not depend on
 // how many cores there are.
@@ -123,7 +130,7 @@ func drawBeta(m law.Mixing, r *rand.Rand) float64 {
 
 // Total simulates enough years for an aim, if a limit on the work allows. mean is the figure's true mean, or Null.
 func (p Plan) Total(ctx context.Context, aim float64, mean numeric.Estimate, tail law.Tail) (grid.Total, law.Moments, error) {
-	const mostDraws, fewestYears = 2e9, 1000
+	const fewestYears = 1000
 	lines, doubt := p.lines(), 0.0
 	for i := range lines {
 		own, err := lines[i].shorten(ctx, p.Book.Mixing)
@@ -132,11 +139,14 @@ func (p Plan) Total(ctx context.Context, aim float64, mean numeric.Estimate, tai
 		}
 		doubt += own
 	}
+	affordable := p.MostDraws / drawsAYear(lines)
 	if p.Book.Copula != nil {
 		doubt += 1.0 / copulaBlock
+		affordable /= 2 // each year is drawn once more, to rank it
 	}
 	band := max(0.98*aim-doubt-thinning, aim/2)
-	n := numeric.Clamp(math.Ceil(math.Log(2/missed)/(2*band*band)), fewestYears, max(mostDraws/drawsAYear(lines), fewestYears))
+	needed := math.Ceil(math.Log(2/missed) / (2 * band * band))
+	n := max(min(needed, affordable), fewestYears)
 	figures, err := p.draw(ctx, lines, int(n), func(float64) {})
 	if err != nil {
 		return grid.Total{}, law.Moments{}, err

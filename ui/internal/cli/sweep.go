@@ -18,7 +18,7 @@ var resultSettings = []setting{
 	{"principle", "sweep.principle", "the `NUMBER` of the premium's principle (default 1)"},
 }
 
-const resultNames = "ratio, excess, cdf, quantile, tvar, mean, sd, ruin, expected, upfront or premium"
+const resultNames = "ratio, excess, cdf, quantile, tvar, mean, sd, ruin, expected, upfront, premium, result or loss_chance"
 
 func (s *session) sweep() *cobra.Command {
 	var ranges []string

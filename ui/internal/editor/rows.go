@@ -41,15 +41,17 @@ const shownFolded = 3
 
 var (
 	headings = map[string]string{
-		"mixing":    "All lines",
-		"portfolio": "Portfolio",
-		"calc":      "Calculation",
-		"ruin":      "Surplus process",
-		"price":     "Pricing",
-		"fit":       "Data and fit",
-		"sweep":     "Question",
-		"title":     "Description",
-		"about":     "Description",
+		"mixing":     "All lines",
+		"contagion":  "All lines",
+		"dependence": "All lines",
+		"portfolio":  "Portfolio",
+		"calc":       "Calculation",
+		"ruin":       "Surplus process",
+		"price":      "Pricing",
+		"fit":        "Data and fit",
+		"sweep":      "Question",
+		"title":      "Description",
+		"about":      "Description",
 	}
 	adders = map[string]string{
 		"line": "+ add a line", "price.layers": "+ add a layer", "price.principles": "+ add a principle",
@@ -74,14 +76,29 @@ func (e *Editor) build() {
 			e.addLines(params)
 			continue
 		}
+		if section == "price.layers" {
+			if len(params) > 0 || !e.model.Calc.IsGross() && e.screen.Name == "aggregate" {
+				e.rows = append(e.rows, row{kind: heading, label: "Reinsurance"})
+				e.addLayers(params)
+			}
+			continue
+		}
+		var layers []model.Param
+		if section == "price." {
+			isLayer := func(p model.Param) bool { return strings.HasPrefix(p.Path, "price.layers") }
+			layers = slices.DeleteFunc(slices.Clone(params), func(p model.Param) bool { return !isLayer(p) })
+			params = slices.DeleteFunc(params, isLayer)
+		}
 		shown, hidden := e.sift(params)
 		folded = append(folded, hidden...)
 		top, _, _ := strings.Cut(section, ".")
-		if title := headings[top]; title != "" && len(shown) > 0 && !slices.ContainsFunc(e.rows, titled(title)) {
+		if title := headings[top]; title != "" && len(shown)+len(layers) > 0 && !slices.ContainsFunc(e.rows, titled(title)) {
 			e.rows = append(e.rows, row{kind: heading, label: title})
 		}
 		if section == "price." && len(params) > 0 {
-			e.addPrice(shown)
+			e.addPrice(shown, layers)
+		} else if layers != nil {
+			e.addLayers(layers)
 		} else {
 			e.addParams(shown)
 		}
@@ -152,16 +169,29 @@ func (e *Editor) addAdder(path string) {
 	e.rows = append(e.rows, row{kind: adder, key: "+" + path, label: adders[path], depth: 1})
 }
 
-func (e *Editor) addPrice(params []model.Param) {
-	for _, prefix := range []string{
-		"price.basis", "price.layers", "price.principles", "price.threshold", "price.frequency",
-	} {
-		e.addParams(slices.DeleteFunc(slices.Clone(params),
-			func(p model.Param) bool { return !strings.HasPrefix(p.Path, prefix) }))
-		if adders[prefix] != "" {
-			e.addAdder(prefix)
-		}
+func (e *Editor) addPrice(params, layers []model.Param) {
+	add := func(prefix string) {
+		e.addParams(slices.DeleteFunc(slices.Clone(params), func(p model.Param) bool { return !strings.HasPrefix(p.Path, prefix) }))
 	}
+	add("price.basis")
+	e.addLayers(layers)
+	add("price.principles")
+	e.addAdder("price.principles")
+	for _, path := range []string{"price.threshold", "price.frequency", "price.assets", "price.cost_of_capital"} {
+		add(path)
+	}
+}
+
+// addLayers folds each layer's unused terms into an offer of its own.
+func (e *Editor) addLayers(params []model.Param) {
+	for i := range e.model.Price.Layers {
+		layer := "price.layers." + ordinal(i)
+		shown, folded := e.sift(slices.DeleteFunc(slices.Clone(params), func(p model.Param) bool { return !strings.HasPrefix(p.Path, layer+".") }))
+		e.addParams(shown)
+		e.addOffer("+"+layer, "+ add a term", folded)
+		e.rows[len(e.rows)-1].depth = 2
+	}
+	e.addAdder("price.layers")
 }
 
 func (e *Editor) addParams(params []model.Param) {
@@ -258,7 +288,7 @@ func owner(path string) string {
 		return "line." + parts[1]
 	case leads(path):
 		return parentOf(path)
-	case len(parts) == 4 && parts[0] == "price":
+	case len(parts) >= 4 && parts[0] == "price":
 		return strings.Join(parts[:3], ".")
 	}
 	return ""

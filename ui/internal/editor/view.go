@@ -142,8 +142,10 @@ func (e *Editor) text(r row, p model.Param) (string, bool) {
 	case r.kind == blank:
 		column := slices.IndexFunc(r.params, func(c model.Param) bool { return c.Path == p.Path })
 		return cmp.Or(figure.Safe(e.draft.texts[column]), "___"), false
+	case p.Path == "dependence.matrix" && len(p.List()) > 0:
+		return fmt.Sprintf("%[1]d by %[1]d", len(e.model.Lines)), true
 	case p.Derived && e.impliedText(p) == "":
-		return figure.None, false
+		return cmp.Or(map[string]string{"calibrated": p.Blank}[p.Blank], figure.None), false
 	case p.Derived:
 		return "= " + e.impliedText(p), false
 	case has:

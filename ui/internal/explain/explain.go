@@ -42,6 +42,8 @@ func Choice(path, name string) []Entry {
 		return lookUp("method", name)
 	case strings.HasPrefix(path, "price.principles"):
 		return lookUp("principle", name)
+	case path == "dependence.copula":
+		return lookUp("copula", name)
 	case strings.HasSuffix(path, ".family"), path == "fit.families", path == "fit.use":
 		return family(name)
 	}
@@ -78,6 +80,9 @@ func Param(m *model.Model, p model.Param) []Entry {
 	parts := strings.Split(p.Path, ".")
 	for _, e := range lookUp("parameter", parts[len(parts)-1]) {
 		own.Formula, own.Assumes, own.Source = e.Formula, e.Assumes, e.Source
+	}
+	if parts[0] == "dependence" {
+		return append([]Entry{own}, lookUp("copula", m.Dependence.Copula)...)
 	}
 	if len(parts) > 3 {
 		for _, key := range []string{"family", "kind"} {

@@ -44,6 +44,8 @@ func asSVG(p calc.Plot) []byte {
 		`font-family="system-ui,Helvetica,Arial,sans-serif">`, svgWidth, svgHeight)
 	frame, some := chart.Fit(p)
 	switch {
+	case len(p.Blocks) > 0:
+		s.tower(chart.Tower(p.Blocks))
 	case len(p.Bars) > 0:
 		s.bars(p)
 	case some:
@@ -233,4 +235,30 @@ func (s *svg) bars(p calc.Plot) {
 		}
 	}
 	s.line(s.x(0), s.height(0), s.x(0), s.top, grey, 1, "none")
+}
+
+// tower draws the layers one on another, each as wide as its share.
+func (s *svg) tower(storeys []chart.Storey) {
+	const mostLayers, left, blockWidth, columnWidth, tallest, longestName = 14, 10, 110, 56, 48, 30
+	storeys = storeys[:min(len(storeys), mostLayers)]
+	pitch := min((svgHeight-4*lineHeight)/float64(len(storeys)), tallest)
+	figures := func(y float64, fill string, texts []string) {
+		for k, text := range texts {
+			s.text(svgWidth-marginRight-columnWidth*float64(len(texts)-1-k), y, "end", fill, text)
+		}
+	}
+	y := 0.0
+	figures(lineHeight, grey, chart.TowerColumns)
+	for _, storey := range storeys {
+		if storey.Heading != "" {
+			s.text(left, y+lineHeight, "start", grey, storey.Heading)
+			y += 1.5 * lineHeight
+		}
+		s.rectangle(left, y, blockWidth, pitch-2, gridColour)
+		s.rectangle(left, y, blockWidth*storey.Share, pitch-2, colour(storey.Pen))
+		middle := y + pitch/2 + 3
+		s.text(left+blockWidth+8, middle, "start", "1D2630", ansi.Truncate(storey.Cover+"  "+storey.Label, longestName, "…"))
+		figures(middle, "1D2630", storey.Figures)
+		y += pitch
+	}
 }

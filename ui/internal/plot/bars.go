@@ -1,6 +1,11 @@
 package plot
 
 import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
 	"cumul/ui/internal/chart"
 	"cumul/ui/internal/figure"
 	"cumul/ui/internal/pane"
@@ -12,6 +17,9 @@ var fills = []rune("░█▒")
 func (p Picture) bars(width, height int) (lines []string, layout Layout) {
 	const leastWidth = 10
 	t, each := p.Theme, p.linesABar()
+	if len(p.Bars)*each > height-2 { // they then share a line, the shorter in front
+		each = 1
+	}
 	rows := min(len(p.Bars), (height-2)/each)
 	first := max(p.Row-rows, 0)
 	margin := 0
@@ -27,7 +35,8 @@ func (p Picture) bars(width, height int) (lines []string, layout Layout) {
 	spaced := rows*(each+1)+2 <= height
 	for i := first; i < first+rows; i++ {
 		c := newCanvas(width, each)
-		for n, s := range p.Series {
+		for _, n := range p.longestFirst(i) {
+			s := p.Series[n]
 			end := place(x.Share(s.Y[i]), width)
 			for j := min(end, zero); j <= max(end, zero) && x.Shows(s.Y[i]); j++ {
 				c.set(n%each, j, fills[n%len(fills)], n)
@@ -50,7 +59,21 @@ func (p Picture) bars(width, height int) (lines []string, layout Layout) {
 	}
 	rule, numbers := columnLabels(x, width, margin)
 	lines = append(lines, t.Faint.Render(pane.Spaces(margin)+string(rule)), t.Faint.Render(numbers))
-	return append(lines, t.Faint.Render(pane.Right(figure.Safe(p.Y.Label), margin+width))), layout
+	label := figure.Safe(p.Y.Label)
+	if rows < len(p.Bars) {
+		label += fmt.Sprintf(" (%d of %d rows)", rows, len(p.Bars))
+	}
+	return append(lines, t.Faint.Render(pane.Right(label, margin+width))), layout
+}
+
+// longestFirst returns the indices of the series, in falling order of their bars in a row.
+func (p Picture) longestFirst(row int) []int {
+	lengths, order := make([]float64, len(p.Series)), make([]int, len(p.Series))
+	for n, s := range p.Series {
+		lengths[n] = -math.Abs(s.Y[row])
+	}
+	floats.ArgsortStable(lengths, order)
+	return order
 }
 
 // linesABar returns 1 if there are two series that never point the same way, as a tornado's, and else one for each.

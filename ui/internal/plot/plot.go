@@ -71,6 +71,9 @@ func (p Picture) Draw(box pane.Box, width, height int) ([]string, Layout) {
 	if p.Bars != nil {
 		draw = p.bars
 	}
+	if p.Blocks != nil {
+		draw = p.tower
+	}
 	lines, layout := draw(room, rows-len(above))
 	layout.Left += pane.Margin / 2
 	layout.Top, layout.Style = 1+len(above), p.Style

@@ -14,17 +14,33 @@ func hasExposure(m *model.Model) bool {
 // Price shows a tower of layers under each premium principle.
 var Price = Screen{
 	Name: "price", Title: "Price", Run: calc.Price,
-	Sections: []string{"price.", "line.", "mixing", "portfolio."},
+	Sections: []string{"price.", "line.", "mixing", "contagion", "dependence.", "portfolio.", "calc.levels"},
 	Hides: func(m *model.Model, path string) bool {
 		return (path == "price.threshold" || path == "price.frequency") && !hasExposure(m)
 	},
 	Starts: []string{".attachment", ".value", "price.basis"},
-	Costly: []string{"classes"},
+	Costly: []string{"classes", "programme", "upfront", "allocation"},
 	views: func(m *model.Model, _ bool) []View {
-		views := []View{
-			view("layers", "each layer's expected loss and premiums", "rate_on_line", "layers"),
-			view("additivity", "whether the pieces cost as much as their whole", "rate_on_line", "additivity"),
+		views := []View{view("layers", "each layer's expected loss and premiums", "rate_on_line", "layers")}
+		some := func(has func(model.Layer) bool) bool { return slices.ContainsFunc(m.Price.Layers, has) }
+		if len(m.Price.Layers) > 0 {
+			programme := view("programme", "the tower, and the gross, ceded and net totals", "tower", "programme", "layers")
+			if m.Calc.IsGross() {
+				views = append(views, programme)
+			} else {
+				views = slices.Insert(views, 0, programme)
+			}
 		}
+		if some(func(l model.Layer) bool { return l.Premium.Set || l.Swing != model.Swing{} }) {
+			views = append(views, view("contracts", "each contract's premium, commission and result", "result", "contracts"))
+		}
+		if len(m.Price.Principles) > 0 && some(func(l model.Layer) bool { return l.Rate > 0 || l.Listed().ReinstatementRates != nil }) {
+			views = append(views, view("upfront", "the loaded premium, where reinstatements are paid", "tower", "upfront"))
+		}
+		if m.Price.Allocates() {
+			views = append(views, view("allocation", "the book's premium, and each line's part of it", "allocation", "allocation"))
+		}
+		views = append(views, view("additivity", "whether the pieces cost as much as their whole", "rate_on_line", "additivity"))
 		if slices.ContainsFunc(m.Lines, func(l model.Line) bool { return l.HasClasses() }) {
 			views = append(views, view("classes", "each class's part of each layer", "rate_on_line", "classes"))
 		}

@@ -2,7 +2,6 @@ package screen
 
 import (
 	"context"
-	"slices"
 	"strings"
 
 	"cumul/calc"
@@ -36,9 +35,9 @@ var Sweep = Screen{
 	Run: func(ctx context.Context, m *model.Model, options calc.Options) (calc.Report, error) {
 		return tasks[m.Sweep.Task].run(ctx, m, options)
 	},
-	Sections: []string{"sweep.", "ruin.", "price.", "line.", "mixing", "portfolio.", "calc.methods"},
+	Sections: []string{"sweep.", "ruin.", "price.", "line.", "mixing", "contagion", "dependence.", "portfolio.", "calc.view", "calc.methods"},
 	Hides: func(m *model.Model, path string) bool {
-		ofLayer := slices.Contains([]string{"expected", "upfront", "premium"}, m.Sweep.Result)
+		ofLayer := m.Sweep.OfLayer() || !m.Calc.IsGross() && strings.HasPrefix(path, "price.layers")
 		if strings.HasPrefix(path, "ruin.") && m.Sweep.Result != "ruin" || strings.HasPrefix(path, "price.") && !ofLayer {
 			return true
 		}

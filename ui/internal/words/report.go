@@ -3,6 +3,7 @@ package words
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"cumul/calc"
 	"cumul/ui/internal/figure"
@@ -22,6 +23,8 @@ func (s Speaker) Table(t calc.Table) calc.Table {
 		label = s.Path
 	case "scenarios", "expected":
 		label = s.Text
+	case "independent":
+		label = strings.NewReplacer("tvar", "TVaR", "quantile", "VaR").Replace
 	case "summary", "h", "variance", "fits":
 		label = Term
 	default:
@@ -63,6 +66,12 @@ func arranged(t calc.Table) calc.Table {
 	switch t.ID {
 	case "tornado":
 		return moved(t, "at_low", "at_high", "low", "high")
+	case "shares":
+		return moved(t, "tvar_share", "mean", "mean_share")
+	case "programme":
+		return moved(t, "mean", "sd")
+	case "contracts":
+		return moved(t, "premium", "commission", "expected", "name")
 	case "layers":
 		last := []string{"rate_on_line", "frequency", "stdev"}
 		if slices.Equal(t.Numbers("upfront"), t.Numbers("expected")) {

@@ -21,8 +21,9 @@ func (s Speaker) KeyFigures(r calc.Report) []KeyFigure {
 		return nil
 	}
 	total := len(moments.Rows) - 1
+	view := map[string]string{"ceded": "ceded ", "net": "net ", "all": "net "}[s.model.Calc.View]
 	all := []KeyFigure{
-		{"mean", cellText(moments, total, 1), change(r, "mean")},
+		{view + "mean", cellText(moments, total, 1), change(r, "mean")},
 		{"sd", cellText(moments, total, 2), change(r, "sd")},
 	}
 	level := s.model.Calc.KeyLevel()
@@ -30,7 +31,7 @@ func (s Speaker) KeyFigures(r calc.Report) []KeyFigure {
 		t, _ := r.Table(measure[0])
 		if i := slices.Index(t.Numbers("p"), level); i >= 0 {
 			name := measure[1] + " " + figure.Number(100*level, 8) + "%"
-			value := cellText(t, i, max(t.Column(BestMethod(r)), 1))
+			value := cellText(t, i, max(t.Column(BestMethod(r)), t.Column("net"), 1))
 			all = append(all, KeyFigure{name, value, change(r, fmt.Sprintf("%s %g", measure[0], level))})
 		}
 	}

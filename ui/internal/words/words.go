@@ -47,6 +47,10 @@ func (s Speaker) Path(path string) string {
 		return "shared " + path
 	case !inside:
 		return path
+	case path == "calc.view":
+		return "reinsurance"
+	case path == "dependence.matrix":
+		return "correlation matrix"
 	case section == "portfolio":
 		return spaced(path)
 	case section != "line":
@@ -103,6 +107,7 @@ var terms = map[string]string{
 	"expected_claims": "expected claims", "target_surplus": "surplus for target", "updated_claims": "updated claims",
 	"frequency_low": "its low", "frequency_high": "its high", "return_period": "return period",
 	"return_low": "period low", "return_high": "period high", "loss_ratio": "loss ratio", "hill": "Hill's α", "hill_low": "α low", "hill_high": "α high", "xi_low": "xi low", "xi_high": "xi high",
+	"tvar_alone": "TVaR alone", "loss_chance": "chance of loss", "used_up": "used up", "quantile": "VaR",
 	"value2": "second value",
 }
 

@@ -52,7 +52,16 @@ func (w *workbench) stale() bool {
 	return answered.model != w.model() || answered.pins != w.pinsVersion
 }
 
-func (w *workbench) views() []screen.View { return w.tab().Views(w.model(), len(w.pins) > 0) }
+func (w *workbench) views() []screen.View {
+	r := w.tab().report
+	return slices.DeleteFunc(w.tab().Views(w.model(), len(w.pins) > 0), func(v screen.View) bool {
+		if !v.Conditional || r.Tables == nil {
+			return false
+		}
+		_, has := r.Table(v.Tables[0])
+		return !has && !slices.Contains(r.Skipped, v.Tables[0])
+	})
+}
 
 func (w *workbench) viewIndex() int {
 	name := w.tab().view
@@ -192,7 +201,11 @@ func (r *result) table(id string) *table.Table {
 	if r.tables == nil {
 		r.tables = map[string]*table.Table{}
 	}
-	r.tables[id] = table.New(source, words.BestMethod(r.report))
+	best := words.BestMethod(r.report)
+	if r.answered.model != nil && r.answered.model.Calc.View == "all" { // its columns are different totals
+		best = ""
+	}
+	r.tables[id] = table.New(source, best)
 	return r.tables[id]
 }
 

@@ -72,6 +72,7 @@ func bindings() []binding {
 		bind("m", "m", "methods", "choose the methods", simply((*workbench).chooseMethods)),
 		bind("v", "v", "view", "next view", simply(func(w *workbench) { w.changeView(1) })),
 		bind("V", "V", "", "list the views", simply((*workbench).chooseView)),
+		bind("R", "R", "gross/net", "reinsurance: net, ceded, all three, gross", simply((*workbench).turnReinsurance)),
 		bind("c", "c", "cursor", "a cursor that reads the curves", simply((*workbench).toggleCursor)),
 		bind("B", "B", "", "draw in Braille, or in lines", simply((*workbench).toggleBraille)),
 		bind("z", "z", "", "zoom the pane, or go back", simply((*workbench).toggleZoom)),
@@ -162,7 +163,7 @@ func (w *workbench) hintsHere() (all []hint) {
 	}
 	for _, b := range bindings() {
 		ofEditor := b.hint == "nudge" || b.hint == "type"
-		elsewhere := ofEditor && t.focus != (focus{}) || b.hint == "methods" && w.at != 0
+		elsewhere := ofEditor && t.focus != (focus{}) || b.hint == "methods" && w.at != 0 || b.hint == "gross/net" && len(w.model().Price.Layers) == 0
 		unwanted := w.lesson != nil && slices.Contains([]string{"new", "open", "screen"}, b.hint)
 		if b.hint != "" && !elsewhere && !unwanted {
 			key := b.keys[0]
@@ -180,7 +181,7 @@ func (w *workbench) help() {
 		for _, b := range bindings() {
 			lines = append(lines, t.Focused.Render(pane.Right(b.shown, 7))+"  "+b.help)
 		}
-		return append(lines, "", "A pasted table goes where it fits: steps, a portfolio, or data to fit.",
+		return append(lines, "", "A pasted table goes where it fits: steps, classes, layers, correlations, or data.",
 			"The mouse selects, nudges, scrolls and moves the plot's cursor.")
 	}})
 }

@@ -212,3 +212,18 @@ func (w *workbench) notes() []calc.Note {
 	}
 	return notes
 }
+
+// turnReinsurance goes from the gross total to the net, the ceded, and all three side by side.
+func (w *workbench) turnReinsurance() {
+	if len(w.model().Price.Layers) == 0 && w.model().Calc.IsGross() {
+		w.say("There is no reinsurance yet. Add a layer on the Price screen, or paste a table of them.")
+		return
+	}
+	next := map[string]string{"net": "ceded", "ceded": "all", "all": "gross"}[w.model().Calc.View]
+	m := w.model().Clone()
+	m.Calc.View = cmp.Or(next, "net")
+	w.edit(m)
+	if !slices.Contains([]string{"ruin", "sweep"}, w.tab().Name) { // which follow it too
+		w.goTo(0)
+	}
+}

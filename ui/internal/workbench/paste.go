@@ -2,13 +2,17 @@ package workbench
 
 import (
 	"errors"
+	"math"
 	"slices"
 	"strings"
 
 	"cumul/model"
 	"cumul/ui/internal/dialog"
 	"cumul/ui/internal/editor"
+	"cumul/ui/internal/figure"
 	"cumul/ui/internal/terminal"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 var errLargePaste = errors.New("the pasted text is larger than the limit of 1 MB; save it as a file, and press o")
@@ -26,6 +30,9 @@ func (w *workbench) paste(text string) {
 		return
 	}
 	t.focus = focus{}
+	if isTable && w.pasteMatrix(text) {
+		return
+	}
 	out, fits := t.editor.Paste(text)
 	if fits && (!isTable || out.Model == nil || out.Model.Validate() == nil) {
 		w.take(func() editor.Outcome { return out })
@@ -100,6 +107,10 @@ func (w *workbench) placesFor(text string) (places []place) {
 	try("e", "an event loss table", line+".severity.rates", func(m *model.Model) error {
 		return errors.Join(m.Set(line+".expected_loss", ""), severity("events")(m))
 	})
+	try("l", "the layers", "price.layers.1", func(m *model.Model) error { return m.Paste("price.layers", text) })
+	if t := w.tab(); len(places) > 1 && t.Name == "price" && places[len(places)-1].key == "l" {
+		return places[len(places)-1:]
+	}
 	if places != nil { // their headers name them
 		return places
 	}
@@ -116,4 +127,31 @@ func (w *workbench) placesFor(text string) (places []place) {
 		return m.Paste("portfolio.amounts", text)
 	})
 	return places
+}
+
+// pasteMatrix takes a table that is a correlation matrix for the model's lines, and reports whether it was one. For an
+// impossible matrix it offers the nearest possible one.
+func (w *workbench) pasteMatrix(text string) bool {
+	m := w.model().Clone()
+	if m.Paste("dependence.matrix", text) != nil || len(m.Dependence.Matrix) != len(m.Lines)*len(m.Lines) {
+		return false
+	}
+	put := func() {
+		w.edit(m)
+		w.say("The pasted table is now the lines' correlations; u undoes that.")
+		w.complain(w.reveal("dependence.matrix"))
+	}
+	nearest := m.Dependence.NearestMatrix()
+	if nearest == nil {
+		put()
+		return true
+	}
+	moved := floats.Distance(nearest, m.Dependence.Matrix, math.Inf(1))
+	m.Dependence.Matrix = nearest
+	w.open(&dialog.Question{
+		Title:   "No lines can have these correlations",
+		Text:    "The nearest possible matrix moves none of them by more than " + figure.Number(moved, 2) + ".",
+		Answers: []dialog.Answer{answer("n", "use the nearest", put), answer("k", "keep the model as it is", func() {})},
+	})
+	return true
 }

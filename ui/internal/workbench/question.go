@@ -43,8 +43,12 @@ func (w *workbench) ask(task string, pairs ...string) error {
 // resultInView returns the settings that make a question follow what the present screen shows.
 func (w *workbench) resultInView() []string {
 	t, now := w.tab(), w.model().Sweep
-	ofLayer := slices.Contains([]string{"expected", "upfront", "premium"}, now.Result)
+	ofLayer := now.OfLayer()
 	switch {
+	case t.Name == "price" && w.view().Name == "contracts":
+		return []string{"sweep.result", "result"}
+	case t.Name == "price" && w.view().Name == "programme" && !w.model().Calc.IsGross():
+		return []string{"sweep.result", "quantile", "sweep.at", strconv.FormatFloat(w.model().Calc.KeyLevel(), 'g', -1, 64)}
 	case t.Name == "sweep", t.Name == "price" && ofLayer:
 		return nil
 	case t.Name == "price":

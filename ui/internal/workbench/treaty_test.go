@@ -1,0 +1,46 @@
+package workbench
+
+import "testing"
+
+func TestOneKeyTurnsBetweenGrossCededAndNet(t *testing.T) {
+	u := sit(t, "products", 120, 36)
+	u.press("R")
+	u.sees(`There is no reinsurance yet`)
+	u.pastes("attachment\tlimit\tshare\n0\t250k\t40%\n")
+	u.press("R")
+	u.sees(`net mean 300,000`)
+	u.press("R")
+	u.sees(`ceded mean 200,000`)
+	u.press("R")
+	u.sees(`gross +ceded +net`, `net mean 300,000`)
+	u.press("R")
+	u.sees(`(?m)^ ?mean 500,000`)
+}
+
+func TestTheTowerAndTheProgrammeFitASmallScreen(t *testing.T) {
+	u := sit(t, "programme", 80, 24)
+	u.press("alt+5")
+	u.sees(`3m xs 2m +100% +15% +23% +0\.13%`, `1\.5m xs 500k +90%`, `gross +0\.995 +~14,829,`, `net +0\.995 +~8,58`)
+}
+
+func TestEveryLineHasItsBarOnASmallScreen(t *testing.T) {
+	u := sit(t, "three-lines", 80, 24)
+	u.press("V shares enter")
+	u.sees(`Motor +│█+░`, `Property +│█+░`, `Liability +│█+░`)
+}
+
+func TestAnImpossibleMatrixIsOfferedItsNearest(t *testing.T) {
+	u := sit(t, "three-lines", 120, 36)
+	u.pastes("1\t0.9\t-0.9\n0.9\t1\t0.9\n-0.9\t0.9\t1\n")
+	u.sees(`No lines can have these correlations`, `use the nearest`)
+	u.press("n")
+	if m := u.model(); m.Validate() != nil || len(m.Dependence.Matrix) != 9 || m.Dependence.Matrix[1] > 0.51 {
+		t.Errorf("the matrix is %v", m.Dependence.Matrix)
+	}
+}
+
+func TestRuinIsYearlyWhereItCannotBeContinuous(t *testing.T) {
+	u := sit(t, "products", 120, 36)
+	u.press("alt+4")
+	u.sees(`Ruin at some year's end`, `count is not Poisson`, `view 1 of 2`)
+}
