@@ -86,12 +86,8 @@ func TestSharedContagion(t *testing.T) {
 	two := "contagion = 0.2\n" + line(`"poisson", mean = 2`, claim) + line(`"poisson", mean = 3`, claim)
 	got := column(t, run(t, calc.Aggregate, build(t, two, "calc.amounts=1,5,15")), "cdf", "fft")
 	for i, x := range []float64{1, 5, 15} {
-		want := overCounts(5, 0.2, func(n float64) float64 {
-			if n == 0 {
-				return 1
-			}
-			return distuv.Gamma{Alpha: n, Beta: 1}.CDF(x)
-		})
+		none := math.Pow(1+0.2*5, -1/0.2)
+		want := none + overCounts(5, 0.2, func(n float64) float64 { return distuv.Gamma{Alpha: n, Beta: 1}.CDF(x) })
 		near(t, fmt.Sprint("F at ", x), got[i], want, 1e-6)
 	}
 	own := "contagion = 0.2\n" + line(`"negbin", mean = 2, contagion = 0.5`, claim) + line(`"poisson", mean = 3`, claim)

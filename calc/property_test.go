@@ -161,7 +161,7 @@ func TestEveryAnalysisTakesEveryModel(t *testing.T) {
 			}
 			for _, p := range r.Plots {
 				if slices.ContainsFunc(p.Series, func(s calc.Series) bool {
-					return len(s.X) != len(s.Y) || !slices.IsSorted(s.X)
+					return len(s.X)+len(p.Bars) != len(s.Y) || !slices.IsSorted(s.X)
 				}) {
 					t.Errorf("%s: the plot %s is malformed", name, p.ID)
 				}

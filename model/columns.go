@@ -70,6 +70,9 @@ func (r *reader) optionals(column int, hi float64) ([]Optional, error) {
 		if cell == "" || cell == "-" {
 			return math.NaN(), true
 		}
+		if v, err := ParseNumber(cell); err == nil && v >= 0 && !strings.Contains(cell, ",") { // as a slip has it: 250k, 1.5m
+			return v, hi >= maxAmount && strings.ContainsAny(cell, "kKmMbB")
+		}
 		return open, hi >= maxAmount && slices.Contains([]string{"unlimited", "none", "inf"}, strings.ToLower(cell))
 	}}, maxAmount)
 	if err != nil {

@@ -26,6 +26,8 @@ type Law struct {
 	Tail                Tail
 	// Noise is the absolute error of Smooth that is not worth resolving.
 	Noise float64
+	// Roughness, if set, is a further error near x that is not worth resolving.
+	Roughness func(x float64) float64
 	// Errors is set for a computed total.
 	Errors *Errors
 	// Sharper, if set, returns the same computed total with less error, at more cost.
@@ -111,7 +113,7 @@ func (l *Law) Curve(lo, hi, area float64) numeric.Curve {
 	if l.Smooth == nil || hi <= lo {
 		return nil
 	}
-	return numeric.Fit(l.Smooth, l.Between(lo, hi), numeric.Tolerance{Noise: l.Noise, Area: area})
+	return numeric.Fit(l.Smooth, l.Between(lo, hi), numeric.Tolerance{Noise: l.Noise, Area: area, Doubt: l.Roughness})
 }
 
 // CurveTo returns the continuous part's survival function from 0 to x at

@@ -1,10 +1,11 @@
 package law
 
 import (
-	"cumul/calc/internal/numeric"
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"cumul/calc/internal/numeric"
 )
 
 // Scaled returns the law of factor·X.
@@ -38,6 +39,9 @@ func (l *Law) Scaled(factor float64) *Law {
 	out.Breaks = times(l.Breaks, factor)
 	out.Tail = Tail{l.Tail.Index, l.Tail.Rate / factor}
 	out.Noise = l.Noise
+	if l.Roughness != nil {
+		out.Roughness = func(x float64) float64 { return l.Roughness(x / factor) }
+	}
 	if l.Sketch != nil {
 		out.Sketch = func(x float64) float64 { return l.Sketch(x / factor) }
 	}

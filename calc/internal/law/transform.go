@@ -41,6 +41,9 @@ func (l *Law) Layer(attachment, limit float64) *Law {
 	out.Floor = max(l.Floor-attachment, 0)
 	out.Top = min(l.Top-attachment, limit)
 	out.Noise = l.Noise + cancelled*beyond
+	if l.Roughness != nil {
+		out.Roughness = func(y float64) float64 { return l.Roughness(attachment + y) }
+	}
 	out.Typical = min(max(l.Typical, attachment), out.Top)
 	for _, b := range l.Breaks {
 		if attachment < b && b < end {

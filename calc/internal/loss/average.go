@@ -2,13 +2,14 @@ package loss
 
 import (
 	"context"
-	"cumul/calc/internal/grid"
-	"cumul/calc/internal/law"
-	"cumul/calc/internal/numeric"
 	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"cumul/calc/internal/grid"
+	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
 )
 
 // factor is a gamma variable that a whole year shares: a β, or the factor of a shared contagion. A total is averaged
@@ -91,6 +92,7 @@ func average(ctx context.Context, aim float64, f factor, moves bool, tail law.Ta
 	}
 	l.Smooth = func(x float64) float64 { return max(survival(x).Value-l.Atoms.Above(x), 0) }
 	l.SmoothArea = func(x float64) float64 { return limited(x).Value - l.Atoms.Limited(x) }
+	l.Roughness = func(x float64) float64 { return survival(x).Error / 8 } // the rule turns a moving jump into small steps
 	l.Errors = &law.Errors{
 		Survival: func(x float64) float64 { return survival(x).Error },
 		Limited:  func(x float64) float64 { return limited(x).Error },

@@ -28,6 +28,8 @@ type Curve []Panel
 type Tolerance struct {
 	Noise float64 // the function's own absolute error
 	Area  float64 // error times width; it ends the subdivision at a singular point
+	// Doubt, if set, is a further error near x, which it would be idle to resolve.
+	Doubt func(x float64) float64
 }
 
 // Fit approximates f from the first break to the last. f must be smooth
@@ -75,8 +77,9 @@ func (c Curve) extend(f func(float64) float64, lo, hi float64, tolerance Toleran
 	stalled := miss < ownNoise*size && miss > parentMiss/2 && parentMiss > miss/4
 	area := max(tolerance.Area, areaRounding*math.Abs(c.Area()))
 	const mostPanels = 1 << 18
-	if mid := lo + width/2; miss > allowed && miss*width > area && !stalled && lo < mid &&
-		mid < hi && len(c) < mostPanels {
+	mid := lo + width/2
+	halve := miss > allowed && miss*width > area && !stalled && lo < mid && mid < hi && len(c) < mostPanels
+	if halve && (tolerance.Doubt == nil || miss > tolerance.Doubt(mid)) {
 		return c.extend(f, lo, mid, tolerance, miss).extend(f, mid, hi, tolerance, miss)
 	}
 	return c.With(values.Panel(lo, hi, termRounding*size+rounding))

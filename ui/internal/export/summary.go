@@ -46,6 +46,6 @@ func (d Document) summary() (s summary) {
 	for _, p := range d.Plots {
 		s.Plots = append(s.Plots, speaker.Plot(p))
 	}
-	s.Plots = slices.DeleteFunc(s.Plots, func(p calc.Plot) bool { return len(p.Series) == 0 })
+	s.Plots = slices.DeleteFunc(s.Plots, func(p calc.Plot) bool { return len(p.Series)+len(p.Blocks) == 0 })
 	return s
 }

@@ -37,8 +37,8 @@ var Fit = Screen{
 				view("qq", "the estimates, and fitted against observed quantiles", "qq", "parameters", "expected"),
 				view("tail", "the chance and return period of large losses", "tail", "exceedance"),
 				view("mean-excess", "the mean excess, which rises for a heavy tail", "mean_excess", "expected"),
-				view("hill", "Hill's tail index above each threshold", "hill", "thresholds"),
-				view("threshold", "the gpd's xi above each threshold", "thresholds", "parameters", "thresholds"),
+				view("hill", "Hill's tail index above each threshold", "hill", "thresholds").ifComputed(),
+				view("threshold", "the gpd's xi above each threshold", "thresholds", "parameters", "thresholds").ifComputed(),
 				view("checks", "whether the losses are independent over time", "tail", "checks", "fits"),
 			}
 		}

@@ -34,12 +34,17 @@ type View struct {
 	Name, Summary string
 	Plot          string
 	Tables        []string
-	// Conditional means that it is offered only if the analysis has its first table for this model.
+	// Conditional means that it is offered only if the analysis has its last table for this model.
 	Conditional bool
 }
 
 func view(name, summary, plot string, tables ...string) View {
 	return View{Name: name, Summary: summary, Plot: plot, Tables: tables}
+}
+
+func (v View) ifComputed() View {
+	v.Conditional = true
+	return v
 }
 
 // Views returns the screen's views of a model, in the order in which they cycle.

@@ -58,8 +58,9 @@ func (w *workbench) views() []screen.View {
 		if !v.Conditional || r.Tables == nil {
 			return false
 		}
-		_, has := r.Table(v.Tables[0])
-		return !has && !slices.Contains(r.Skipped, v.Tables[0])
+		id := v.Tables[len(v.Tables)-1]
+		_, has := r.Table(id)
+		return !has && !slices.Contains(r.Skipped, id)
 	})
 }
 
