@@ -101,6 +101,8 @@ type analysis func(context.Context, *model.Model, report.Request) (Report, error
 // analyse runs an analysis of a model, and adds what was read from the model's data files.
 func analyse(ctx context.Context, m *model.Model, options Options, run analysis) (Report, error) {
 	return guard(ctx, func() (Report, error) {
+		ctx, finish := context.WithCancel(ctx) // so that what is kept for the next analysis knows that this one has gone
+		defer finish()
 		r, err := run(ctx, m, options.request())
 		if err != nil {
 			return Report{}, err

@@ -50,7 +50,7 @@ type comparison struct {
 
 	mu      sync.Mutex
 	columns []*column
-	derived report.Report
+	derived []report.Report
 }
 
 func newComparison(a analysis, pinned []namedView) *comparison {
@@ -68,23 +68,21 @@ func newComparison(a analysis, pinned []namedView) *comparison {
 	return c
 }
 
-// run computes every method at once. The reference method goes on to the tables that come from it alone.
+// run computes every method at once, and beside them the tables that come from the reference method alone.
 func (c *comparison) run() report.Report {
-	names := c.Model.Calc.Methods
-	ofClaims := sync.OnceValue(c.describeClaims)
-	numeric.Together(len(names)+1, func(i int) {
-		if i == len(names) {
-			ofClaims()
-			return
-		}
-		c.runMethod(i)
-		if names[i] == c.Reference || i == 0 && !c.Chosen(c.Reference) {
-			c.reference()
-			derived := c.describeTotal()
-			derived.Join(ofClaims())
-			c.publish(func() { c.derived = derived })
-		}
-	})
+	var jobs []func()
+	for i := range c.Model.Calc.Methods {
+		jobs = append(jobs, func() { c.runMethod(i) })
+	}
+	tables := []func() report.Report{c.describeTotal, c.describeLines, c.describePeriods, c.describeClaims}
+	c.derived = make([]report.Report, len(tables))
+	for i, describe := range tables {
+		jobs = append(jobs, func() {
+			part := describe()
+			c.publish(func() { c.derived[i] = part })
+		})
+	}
+	numeric.Together(len(jobs), func(i int) { jobs[i]() })
 	return c.report()
 }
 
@@ -118,7 +116,7 @@ func (c *comparison) publish(change func()) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	change()
-	if c.request.Partial != nil && c.Context.Err() == nil {
+	if c.request.Partial != nil && c.Context.Err() == nil && slices.ContainsFunc(c.columns, func(c *column) bool { return c != nil }) {
 		c.request.Partial(c.report())
 	}
 }
@@ -150,23 +148,38 @@ func (c *comparison) report() report.Report {
 	case math.IsInf(c.Total().Cumulant(2), 1):
 		r.Warn("moments", "The variance is infinite.")
 	}
-	r.Join(c.derived)
+	for _, part := range c.derived {
+		r.Join(part)
+	}
 	return r
 }
 
 // describeTotal returns the tables that come from the reference method alone.
+func (c *comparison) hasMean() bool {
+	c.reference()
+	return c.Mean() > 0 && numeric.Finite(c.Mean())
+}
+
 func (c *comparison) describeTotal() (r report.Report) {
-	hasMean := c.Mean() > 0 && numeric.Finite(c.Mean())
-	if hasMean && r.Offer(c.request, "charge", "discount") {
+	if c.hasMean() && r.Offer(c.request, "charge", "discount") {
 		c.addCharges(&r)
 	}
-	if hasMean && len(c.Names()) > 1 && r.Offer(c.request, "shares") {
+	return r
+}
+
+func (c *comparison) describeLines() (r report.Report) {
+	if c.hasMean() && len(c.Names()) > 1 && r.Offer(c.request, "shares") {
 		c.addShares(&r)
 	}
 	if !c.Book.Independent() && c.Summed != nil && len(c.Book.Lines) > 1 && r.Offer(c.request, "correlations", "independent") {
 		c.addDependence(&r)
 	}
+	return r
+}
+
+func (c *comparison) describePeriods() (r report.Report) {
 	if r.Offer(c.request, "periods") {
+		c.reference()
 		c.addPeriods(&r)
 	}
 	return r

@@ -39,9 +39,9 @@ func (a analysis) addCharges(r *report.Report) {
 		return
 	}
 
-	entries := charges.Numbers("entry_ratio")
+	entries, outline := charges.Numbers("entry_ratio"), a.Outline()
 	xs := numeric.Spaced(entries[0], entries[len(entries)-1], 60, false)
-	charge := func(entry float64) float64 { return truth.Excess(entry*mean) / mean }
+	charge := func(entry float64) float64 { return outline.Excess(entry*mean) / mean }
 	savings := func(entry float64) float64 { return charge(entry) + entry - 1 }
 	r.Draw(report.Plot{
 		ID: "charge", Title: "Charge and savings",

@@ -21,7 +21,7 @@ type histogram struct {
 func (a analysis) histogramOn(body []float64) histogram {
 	const mostBins, finest = 120, 1e-4
 	lo, hi := body[0], body[len(body)-1]
-	h := histogram{edges: body, discrete: a.Truth().Smooth == nil && !a.Model.Calc.Step.Set}
+	h := histogram{edges: body, discrete: a.Outline().Smooth == nil && !a.Model.Calc.Step.Set}
 	span := a.Span(finest * (hi - lo))
 	if span == 0 {
 		return h
@@ -56,7 +56,7 @@ const leastSpike = 1e-3
 // total it returns zero and the greatest value, where those would dwarf the rest.
 func (a analysis) pointMasses(h histogram) pointMasses {
 	const dwarfs = 3
-	truth := a.Truth()
+	truth := a.Outline()
 	atoms := append([]law.Atom{{Amount: 0, Mass: truth.CDF(0)}}, truth.Atoms.List...)
 	switch {
 	case a.Model.Calc.Step.Set:

@@ -35,7 +35,7 @@ func (c *comparison) addDependence(r *report.Report) {
 	}
 	for _, view := range []namedView{{c.View, "dependent"}, {apart, "independent"}} {
 		p.Add(report.Curve(view.name, xs, func(x float64) float64 {
-			if chance := view.Truth().Survival(x); chance > 1e-6 {
+			if chance := view.Outline().Survival(x); chance > 1e-6 {
 				return chance
 			}
 			return numeric.Null

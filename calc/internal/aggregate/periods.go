@@ -25,7 +25,7 @@ func (c *comparison) addPeriods(r *report.Report) {
 		return
 	}
 	p := report.Plot{ID: "periods", Title: "Loss by return period", X: report.Axis{Label: "years", Log: true}, Y: report.Axis{Label: "loss", Holds: report.Height}}
-	p.Add(byPeriod("aggregate", c.Truth().Law))
+	p.Add(byPeriod("aggregate", c.Outline().Law))
 	if largest != nil {
 		p.Add(byPeriod("occurrence", largest))
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"cumul/calc/internal/grid"
 	"cumul/calc/internal/loss"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/report"
@@ -20,7 +21,7 @@ type plotAxes struct {
 // findAxes covers the present total and the pinned ones.
 func (a analysis) findAxes(pinned []namedView) (axes plotAxes) {
 	const points, widestRatio = 200, 1e-30
-	truth := a.Truth()
+	truth := a.Outline()
 	lo, hi := bodyOf(a.View)
 	_, far := a.Between(0.5, 1e-5)
 	for _, then := range pinned {
@@ -42,7 +43,7 @@ func (a analysis) findAxes(pinned []namedView) (axes plotAxes) {
 // bodyOf returns the range that shows a total's shape, with any mass at zero or at its greatest value.
 func bodyOf(v *loss.View) (lo, hi float64) {
 	const medians, margin = 30, 0.04
-	truth := v.Truth()
+	truth := v.Outline()
 	lo, hi = v.Between(0.0005, 0.002)
 	if v.Skewed(hi) {
 		hi = medians * truth.Median()
@@ -76,6 +77,12 @@ type drawing struct {
 // curves returns one method's part of each plot.
 func (a analysis) curves(c *column, axes plotAxes) map[string]drawing {
 	const leastTail = 1e-7 // of the years with a loss
+	computed, isComputed := c.Distribution.(loss.Computed)
+	if isComputed {
+		coarse := *c
+		computed = computed.Coarse()
+		coarse.Distribution, c = computed, &coarse
+	}
 	figures := a.FiguresOf(c.Distribution, false)
 	read := func(xs []float64) report.Reading {
 		excess := func(x float64) float64 { return figures.Excess(x).Value }
@@ -85,8 +92,12 @@ func (a analysis) curves(c *column, axes plotAxes) map[string]drawing {
 	gaps := make([]float64, len(body.CDF))
 	for i, p := range body.CDF {
 		gaps[i] = p - axes.truth[i]
+		if c.Exact && math.Abs(gaps[i]) > grid.Aim/10 { // what the plots' own errors explain is not the method's
+			doubt := computed.SurvivalError(body.X[i]) + a.Outline().SurvivalError(body.X[i])
+			gaps[i] = math.Copysign(max(math.Abs(gaps[i])-doubt, 0), gaps[i])
+		}
 	}
-	least := leastTail * a.Truth().Survival(0)
+	least := leastTail * a.Outline().Survival(0)
 	survival := numeric.Map(tail.CDF, func(p float64) float64 {
 		if 1-p > least {
 			return 1 - p

@@ -1,12 +1,10 @@
 package aggregate
 
 import (
-	"crypto/sha256"
-	"fmt"
+	"math"
 	"slices"
 
 	"cumul/calc/internal/law"
-	"cumul/calc/internal/memo"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/report"
 )
@@ -15,19 +13,20 @@ import (
 // portfolio takes what the lines leave. The gap from a line's TVaR alone to its share is its diversification.
 func (a analysis) addShares(r *report.Report) {
 	names, levels := a.Names(), a.Model.Calc.Levels
-	biased, err := a.Biased()
-	if err != nil {
-		return
-	}
-	quantiles := make([]numeric.Estimate, len(levels))
+	quantiles, lowest := make([]numeric.Estimate, len(levels)), math.Inf(1)
 	for k, p := range levels {
 		quantiles[k] = a.Figures().Quantile(p)
+		lowest = min(lowest, quantiles[k].Value)
+	}
+	biased, err := a.Biased(lowest)
+	if err != nil {
+		return
 	}
 	alone, parts := make([][]numeric.Estimate, len(names)), make([][]numeric.Estimate, len(names))
 	numeric.Each(a.Context, 2*len(names), func(job int) {
 		i := job / 2
 		if job%2 == 1 {
-			alone[i] = a.tvarAlone(i)
+			alone[i] = a.TVaRsAlone(i)
 		}
 		for k := 0; job%2 == 0 && i < len(biased) && k < len(levels); k++ {
 			parts[i] = append(parts[i], a.tailShare(biased[i], i, levels[k], quantiles[k].Value))
@@ -47,6 +46,9 @@ func (a analysis) addShares(r *report.Report) {
 	for k, p := range levels {
 		whole := a.Figures().TVaRFrom(p, quantiles[k])
 		left := whole
+		if len(biased) == len(names) {
+			widenToSum(parts, k, whole)
+		}
 		for i, name := range names {
 			mean, part := a.Moments()[i].Estimate(1), left
 			if i < len(biased) {
@@ -79,32 +81,6 @@ func (a analysis) tailShare(biased *law.Law, i int, p, quantile float64) numeric
 	return part
 }
 
-// tvars are a line's own TVaR at each level.
-type tvars []numeric.Estimate
-
-// Size implements memo.Sized.
-func (t tvars) Size() int { return 100 + 16*len(t) }
-
-var tvarsAlone = memo.Cache[tvars]{Budget: 1 << 20}
-
-// tvarAlone keeps its result for a gross line, so that an edit to another line does not repeat it.
-func (a analysis) tvarAlone(i int) []numeric.Estimate {
-	compute := func() (all tvars, err error) {
-		figures := a.Alone(i).Figures()
-		for _, p := range a.Model.Calc.Levels {
-			all = append(all, figures.TVaR(p))
-		}
-		return all, a.Context.Err()
-	}
-	if a.Summed != a.Book || i == len(a.Book.Lines) || a.IsRough() {
-		all, _ := compute() // a cancelled report is not shown
-		return all
-	}
-	key := sha256.Sum256(fmt.Append(nil, a.Model.Lines[i].Key(), a.Model.Mixing, a.Model.Contagion, a.Model.Calc.Levels, a.Reference))
-	all, _ := tvarsAlone.Get(key, compute)
-	return all
-}
-
 // tailShareOfAtom returns the share of a mass at the quantile that belongs to the worst 1 − p of the years.
 func tailShareOfAtom(total *law.Law, quantile, p float64) float64 {
 	const leastJump = 1e-7 // a smaller one may be the method's error
@@ -113,4 +89,15 @@ func tailShareOfAtom(total *law.Law, quantile, p float64) float64 {
 		return 0
 	}
 	return numeric.Clamp((1-p-total.Survival(quantile))/jump, 0, 1)
+}
+
+// widenToSum checks that the lines' shares at level k add up to the whole. If their errors cannot explain the gap, it is
+// added to each.
+func widenToSum(parts [][]numeric.Estimate, k int, whole numeric.Estimate) {
+	for _, part := range parts {
+		whole = whole.Minus(part[k])
+	}
+	for i := 0; i < len(parts) && math.Abs(whole.Value) > whole.Error; i++ {
+		parts[i][k].Error += math.Abs(whole.Value)
+	}
 }

@@ -166,6 +166,19 @@ func impliedMean(c model.Count, claims float64) (mean float64, reason string) {
 	return numeric.Root(gap, least, min(most, 1.001*claims/(1-c.P0.Value)), 0), ""
 }
 
+// LineKey is the same for two lines only if their years have the same distribution.
+type LineKey struct {
+	claim             uint64
+	count             string
+	mixing            law.Mixing
+	attachment, limit float64
+}
+
+// Key returns that of a line that has no Cut.
+func (l Line) Key() LineKey {
+	return LineKey{l.Claim.Serial(), fmt.Sprintf("%#v", l.counted), l.Mixing, l.Attachment, l.Limit}
+}
+
 // Layered reports whether the line has aggregate terms.
 func (l Line) Layered() bool { return l.Attachment > 0 || numeric.Finite(l.Limit) }
 

@@ -1,13 +1,14 @@
 package book
 
 import (
+	"fmt"
+	"math"
+	"sync"
+
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/memo"
 	"cumul/calc/internal/severity"
 	"cumul/model"
-	"fmt"
-	"math"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -32,7 +33,7 @@ type payment struct {
 // Size implements memo.Sized.
 func (p payment) Size() int { return p.ground.Size() + p.claim.Size() + len(p.classes)<<10 }
 
-var payments = memo.Cache[payment]{Budget: 32 << 20}
+var payments = memo.Cache[model.Key, payment]{Budget: 32 << 20}
 
 // paymentOf returns a line's payment. A problem's path starts from the line.
 func paymentOf(l *model.Line) (payment, error) {

@@ -1,11 +1,12 @@
 package book
 
 import (
+	"math"
+	"slices"
+
 	"cumul/calc/internal/count"
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
-	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -114,6 +115,7 @@ func (b *Book) GivenContagion(factor float64) *Book {
 	c := b.clone()
 	for i := range c.Lines {
 		c.Lines[i].Count = b.Lines[i].CountTimes(factor)
+		c.Lines[i].counted.Mean *= factor
 	}
 	c.Contagion = 0
 	return c

@@ -48,6 +48,14 @@ func (b Binomial) LogPGF(u complex128) (log, slope complex128) {
 	return numeric.Scale(numeric.Log1p(v), n), numeric.Scale(numeric.Reciprocal(1+v), n*b.Q)
 }
 
+func (b Binomial) addLogPGF(logs, u, slopes []complex128) bool {
+	const mostQ = 0.45 // from ½, P can vanish
+	if b.Q < mostQ {
+		addLogPower(logs, u, slopes, float64(b.Trials), b.Q)
+	}
+	return b.Q < mostQ
+}
+
 func (b Binomial) Expand(u float64) numeric.Taylor {
 	return numeric.Taylor{b.Q * u, b.Q}.Log1p().Times(float64(b.Trials))
 }

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"cumul/calc/internal/numeric"
+	"cumul/calc/internal/vector"
 )
 
 // Count is the distribution of a number of claims N, with generating function
@@ -57,8 +58,43 @@ type Reducible interface {
 	Others() Count
 }
 
+// vectorised is a count with a quicker way to AddLogPGF, which may decline.
+type vectorised interface {
+	addLogPGF(logs, u, slopes []complex128) bool
+}
+
+// AddLogPGF adds ln P(1 + u) to logs for each u. It sets slopes to the derivatives, unless that is nil; it may be u.
+func AddLogPGF(c Count, logs, u, slopes []complex128) {
+	if quick, ok := c.(vectorised); ok && quick.addLogPGF(logs, u, slopes) {
+		return
+	}
+	for k, z := range u {
+		log, slope := c.LogPGF(z)
+		logs[k] += log
+		if slopes != nil {
+			slopes[k] = slope
+		}
+	}
+}
+
+// addLogPower is AddLogPGF for P(1 + u) = (1 + inner·u)^outer.
+func addLogPower(logs, u, slopes []complex128, outer, inner float64) {
+	vector.AddLog1p(logs, u, outer, inner)
+	for k := range slopes {
+		slopes[k] = numeric.Scale(numeric.Reciprocal(1+numeric.Scale(u[k], inner)), outer*inner)
+	}
+}
+
 // Mean returns E N.
-func Mean(c Count) float64 { return c.Expand(0)[1] }
+func Mean(c Count) float64 {
+	switch c := c.(type) {
+	case NegBin:
+		return c.Mean
+	case Binomial:
+		return c.Q * float64(c.Trials)
+	}
+	return c.Expand(0)[1]
+}
 
 // Variance returns Var N.
 func Variance(c Count) float64 {

@@ -39,16 +39,16 @@ func newGenPoisson(mean, lambda float64) Count {
 	return genPoisson{mean * (1 - lambda), lambda}
 }
 
-// outbreak returns t − 1 at z = 1 + u, by Newton's method from t = 0.
+// outbreak returns t − 1 at z = 1 + u, by Newton's method. That starts from the root for e^y = 1 + y.
 func (g genPoisson) outbreak(u complex128) complex128 {
-	const mostSteps, settled = 200, 1e-24 // the square of a relative step; the next would be rounding
-	v := complex(-1, 0)
+	const mostSteps, settled = 200, 1e-18 // the square of a relative step; the next would be rounding
+	v := u * numeric.Reciprocal(1-numeric.Scale(1+u, g.lambda))
 	for range mostSteps {
 		grown := numeric.Expm1(numeric.Scale(v, g.lambda))
 		image := u + grown + u*grown
 		step := (v - image) * numeric.Reciprocal(1-numeric.Scale(1+image, g.lambda))
 		v -= step
-		if numeric.Norm(step) <= settled*numeric.Norm(v) {
+		if numeric.Norm(step) <= settled*(1-g.lambda)*(1-g.lambda)*numeric.Norm(v) {
 			break
 		}
 	}

@@ -56,6 +56,11 @@ func (b NegBin) LogPGF(u complex128) (log, slope complex128) {
 	return numeric.Scale(numeric.Log1p(v), -1/b.Contagion), numeric.Scale(numeric.Reciprocal(1+v), b.Mean)
 }
 
+func (b NegBin) addLogPGF(logs, u, slopes []complex128) bool {
+	addLogPower(logs, u, slopes, -1/b.Contagion, -b.Contagion*b.Mean)
+	return true
+}
+
 func (b NegBin) Expand(u float64) numeric.Taylor {
 	odds := b.Contagion * b.Mean
 	if odds*u >= 1 {

@@ -3,7 +3,6 @@ package count
 import (
 	"context"
 	"math"
-	"math/cmplx"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
@@ -32,7 +31,7 @@ func newPIG(mean, contagion float64) Count {
 }
 
 func (p pig) LogPGF(u complex128) (log, slope complex128) {
-	root := cmplx.Sqrt(1 - numeric.Scale(u, 2*p.c*p.mean))
+	root := numeric.Sqrt(1 - numeric.Scale(u, 2*p.c*p.mean))
 	return numeric.Scale(u*numeric.Reciprocal(1+root), 2*p.mean), numeric.Scale(numeric.Reciprocal(root), p.mean)
 }
 

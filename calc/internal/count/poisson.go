@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"cumul/calc/internal/numeric"
+	"cumul/calc/internal/vector"
 	"cumul/model"
 )
 
@@ -18,6 +19,14 @@ type Poisson struct{ Mean float64 }
 
 func (p Poisson) LogPGF(u complex128) (log, slope complex128) {
 	return numeric.Scale(u, p.Mean), complex(p.Mean, 0)
+}
+
+func (p Poisson) addLogPGF(logs, u, slopes []complex128) bool {
+	vector.AddScaled(logs, p.Mean, u)
+	for k := range slopes {
+		slopes[k] = complex(p.Mean, 0)
+	}
+	return true
 }
 
 func (p Poisson) Expand(u float64) numeric.Taylor { return numeric.Taylor{p.Mean * u, p.Mean} }

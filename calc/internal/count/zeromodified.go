@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"cumul/calc/internal/numeric"
+	"cumul/calc/internal/vector"
 )
 
 // zeroModified gives no claims the probability p0, and scales the base
@@ -40,6 +41,29 @@ func (z zeroModified) LogPGF(u complex128) (log, slope complex128) {
 		value = vanishing
 	}
 	return numeric.Log(value), slope * base * numeric.Reciprocal(value)
+}
+
+func (z zeroModified) addLogPGF(logs, u, slopes []complex128) bool {
+	if z.offset < 0.01 || z.scale > 2 { // P may be near 0, or a small difference
+		return false
+	}
+	scratch := numeric.Borrow()
+	defer scratch.Release()
+	base := scratch.Take(len(u))
+	AddLogPGF(z.base, base, u, slopes)
+	vector.Exp(base)
+	for k, b := range base {
+		value := numeric.Scale(b, z.scale) + complex(z.offset, 0)
+		if numeric.Norm(value) < 1e-30 { // so that 1 + (value − 1) is not 0
+			value = 1e-15
+		}
+		base[k] = value - 1
+		if slopes != nil {
+			slopes[k] *= numeric.Scale(b, z.scale) * numeric.Reciprocal(1+base[k])
+		}
+	}
+	vector.AddLog1p(logs, base, 1, 1)
+	return true
 }
 
 func (z zeroModified) Expand(u float64) numeric.Taylor {

@@ -4,7 +4,6 @@ package exact
 
 import (
 	"cumul/calc/internal/grid"
-	"cumul/calc/internal/numeric"
 )
 
 // Methods are those that reach grid.Aim, by name.
@@ -20,36 +19,24 @@ var Methods = map[string]grid.Method{"inversion": Inversion, "fft": FFT, "panjer
 var Inversion = grid.Method{Name: "inversion", Grids: inversionGrids, Shifted: true}
 
 func inversionGrids(s *grid.Split, width float64) grid.Filler {
-	const (
-		mostWork    = 1 << 26 // steps times the pieces of the claims
-		usualPieces = 20      // of a curve with no breaks
-	)
-	line := grid.Line(width)
-	sampler := s.ExactSampler(grid.Reach * width)
-	batch, pieces := 256, 0 // so many points at a time keep the working memory small
-	for _, part := range s.Parts {
-		atoms := len(part.Claim.Atoms.List)
-		panels := len(part.Claim.Breaks)
-		if part.Claim.Laplace == nil && part.Claim.Errors == nil {
-			panels = len(part.Claim.CurveTo(grid.Reach * width))
-		}
-		if max(atoms, panels) > grid.FewAtoms { // one FFT serves all the points
-			batch = grid.MostSteps
-		}
-		pieces += min(len(part.Claim.Breaks), grid.FewAtoms) + min(atoms, grid.FewAtoms) + usualPieces
+	const mostWork = 1 << 27 // steps times the pieces of the claims
+	pieces := 0
+	for i := range s.Parts {
+		pieces += min(s.Claim(i, width).Pieces(), grid.FewPieces)
 	}
 	var transform []complex128
 	return func(n int) (grid.Grid, bool) {
 		if !s.Affords(n) || n > grid.LeastSteps && n*pieces > mostWork {
 			return grid.Grid{}, false
 		}
-		known := len(transform) // a finer grid only needs more of the same line
-		transform = append(transform, make([]complex128, n+1-known)...)
-		numeric.Each(s.Context, (n-known)/batch+1, func(i int) {
-			own := line
-			own.First = known + i*batch
-			s.Transform(own, transform[own.First:min(own.First+batch, n+1)], sampler)
-		})
+		line := grid.Line(width).From(len(transform)) // a finer grid only needs more of the same line
+		claims := make([]grid.Spectra, len(s.Parts))
+		for i := range claims {
+			claim := s.Claim(i, width)
+			claims[i] = claim.Keep("inversion", n, func() grid.Spectra { return claim.Exact(line, n+1-line.First) })
+		}
+		transform = append(make([]complex128, 0, n+1), transform...)[:n+1]
+		s.Transform(line, transform[line.First:], claims)
 		return grid.Invert(transform, width), true
 	}
 }

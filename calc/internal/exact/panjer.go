@@ -75,14 +75,17 @@ func panjerLattice(ctx context.Context, parts []book.Part, span float64, n int) 
 }
 
 func panjerGrids(s *grid.Split, width float64) grid.Filler {
-	lattices := s.Lattices(law.Causal, grid.Reach*width)
+	var lattices []func(step float64) (continuous, atomic law.Lattice)
+	for i := range s.Parts {
+		lattices = append(lattices, s.Claim(i, width).Lattices(law.Causal))
+	}
 	return func(n int) (grid.Grid, bool) {
 		step := width / float64(n)
 		points := n + grid.Margin + 2
 		continuous := make([]law.Lattice, len(s.Parts))
 		atomic := make([]law.Lattice, len(s.Parts))
 		for i := range s.Parts {
-			continuous[i], atomic[i] = lattices(i, step)
+			continuous[i], atomic[i] = lattices[i](step)
 		}
 		// with returns the claims with their continuous parts scaled by share.
 		with := func(share float64) [][]float64 {

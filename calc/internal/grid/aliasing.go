@@ -22,25 +22,39 @@ type ripple struct {
 	strength func() float64
 }
 
+// effect returns the strength times the most that it could do, or that most if it is far below the aim.
+func (r ripple) effect(most, aim float64) float64 {
+	const slight = 1e-4
+	if most < slight*aim {
+		return most
+	}
+	return r.strength() * most
+}
+
 // aliasing bounds the error from the ripples that are too fine for a grid. At full strength
 // the cdf is a staircase, each stair holding the density times the period, and a smooth curve
 // is off by half a stair. Its integral is off by at most that over the frequency.
-func (r *remainder) aliasing(q quantity, cdf []float64, step float64) (err float64) {
+// lasting is the part of the error that even the finest grid would have.
+func (w *window) aliasing(q quantity, cdf []float64, step, aim float64) (err, lasting float64) {
 	rise := 0.0 // the greatest density, times the step
 	for j := 1; j < len(cdf); j++ {
 		rise = max(rise, cdf[j]-cdf[j-1])
 	}
-	for _, wave := range r.ripples() {
-		if wave.period >= r.resolution*step {
+	for _, wave := range w.ripples() {
+		if wave.period >= w.resolution*step {
 			continue
 		}
 		most := rise * wave.period / step / 2
 		if q == areas {
-			most *= wave.period / (2 * math.Pi)
+			most *= wave.period / (2 * math.Pi) / w.unit(q)
 		}
-		err += wave.strength() * most
+		effect := wave.effect(most, aim)
+		err += effect
+		if wave.period < w.resolution*w.width/MostSteps {
+			lasting += effect
+		}
 	}
-	return err
+	return err, lasting
 }
 
 // resolution returns how many steps a ripple's period needs for a method's grid to show it.
@@ -58,14 +72,15 @@ func (s *Split) resolution(m Method) float64 {
 }
 
 // findRipples lists the likely ripples: the first harmonics of the plain periods, and the approximate periods.
-func (s *Split) findRipples() (ripples []ripple) {
+func (s *Split) findRipples() []ripple {
 	// The other parts may move the peak of an approximate period a little, so it is sought among its neighbours.
 	const harmonics, neighbours = 3, 15
-	strengths := s.rippleMeter()
+	ripples := []ripple{}
+	meter := sync.OnceValue(s.rippleMeter)
 	plain, approximate := s.likelyPeriods()
 	for _, period := range plain {
 		line := numeric.Line{Spacing: 2 * math.Pi / period, First: 1}
-		measured := sync.OnceValue(func() []float64 { return strengths(line, harmonics) })
+		measured := sync.OnceValue(func() []float64 { return meter()(line, harmonics) })
 		for k := range harmonics {
 			ripples = append(ripples, ripple{period / float64(k+1), func() float64 { return measured()[k] }})
 		}
@@ -73,21 +88,49 @@ func (s *Split) findRipples() (ripples []ripple) {
 	for _, period := range approximate {
 		line := numeric.Line{Spacing: 4 / s.width}
 		line.First = max(int(2*math.Pi/period/line.Spacing)-neighbours/2, 1)
-		strongest := sync.OnceValue(func() float64 { return slices.Max(strengths(line, neighbours)) })
+		strongest := sync.OnceValue(func() float64 { return slices.Max(meter()(line, neighbours)) })
 		ripples = append(ripples, ripple{period, strongest})
 	}
 	return ripples
 }
 
-// rippleMeter returns a function that gives the strengths at n frequencies of a line. With many
-// claims it also looks under a heavy damping, at the left tail, where there are fewer to smooth a ripple out.
-func (s *Split) rippleMeter() func(line numeric.Line, n int) []float64 {
-	sampler := s.ExactSampler(Reach * s.width)
+// isLongList reports whether a part is one claim of very many atoms, as the computed year of a discrete line is.
+func isLongList(part book.Part) bool {
+	return part.Count == count.Count(count.One) && len(part.Claim.Atoms.List) > mostSingles
+}
+
+// meter gives the strengths at n frequencies of a line.
+type meter func(line numeric.Line, n int) []float64
+
+// rippleMeter returns the total's meter. With many claims it also looks under a heavy damping, at the left tail, where
+// there are fewer to smooth a ripple out. A long list is taken to be wholly in step, as it is at the frequency 0.
+func (s *Split) rippleMeter() meter {
+	type stillKey struct {
+		part    int
+		damping float64
+	}
+	var still sync.Map
+	transform := func(line numeric.Line, n int) []complex128 {
+		claims := make([]Spectra, len(s.Parts))
+		for i := range claims {
+			claim := s.Claim(i, s.width)
+			if !isLongList(s.Parts[i]) {
+				claims[i] = claim.Exact(line, n)
+				continue
+			}
+			known, _ := still.LoadOrStore(stillKey{i, line.Damping}, sync.OnceValue(func() Spectra {
+				return claim.Exact(numeric.Line{Damping: line.Damping, Spacing: line.Spacing}, 1)
+			}))
+			claims[i] = known.(func() Spectra)().repeated(n)
+		}
+		values := make([]complex128, n)
+		s.Transform(line, values, claims)
+		return values
+	}
 	dampings := []float64{0.1 / s.width}
 	wholes := []float64{s.mass}
 	if s.typical > 4*s.sd {
-		whole := []complex128{0}
-		s.Transform(numeric.Line{Damping: 3 / s.sd}, whole, sampler)
+		whole := transform(numeric.Line{Damping: 3 / s.sd, Spacing: 1 / s.sd}, 1)
 		if numeric.Finite(real(whole[0])) {
 			dampings = append(dampings, 3/s.sd)
 			wholes = append(wholes, real(whole[0]))
@@ -96,10 +139,8 @@ func (s *Split) rippleMeter() func(line numeric.Line, n int) []float64 {
 	return func(line numeric.Line, n int) []float64 {
 		strengths := make([]float64, n)
 		for i, damping := range dampings {
-			values := make([]complex128, n)
 			line.Damping = damping
-			s.Transform(line, values, sampler)
-			for k, value := range values {
+			for k, value := range transform(line, n) {
 				strengths[k] = max(strengths[k], min(cmplx.Abs(value)/(math.Abs(wholes[i])+numeric.Tiny), 1))
 			}
 		}
@@ -107,7 +148,7 @@ func (s *Split) rippleMeter() func(line numeric.Line, n int) []float64 {
 	}
 }
 
-// likelyPeriods returns, as plain, the median claims and the lattices of the heaviest atoms. As
+// likelyPeriods returns, as plain, the medians of peaked claims and the lattices of the heaviest atoms. As
 // approximate it returns the periods that the claims' peaks nearly share, and a computed claim's own.
 func (s *Split) likelyPeriods() (plain, approximate []float64) {
 	const mostParts, mostLattices, mostAtoms = 6, 8, 64
@@ -117,11 +158,11 @@ func (s *Split) likelyPeriods() (plain, approximate []float64) {
 	onPeaks := 0.0 // the expected number of claims
 	for _, part := range s.widest(mostParts) {
 		part = bounding(part)
-		plain = append(plain, part.Claim.Median())
+
 		if cluster := count.Cluster(part.Count); cluster > 1 {
 			plain = append(plain, cluster*part.Claim.Limited(s.lo+s.width))
 		}
-		atoms = append(atoms, part.Claim.Atoms.List...)
+		atoms = append(atoms, heaviest(part.Claim.Atoms.List, mostAtoms)...)
 		if part.Claim.Periods != nil {
 			approximate = append(approximate, part.Claim.Periods()...)
 			continue
@@ -129,6 +170,9 @@ func (s *Split) likelyPeriods() (plain, approximate []float64) {
 		peaks := peaksOf(part.Claim, Reach*(s.lo+s.width))
 		if len(peaks) == 0 {
 			continue
+		}
+		if slices.ContainsFunc(peaks, func(p peak) bool { return p.variance > 0 }) {
+			plain = append(plain, part.Claim.Median())
 		}
 		own := newPeakedPart(part.Count, peaks)
 		peaked = append(peaked, own)

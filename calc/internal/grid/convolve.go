@@ -3,10 +3,13 @@ package grid
 import (
 	"context"
 	"math"
+	"slices"
 
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/count"
 	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
+	"cumul/calc/internal/vector"
 )
 
 // Convolver convolves sparse measures, atom by atom.
@@ -18,17 +21,35 @@ type Convolver struct {
 	Least  float64
 	lost   float64
 	beyond float64 // if not 0, the amount past which nothing is wanted
+	// noSingles means that a part's shifts were too many to list.
+	noSingles bool
+	span      float64 // if not 0, a step of which every amount is a multiple
 }
 
 // Product returns the convolution of a and b, which will have at most the given weight in the result.
 func (c *Convolver) Product(a, b []law.Atom, weight float64) []law.Atom {
-	c.Budget -= len(a) * len(b)
-	if c.Budget < 0 || c.Context.Err() != nil {
-		c.Budget = -1
-		return nil
-	}
+	// On a lattice, a product costs about this share of one that must be sorted, and a point this share.
+	const productShare, pointShare = 1.0 / 16, 1.0 / 8
 	if len(a) < len(b) {
 		a, b = b, a
+	}
+	if len(b) == 0 {
+		return nil
+	}
+	cost, onLattice := float64(len(a))*float64(len(b)), false
+	if c.span > 0 {
+		points := (a[len(a)-1].Amount - a[0].Amount + b[len(b)-1].Amount - b[0].Amount) / c.span
+		if dense := cost*productShare + points*pointShare; dense < cost && points < mostLatticePoints {
+			cost, onLattice = dense, true
+		}
+	}
+	c.Budget -= int(cost)
+	switch {
+	case c.Budget < 0 || c.Context.Err() != nil:
+		c.Budget = -1
+		return nil
+	case onLattice:
+		return c.latticeProduct(a, b, weight)
 	}
 	runs := make([][]law.Atom, len(b))
 	for i, y := range b {
@@ -49,26 +70,106 @@ func (c *Convolver) Product(a, b []law.Atom, weight float64) []law.Atom {
 	return law.MergeSorted(runs)
 }
 
+// latticeProduct is Product, summed at the points of the lattice.
+func (c *Convolver) latticeProduct(a, b []law.Atom, weight float64) (atoms []law.Atom) {
+	point := func(amount float64) int { return int(math.Round(amount / c.span)) }
+	first := point(a[0].Amount + b[0].Amount)
+	points := point(a[len(a)-1].Amount+b[len(b)-1].Amount) - first + 1
+	scratch := numeric.Borrow()
+	defer scratch.Release()
+	masses := vector.Reals(scratch.Take(points/2 + 1))
+	offsets := make([]int32, len(a))
+	for i, x := range a {
+		offsets[i] = int32(point(x.Amount - a[0].Amount))
+	}
+	for _, y := range b {
+		from := masses[point(y.Amount-b[0].Amount):]
+		for i, offset := range offsets {
+			from[offset] += a[i].Mass * y.Mass
+		}
+	}
+	atoms = make([]law.Atom, 0, len(a))
+	for j, mass := range masses {
+		if size := math.Abs(mass) * weight; size > c.Least {
+			atoms = append(atoms, law.Atom{Amount: float64(first+j) * c.span, Mass: mass})
+		} else {
+			c.lost += size
+		}
+	}
+	return atoms
+}
+
 // compound returns the atoms of one part, and the shifts of its singles. Each is Σ weight(k)·A^(*k),
 // where A is a claim given that it is at an atom, and weight(k) is for k such claims.
-func (c *Convolver) compound(part book.Part) (all, singles []law.Atom) {
-	const mostClaims, mostSureClaims = 16 * quickLattice, 1000
+// They will be multiplied by so many others.
+func (c *Convolver) compound(part book.Part, others int) (all, singles []law.Atom) {
+	const mostClaims, mostSureClaims, slight = 16 * quickLattice, 1000, 1e-14
+	list, mass := part.Claim.Atoms.List, part.Claim.Atoms.Mass()
+	if part.Count == count.Count(count.One) && c.beyond == 0 {
+		all = append([]law.Atom{{Mass: max(1-part.Claim.Survival(0), 0)}}, list...)
+		if part.Claim.Smooth != nil {
+			singles = []law.Atom{{Mass: 1}}
+		}
+		return all, singles
+	}
+	if len(list) > 1 && c.beyond == 0 {
+		span, first, last := AtomLattice([]book.Part{part})
+		points, products := last-first+1, seriesWork(part)
+		switch {
+		case span > 0 && others > 1 && min(points, products)*float64(others) > 4*hopeless*float64(c.Budget),
+			span > 0 && c.span == 0 && others > 1 && min(points, products)*float64(others) > hopeless*float64(c.Budget):
+			c.Budget = -1
+			return nil, nil
+		case span > 0 && points < products && points <= mostLatticePoints && (points <= quickLattice || c.Budget > quickProducts):
+			own := Split{Context: c.Context, Parts: []book.Part{part}}
+			listed := own.transformAtoms(span, int(first), int(points), true)
+			c.lost += listed.err
+			c.noSingles = c.noSingles || listed.singles == nil && part.Claim.Smooth != nil
+			return listed.all, slices.Concat(listed.singles...)
+		case products > float64(c.Budget)*hopeless && c.Least < slight:
+			c.Budget = -1
+			return nil, nil
+		}
+	}
 	// The weights are the atoms of the same part with every atom moved to 1.
-	mass := part.Claim.Atoms.Mass()
 	unit := book.Part{Count: part.Count, Claim: &law.Law{Smooth: part.Claim.Smooth, Top: part.Claim.Top}}
 	if mass > 0 {
 		unit.Claim.Atoms = law.NewAtoms([]law.Atom{{Amount: 1, Mass: mass}})
 	}
 	counter := Split{Context: c.Context, Parts: []book.Part{unit}}
 	_, first, last := AtomLattice(counter.Parts)
-	if last > mostClaims || len(part.Claim.Atoms.List) > 1 && first > mostSureClaims {
+	if last > mostClaims || len(list) > 1 && first > mostSureClaims {
 		c.Budget = -1
 		return nil, nil
 	}
 	weights := counter.transformAtoms(1, int(first), int(last-first)+1, true)
 	c.lost += weights.err
-	claim := c.Product(part.Claim.Atoms.List, []law.Atom{{Mass: 1 / mass}}, 1)
-	return c.series(weights.all, claim), c.series(weights.singles[0], claim)
+	c.noSingles = c.noSingles || weights.singles == nil && part.Claim.Smooth != nil
+	claim := c.Product(list, []law.Atom{{Mass: 1 / mass}}, 1)
+	return c.series(weights.all, claim), c.series(slices.Concat(weights.singles...), claim)
+}
+
+const (
+	// Budgets of products: for about a millisecond, and for some tens of them.
+	quickProducts, usualProducts = 30_000, 1_000_000
+	// hopeless is by how much seriesWork may overstate the work.
+	hopeless = 30
+)
+
+// seriesWork estimates the products in a part's series, from the number of its likely atoms. That is about e^entropy,
+// which is judged as if each amount had a Poisson count of its own. Atoms far less likely than those are kept too.
+func seriesWork(part book.Part) float64 {
+	const unlikely = 1000
+	return unlikely * math.Exp(entropy(part))
+}
+
+func entropy(part book.Part) (sum float64) {
+	const enough = 100
+	claims := count.Mean(part.Count)
+	for i := 0; i < len(part.Claim.Atoms.List) && sum < enough; i++ {
+		sum += math.Log1p(2*math.Pi*math.E*claims*part.Claim.Atoms.List[i].Mass) / 2
+	}
+	return sum
 }
 
 // series returns Σ weight·claim^(*k), where each weight's amount is its k.
@@ -97,37 +198,50 @@ func (c *Convolver) series(weights, claim []law.Atom) (sum []law.Atom) {
 // list convolves the parts' atoms, and returns false if its budget is too small.
 func (c *Convolver) list(parts []book.Part, singles bool) (listing, bool) {
 	const rounding = 1e-13
-	listed := listing{all: []law.Atom{{Mass: 1}}}
-	for i, part := range parts {
-		if part.Envelope != nil {
-			return listing{}, false
-		}
-		all, own := c.compound(part)
+	if slices.ContainsFunc(parts, func(part book.Part) bool { return part.Envelope != nil }) {
+		return listing{}, false
+	}
+	// The parts with the fewest amounts go first, so that a long list is multiplied only once.
+	order := make([]int, len(parts))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return len(parts[i].Claim.Atoms.List) - len(parts[j].Claim.Atoms.List) })
+	listed := listing{all: []law.Atom{{Mass: 1}}, singles: make([][]law.Atom, len(parts))}
+	for done, i := range order {
+		all, own := c.compound(parts[i], len(listed.all))
+		singles = singles && !c.noSingles && (len(all) <= hopelessSingles && countShifts(listed.singles) <= hopelessSingles || c.beyond > 0)
 		if singles {
-			for j := range i {
+			for _, j := range order[:done] {
 				listed.singles[j] = c.Product(listed.singles[j], all, 1)
 			}
-			listed.singles = append(listed.singles, c.Product(listed.all, own, 1))
+			listed.singles[i] = c.Product(listed.all, own, 1)
 		}
-		listed.all = c.Product(listed.all, all, 1)
+		if done > 0 {
+			all = c.Product(listed.all, all, 1)
+		}
+		listed.all = all
 		if c.Budget < 0 {
 			return listing{}, false
 		}
+	}
+	if !singles {
+		listed.singles = nil
 	}
 	listed.err = c.lost + rounding
 	return listed, true
 }
 
-// convolveAtoms lists the atoms one by one. It serves few claims whose amounts share no short lattice.
-func (s *Split) convolveAtoms(singles bool) (listing, bool) {
-	const products, rounding = 600_000, 1e-16 // some milliseconds
+// convolveAtoms lists the atoms part by part, within a budget of products.
+func (s *Split) convolveAtoms(singles bool, products int) (listing, bool) {
+	const rounding = 1e-16
 	c := Convolver{Context: s.Context, Budget: products, Least: rounding}
+	c.span, _, _ = s.atomLattice()
 	return c.list(s.Parts, singles)
 }
 
 // convolveLikely tries harder, for a discrete total that has large atoms but too many
-// small ones. No grid could place the large ones. The likely atoms number about e^entropy,
-// which is judged as if each amount had a Poisson count of its own.
+// small ones. No grid could place the large ones.
 func (s *Split) convolveLikely() (listing, bool) {
 	const mostAmounts, mostEntropy, products, least = 200, 12, 15_000_000, 1e-13
 	var parts []book.Part
@@ -141,15 +255,12 @@ func (s *Split) convolveLikely() (listing, bool) {
 			parts = append(parts, part.Classes...)
 		}
 	}
-	amounts, entropy := 0, 0.0
+	amounts, spread := 0, 0.0
 	for _, part := range parts {
-		for _, atom := range part.Claim.Atoms.List {
-			claims := count.Mean(part.Count) * atom.Mass
-			amounts++
-			entropy += math.Log1p(2*math.Pi*math.E*claims) / 2
-		}
+		amounts += len(part.Claim.Atoms.List)
+		spread += entropy(part)
 	}
-	if amounts > mostAmounts || entropy > mostEntropy {
+	if amounts > mostAmounts || spread > mostEntropy {
 		return listing{}, false
 	}
 	c := Convolver{Context: s.Context, Budget: products, Least: least}

@@ -13,7 +13,7 @@ import (
 
 // withLowAtoms returns a roughly split total, with an exactly split one in its place as far as the atoms can be listed.
 func (m Method) withLowAtoms(s *Split, rough Total) Total {
-	listed, edge := s.listLowAtoms()
+	listed, edge := s.listLowAtoms(m.slight)
 	if edge == 0 {
 		return rough
 	}
@@ -40,11 +40,11 @@ func (m Method) withLowAtoms(s *Split, rough Total) Total {
 }
 
 // listLowAtoms lists the total's atoms up to the highest edge that a budget allows, which is 0 if none is worth it.
-func (s *Split) listLowAtoms() (listed listing, edge float64) {
+func (s *Split) listLowAtoms(slight float64) (listed listing, edge float64) {
 	const mostAmounts, products, growth = 200, 4_000_000, 1.4
 	const dropped, noticeable = 1e-15, 1e-8 // masses
 	amounts, least := s.countAtoms()
-	if amounts > mostAmounts || s.lo > 0 {
+	if amounts > mostAmounts || s.lo > 0 || s.tallestAtom() <= max(slight, slightAtom) {
 		return listing{}, 0
 	}
 	budget := products
@@ -85,6 +85,7 @@ func joinAt(edge float64, low, high Total) Total {
 		}
 		return low.SmoothLimited(edge) + edge*unlisted + high.SmoothLimited(x) - high.SmoothLimited(edge)
 	}
+	l.Holds = func() int { return low.Size() + high.Size() }
 	l.Errors = &law.Errors{
 		Survival: func(x float64) float64 {
 			if x <= edge {

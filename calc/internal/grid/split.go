@@ -33,21 +33,20 @@ type Split struct {
 	// the atoms cannot affect. They are then moved out of the way.
 	short bool
 
-	atoms   []law.Atom
-	singles [][]law.Atom // for each part, the shifts of its one continuous claim
-	mass    float64      // of the remainder
-	err     float64      // of the split itself
+	atoms             []law.Atom
+	listed            *law.Law // the total without its continuous part
+	singles, sketched singles
+	lattice           *[3]float64 // the atoms' span, and its first and last point, once they are known
+	ripples           []ripple    // of a rough split, if they have been found already
+	mass              float64     // of the remainder
+	err               float64     // of the split itself
 
 	// The total is hardly ever below lo. Most of it lies within width of there.
 	lo, width, typical, sd float64
 }
 
-const (
-	// negligibleSplit is the probability of atoms and singles below which they may stay in the remainder.
-	negligibleSplit = 1e-9
-	// mostSingles limits the shifts that each reading sums. Beyond it each is too slight to trouble the remainder.
-	mostSingles = 3000
-)
+// negligibleSplit is the probability of atoms and singles below which they may stay in the remainder.
+const negligibleSplit = 1e-9
 
 func (s *Split) hasContinuous() bool {
 	return slices.ContainsFunc(s.Parts, func(part book.Part) bool { return part.Claim.Smooth != nil })
@@ -59,15 +58,6 @@ func (s *Split) ContinuousMass(i int) float64 {
 		return s.Parts[i].Claim.Survival(0)
 	}
 	return s.Parts[i].Claim.SmoothSurvival(0)
-}
-
-// claimAtoms returns those of part i, for a grid that cuts claims at end.
-func (s *Split) claimAtoms(i int, end float64) law.Atoms {
-	atoms := s.Parts[i].Claim.Atoms
-	if s.short && len(atoms.List) > 0 {
-		return law.NewAtoms([]law.Atom{{Amount: end, Mass: atoms.Mass()}})
-	}
-	return atoms
 }
 
 // countAtoms returns how many atoms the claims have, and the least amount among them, or +Inf.
@@ -118,13 +108,16 @@ func (s *Split) termChances() (none, single float64) {
 }
 
 // split takes out as much as is needed and can be listed.
-func (s *Split) split() {
+func (s *Split) split(m Method) {
 	none, single := s.termChances()
 	if none+single < negligibleSplit {
 		s.mass, s.err = 1, none+single
 		return
 	}
-	listed, ok := s.listAtoms(true)
+	listed, ok := s.listQuickly(true)
+	if !ok && !s.isSmooth(m) {
+		listed, ok = s.listAtoms(true)
+	}
 	if !ok {
 		s.splitRoughly()
 		return
@@ -137,17 +130,12 @@ func (s *Split) takeOut(listed listing) {
 	none, single := s.termChances()
 	s.atoms, s.err = listed.all, listed.err
 	s.Removed, s.mass = 1, 1-none
-	if countShifts(listed.singles) <= max(mostSingles, len(s.Parts)) {
-		s.singles = listed.singles
+	const thinnedMass, thinnedShare = 1e-10, 0.5
+	singles, err := s.newSingles(listed.singles, thinnedMass, thinnedShare)
+	if singles != nil && countShifts(singles.lists()) <= max(mostSingles, len(s.Parts)) {
+		s.singles, s.err = singles, s.err+err
 		s.Removed, s.mass = 2, 1-none-single
 	}
-}
-
-func countShifts(singles [][]law.Atom) (n int) {
-	for _, shifts := range singles {
-		n += len(shifts)
-	}
-	return n
 }
 
 // splitRoughly takes out only the years with no claim or one.
@@ -158,35 +146,13 @@ func (s *Split) splitRoughly() {
 	s.mass = 1 - none
 	for i, part := range s.Parts {
 		s.mass -= one[i] * s.ContinuousMass(i)
-		s.singles = append(s.singles, []law.Atom{{Mass: one[i]}})
+		s.singles = append(s.singles, single{part.Claim, part.Claim.SmoothSurvival(0), law.NewAtoms([]law.Atom{{Mass: one[i]}})})
 		for _, atom := range part.Claim.Atoms.List {
 			if mass := one[i] * atom.Mass; math.Abs(mass) > slightest {
 				s.atoms = append(s.atoms, law.Atom{Amount: atom.Amount, Mass: mass})
 			}
 		}
 	}
-}
-
-// singleSurvival returns the chance of one continuous claim and a total above x.
-func (s *Split) singleSurvival(x float64) (sum float64) {
-	for i, shifts := range s.singles {
-		for _, shift := range shifts {
-			sum += shift.Mass * s.Parts[i].Claim.SmoothSurvival(x-shift.Amount)
-		}
-	}
-	return sum
-}
-
-// singleArea integrates singleSurvival from 0 to x.
-func (s *Split) singleArea(x float64) (sum float64) {
-	for i, shifts := range s.singles {
-		claim := s.Parts[i].Claim
-		mass := claim.SmoothSurvival(0)
-		for _, shift := range shifts {
-			sum += shift.Mass * (mass*min(x, shift.Amount) + claim.SmoothLimited(x-shift.Amount))
-		}
-	}
-	return sum
 }
 
 // farTail sums read over the claims, weighted by how many of each the remainder expects.
@@ -196,32 +162,9 @@ func (s *Split) farTail(read func(claim *law.Law) float64) (sum float64) {
 	for i, part := range s.Parts {
 		claims := count.Mean(part.Count)
 		if s.singles != nil {
-			for _, shift := range s.singles[i] {
-				claims -= shift.Mass
-			}
+			claims -= s.singles[i].shifts.Mass()
 		}
 		sum += max(claims, 0) * read(part.Claim)
 	}
 	return sum
-}
-
-// breaks lists the amounts at which the cdf has a noticeable corner.
-func (s *Split) breaks() (breaks []float64) {
-	// Each break costs a dozen readings, and each reading sums all the shifts.
-	const noticeable, mostBreaks, mostWork = 1e-7, 5000, 200_000
-	most := min(mostBreaks, mostWork/(1+countShifts(s.singles)))
-	for i, shifts := range s.singles {
-		claim := s.Parts[i].Claim
-		for _, shift := range shifts {
-			if shift.Mass <= noticeable || len(breaks) >= most || claim.Smooth == nil {
-				continue
-			}
-			for _, at := range claim.Between(0, claim.Top) {
-				breaks = append(breaks, shift.Amount+at)
-			}
-		}
-	}
-	breaks = slices.DeleteFunc(breaks, func(at float64) bool { return math.IsInf(at, 1) })
-	slices.Sort(breaks)
-	return slices.Compact(breaks)
 }

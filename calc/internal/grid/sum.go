@@ -55,8 +55,16 @@ type Method struct {
 	aim float64
 	// mostSteps, if not 0, ends the refinement of a grid, whatever its error then.
 	mostSteps int
-	// blurred means that the total will be mixed, and so read by its integral.
-	blurred bool
+	// slight, if not 0, is the probability below which an atom need not be listed.
+	slight float64
+	// sharp means that every reading is refined as for a quantile.
+	sharp bool
+}
+
+// Sharp returns the method for a total whose errors will reach every amount of another.
+func (m Method) Sharp() Method {
+	m.sharp = true
+	return m
 }
 
 // Within returns the method with another aim for its error.
@@ -71,10 +79,26 @@ func (m Method) UpTo(steps int) Method {
 	return m
 }
 
-// Before returns the method for a total that will then be mixed.
-func (m Method) Before(mixing law.Mixing) Method {
-	m.blurred = mixing.Blurs()
-	return m
+// MethodKey is the same for two methods only if they give the same results.
+type MethodKey struct {
+	name        string
+	aim, slight float64
+	sharp       bool
+	mostSteps   int
+}
+
+// Key returns the method's.
+func (m Method) Key() MethodKey { return MethodKey{m.Name, m.Aim(), m.slight, m.sharp, m.mostSteps} }
+
+// admitted returns the parts that pay anything, or why the method cannot take one.
+func (m Method) admitted(parts []book.Part) ([]book.Part, error) {
+	parts = slices.DeleteFunc(slices.Clone(parts), book.Part.Empty)
+	for i := 0; i < len(parts) && m.Admits != nil; i++ {
+		if err := m.Admits(parts[i]); err != nil {
+			return nil, err
+		}
+	}
+	return parts, nil
 }
 
 // Aim returns the error at which the refinement stops.
@@ -90,13 +114,10 @@ func (m Method) Aim() float64 {
 // The error is the context's, or says why the method does not apply.
 func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
 	const claimRounding = 1e-12 // the error of one claim's own cdf
-	parts = slices.DeleteFunc(slices.Clone(parts), book.Part.Empty)
-	for i := 0; i < len(parts) && m.Admits != nil; i++ {
-		if err := m.Admits(parts[i]); err != nil {
-			return Total{}, err
-		}
-	}
+	parts, err := m.admitted(parts)
 	switch {
+	case err != nil:
+		return Total{}, err
 	case len(parts) == 0:
 		return Discrete(nil, 0), nil
 	case len(parts) == 1 && parts[0].Count == count.Count(count.One):
@@ -105,7 +126,7 @@ func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
 
 	s := &Split{Context: ctx, Parts: parts}
 	if s.hasContinuous() {
-		s.split()
+		s.split(m)
 	} else {
 		total, listed := m.discrete(s)
 		if listed {
@@ -123,7 +144,7 @@ func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
 	}
 	s.findSupport(m.Shifted)
 	total := s.total(newRemainder(s, m))
-	if s.rough && !m.blurred {
+	if s.rough {
 		total = m.withLowAtoms(s, total)
 	}
 	return total, ctx.Err()
@@ -134,12 +155,18 @@ func (m Method) discrete(s *Split) (Total, bool) {
 	var listed listing
 	var ok bool
 	if m.Recursion == nil {
-		listed, ok = s.listAtoms(false)
+		listed, ok = s.listQuickly(false)
+		if !ok && s.isSmooth(m) {
+			return Total{}, false
+		}
+		if !ok {
+			listed, ok = s.listAtoms(false)
+		}
 	} else {
 		listed, ok = m.recur(s)
 	}
 	if !ok && m.Grids != nil && m.Recursion != nil {
-		listed, ok = s.convolveAtoms(false)
+		listed, ok = s.convolveAtoms(false, usualProducts)
 	}
 	if !ok && m.Grids != nil {
 		listed, ok = s.convolveLikely()
@@ -175,30 +202,56 @@ func Discrete(atoms []law.Atom, err float64) Total {
 	return Total{l, func() float64 { return err }}
 }
 
+const (
+	// usualShare says that the true error is seldom above the aim over this.
+	usualShare = 40
+	// RoughShare is the share of a total's error that a curve through it may add. Where two sections meet, it has a step.
+	RoughShare = 0.125
+)
+
 // total joins what was split off and the remainder.
 func (s *Split) total(rest *remainder) Total {
+	const sketchMass, sketchShare = 0.01, 0.2 // by which the singles' shifts are thinned
+	s.sketched, _ = s.newSingles(s.singles.lists(), sketchMass, sketchShare)
+	s.listed = law.Discrete(s.atoms)
+	s.listed.Floor, s.listed.Typical, s.listed.Top = s.lo, s.typical, math.Inf(1)
+	s.listed.Breaks, s.listed.Tail, s.listed.Periods = s.singles.breaks(), s.tail(), sync.OnceValue(s.periods)
 	l := s.lawWith(rest, probabilities)
-	l.Sharper = sync.OnceValue(func() *law.Law { return s.lawWith(rest, sharpProbabilities) })
+	if !rest.method.sharp {
+		l.Sharper = sync.OnceValue(func() *law.Law { return s.lawWith(rest, sharpProbabilities) })
+	}
+	l.Coarser = sync.OnceValue(func() *law.Law { return s.lawWith(rest, coarseProbabilities) })
+	l.Holds, l.MissScale = rest.bytes, rest.scaleOfMiss
 	return Total{l, func() float64 { return min(rest.worst()+s.err+roundingFloor, 1) }}
 }
 
 // lawWith returns the total's law, with the remainder's probabilities refined as q says.
 func (s *Split) lawWith(rest *remainder, q quantity) *law.Law {
-	const usualShare = 40 // the true error is seldom above the aim over this
-	l := law.Discrete(slices.Clone(s.atoms))
-	l.Floor, l.Typical, l.Top = s.lo, s.typical, math.Inf(1)
-	l.Breaks = s.breaks()
-	for _, part := range s.Parts {
-		l.Tail = l.Tail.Heavier(part.Tail())
+	const coarseMass, coarseShare = 5e-5, 0.05 // by which the singles' shifts are thinned
+	areasBy, singles, err := areas, s.singles, s.err
+	if q == coarseProbabilities {
+		areasBy = q
+		singles, err = s.newSingles(singles.lists(), coarseMass, coarseShare)
+		err += s.err
 	}
-	l.Smooth = func(x float64) float64 { return s.singleSurvival(x) + rest.survival(q, x) }
-	l.Sketch = func(x float64) float64 { return s.singleSurvival(x) + rest.sketch(x) }
-	l.SmoothArea = func(x float64) float64 { return s.singleArea(x) + rest.area(x) }
-	l.Periods = sync.OnceValue(s.periods)
+	l := s.listed.Outline()
+
+	l.Smooth = func(x float64) float64 { return singles.survival(x) + rest.survival(q, x) }
+	l.Sketch = func(x float64) float64 { return s.sketched.survival(x) + rest.sketch(x) }
+	l.SmoothArea = func(x float64) float64 { return singles.area(x) + rest.area(areasBy, x) }
+	l.Roughness = func(x float64) float64 { return rest.survivalError(q, x) * RoughShare }
 	l.Noise = rest.aim / usualShare * l.Survival(0)
 	l.Errors = &law.Errors{
-		Survival: func(x float64) float64 { return rest.survivalError(q, x) + s.err },
-		Limited:  func(x float64) float64 { return rest.areaError(x) + s.err*min(x, s.lo+s.width) },
+		Survival: func(x float64) float64 { return rest.survivalError(q, x) + err },
+		Limited:  func(x float64) float64 { return rest.areaError(areasBy, x) + err*min(x, s.lo+s.width) },
 	}
 	return l
+}
+
+func (s *Split) tail() law.Tail {
+	tail := law.Bounded
+	for _, part := range s.Parts {
+		tail = tail.Heavier(part.Tail())
+	}
+	return tail
 }

@@ -22,6 +22,15 @@ func bounding(part book.Part) book.Part {
 // moments of claims that are capped at the largest of a hundred years. Those exist,
 // and follow the body of the distribution whatever its tail.
 func (s *Split) findSupport(shifted bool) {
+	s.findRange(shifted)
+	// Every width is the same number times a power of two, so that a claim's transforms serve one total after another.
+	// The number is irrational, so that no round amount lies on a grid.
+	const base = math.Pi / 3
+	_, power := math.Frexp(s.width / base)
+	s.width = math.Ldexp(base, power)
+}
+
+func (s *Split) findRange(shifted bool) {
 	const rare, leastCV, headroom = 0.01, 1e-9, 1.1
 	moments := make([]numeric.Taylor, len(s.Parts))
 	var mean, variance, largest, logNone float64

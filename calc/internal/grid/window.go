@@ -3,6 +3,7 @@ package grid
 import (
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"cumul/calc/internal/numeric"
 )
@@ -26,7 +27,9 @@ const (
 
 	firstSteps = 64
 	// sections divide a window's width. All but the narrowest window use only their upper half.
-	sections = 16
+	sections = 64
+	// mostGrids are more than any method can afford.
+	mostGrids = 20
 	// safety turns the gap between two grids into a bound on the finer one's
 	// error. It is large enough for a jump, which no grid resolves.
 	safety = 5
@@ -42,6 +45,8 @@ const (
 	areas
 	// sharpProbabilities are probabilities that are refined further, to place a quantile.
 	sharpProbabilities
+	// coarseProbabilities are for a plot, and are refined less where that would be costly.
+	coarseProbabilities
 	quantities
 )
 
@@ -55,31 +60,34 @@ type window struct {
 
 	mu        sync.Mutex
 	fill      Filler
-	grids     []Grid // each has twice the steps of the last
-	exhausted bool   // there can be no more
-	refined   [quantities][sections]refinement
+	exhausted bool // there can be no more grids
+	// Each grid has twice the steps of the last. The first filled of them are ready.
+	grids   [mostGrids]Grid
+	filled  atomic.Int32
+	refined [quantities][sections]atomic.Uint64
+
+	// octave is the part of a mixed total that the window serves.
+	octave     *octave
+	octaveOnce sync.Once
 }
 
-// refinement is the grid from which a section is read, and its error there in terms of probability.
+// refinement is the number of the grid from which a section is read, and its error there in terms of probability.
 type refinement struct {
-	values []float64
-	err    float64
+	grid int
+	err  float64
+}
+
+// pack puts the grid's number, plus 1, in place of the error's last bits. A reading then needs no lock.
+func (r refinement) pack() uint64 { return math.Float64bits(r.err)&^0xff | uint64(r.grid+1) }
+
+func unpack(bits uint64) refinement {
+	return refinement{int(bits&0xff) - 1, math.Float64frombits(bits)}
 }
 
 // values returns a quantity on grid i, or nil if that grid is out of reach.
 func (w *window) values(q quantity, i int) []float64 {
-	if w.fill == nil {
-		w.fill = w.method.Grids(w.Split, w.width)
-	}
-	for len(w.grids) <= i && !w.exhausted {
-		g, ok := w.fill(firstSteps << len(w.grids))
-		w.exhausted = !ok || w.Context.Err() != nil
-		if ok {
-			w.grids = append(w.grids, Grid{g.CDF, sync.OnceValue(g.Area)})
-		}
-	}
 	switch {
-	case i >= len(w.grids):
+	case i >= int(w.filled.Load()) && !w.fillTo(i):
 		return nil
 	case q == areas:
 		return w.grids[i].Area()
@@ -87,18 +95,36 @@ func (w *window) values(q quantity, i int) []float64 {
 	return w.grids[i].CDF
 }
 
+// fillTo computes the grids up to number i, and reports whether it could.
+func (w *window) fillTo(i int) bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.fill == nil {
+		w.fill = w.method.Grids(w.Split, w.width)
+	}
+	for next := int(w.filled.Load()); next <= i && !w.exhausted; next++ {
+		g, ok := w.fill(firstSteps << next)
+		if w.Context.Err() != nil {
+			w.cancelled.Store(true)
+		}
+		w.exhausted = !ok || w.cancelled.Load() || firstSteps<<next == w.method.mostSteps
+		if ok {
+			const bytesAStep = 32 // the cdf, its integral and the transform
+			w.size.Add(int64(bytesAStep * len(g.CDF)))
+			w.grids[next] = Grid{g.CDF, sync.OnceValue(g.Area)}
+			w.filled.Add(1)
+		}
+	}
+	return i < int(w.filled.Load())
+}
+
 // unit returns the error in a quantity that counts as an error of 1 in probability.
 func (w *window) unit(q quantity) float64 {
-	// A total's mean is seldom below a twentieth of the width. A mixed probability is a difference
-	// of areas over one standard deviation of β, which is at least a fortieth of the amount.
-	const meansAWidth, deviationsAnAmount = 20, 40
-	switch {
-	case q != areas:
-		return 1
-	case w.method.blurred:
-		return (w.lo + w.width) / deviationsAnAmount
+	const meansAWidth = 20 // a total's mean is seldom below a twentieth of the width
+	if q == areas {
+		return w.width / meansAWidth
 	}
-	return w.width / meansAWidth
+	return 1
 }
 
 // refine halves the step until two grids agree on a section. The error is
@@ -107,62 +133,93 @@ func (w *window) unit(q quantity) float64 {
 func (w *window) refine(q quantity, section int) refinement {
 	const (
 		overlap = 6 // points on each side of the section, which interpolation reaches
-		// Up to tailSteps, a small tail probability is also given some digits of its own.
-		tailSteps = 2048
+		// What a grid misses has a wavelength of at most ringing steps.
+		ringing = 4
 		// From rippleSteps the refinement may be cut short, so the ripples are counted even if the gap is still wide.
 		rippleSteps = 8192
 	)
-	tailShare := 1e-4
-	if q == sharpProbabilities {
-		tailShare = 1e-6
-	}
-	best, err := w.values(q, 0), 1.0
+	best, scale := refinement{0, 1}, w.width
 	for i := 1; w.values(q, i) != nil; i++ {
 		steps := firstSteps << (i - 1) // of the coarser grid
 		from := section * steps / sections
 		to := (section + 1) * steps / sections
-		finer, cdf := w.values(q, i), w.values(probabilities, i)
-		err = safety * distance(best, finer, max(from-overlap, 2), min(to+overlap, steps)) / w.unit(q)
-		best = finer
-		last := 2*steps == w.method.mostSteps
-		if err <= w.aim || steps >= rippleSteps || last {
+		cdf := w.values(probabilities, i)
+		err := safety * distance(w.values(q, i-1), w.values(q, i), max(from-overlap, 2), min(to+overlap, steps)) / w.unit(q)
+		aim, last := w.aimOf(q, 2*steps, w.mass-cdf[2*from]), 2*steps == w.method.mostSteps
+		var ripples, lasting float64
+		if q != coarseProbabilities && (err <= aim || steps >= rippleSteps || last) {
 			near := cdf[max(2*(from-overlap), 0):min(2*(to+overlap), 2*steps)]
-			err += w.aliasing(q, near, w.width/float64(2*steps)) / w.unit(q)
+			ripples, lasting = w.aliasing(q, near, w.width/float64(2*steps), aim)
 		}
-		tailIsSure := 2*steps >= tailSteps || err <= max(tailShare*(w.mass-cdf[2*from]), faintestTail)
-		if last || err <= w.aim && tailIsSure {
+		best, scale = refinement{i, err + ripples}, ringing*w.width/float64(2*steps)
+		if best.err <= aim {
+			break
+		}
+		if lasting > aim && best.err-lasting <= aim { // more points would not help
+			scale = w.resolution * w.width / MostSteps
 			break
 		}
 	}
-	if !(err < 1) {
-		err = 1
+	if !(best.err < 1) {
+		best.err = 1
 	}
-	if q == probabilities || q == areas && (w.method.blurred || err > w.aim) {
-		w.record(err)
+	if q == probabilities || q == areas && best.err > w.aim {
+		w.record(best.err)
+		if best.err > w.aim {
+			w.recordMiss(scale)
+		}
 	}
-	return refinement{best, err}
+	return best
+}
+
+// tailSteps is the grid up to which a small tail probability is also given some digits of its own.
+const tailSteps = 2048
+
+// aimOf returns the error at which a grid of so many steps will do, where the tail's probability is as given. While
+// grids are cheap it is less than the aim, so that a small probability has some digits of its own.
+func (w *window) aimOf(q quantity, steps int, tail float64) float64 {
+	const coarseAim, cheapSteps, mostCoarseSteps = 1e-4, 256, 4096
+	const coarseShare, usualShare, sharpShare, sharpest = 1e-2, 1e-4, 1e-6, 0.1
+	relative := func(aim, share float64) float64 { return min(aim, max(share*tail, faintestTail)) }
+	switch {
+	case q == coarseProbabilities && steps >= mostCoarseSteps:
+		return 1
+	case q == coarseProbabilities && steps >= cheapSteps:
+		return relative(max(w.aim, coarseAim), coarseShare)
+	case q == coarseProbabilities:
+		return relative(w.aim, coarseShare)
+	case steps >= tailSteps:
+		return w.aim
+	case q == sharpProbabilities || w.method.sharp:
+		return relative(sharpest*w.aim, sharpShare)
+	}
+	return relative(w.aim, usualShare)
 }
 
 // distance returns the greatest gap between a grid and one of half its step, at the points of the
 // finer. Between its own points the coarser is read by Lagrange's six-point rule. It is NaN if either is.
 func distance(coarse, fine []float64, from, to int) (gap float64) {
+	sum := 0.0
 	for j := from; j <= to; j++ {
 		c := coarse[j-2 : j+4]
 		between := (150*(c[2]+c[3]) - 25*(c[1]+c[4]) + 3*(c[0]+c[5])) / 256
-		gap = max(gap, math.Abs(fine[2*j]-c[2]), math.Abs(fine[2*j+1]-between))
+		at, after := math.Abs(fine[2*j]-c[2]), math.Abs(fine[2*j+1]-between)
+		if at > gap || after > gap {
+			gap = max(at, after)
+		}
+		sum += at + after
 	}
-	return gap
+	return gap + 0*sum
 }
 
 // section returns the refinement at a share of the width.
 func (w *window) section(q quantity, share float64) refinement {
-	w.mu.Lock()
-	defer w.mu.Unlock()
 	i := min(int(share*sections), sections-1)
-	if w.refined[q][i].values == nil {
-		w.refined[q][i] = w.refine(q, i)
+	known := &w.refined[q][i]
+	if known.Load() == 0 {
+		known.Store(w.refine(q, i).pack())
 	}
-	return w.refined[q][i]
+	return unpack(known.Load())
 }
 
 // errorAt returns the error of a quantity at y, in terms of probability.
@@ -176,9 +233,10 @@ func (w *window) rounding() float64 {
 	return roundingFloor * (max(w.mass-w.sketch(1), 0) + leastShare)
 }
 
-func (w *window) read(q quantity, y float64) float64 {
-	share := numeric.Clamp(y/w.width, 0, 1)
-	v := interpolate(w.section(q, share).values, share)
+// read returns a quantity at y, from the grid that another has been refined to.
+func (w *window) read(q, by quantity, y float64) float64 {
+	share := min(y/w.width, 1)
+	v := interpolate(w.values(q, w.section(by, share).grid), share)
 	if !numeric.Finite(v) {
 		w.record(1)
 		return 0
@@ -188,28 +246,29 @@ func (w *window) read(q quantity, y float64) float64 {
 
 // sketch reads the cdf from the coarsest grid.
 func (w *window) sketch(share float64) float64 {
-	w.mu.Lock()
-	defer w.mu.Unlock()
 	return interpolate(w.values(probabilities, 0), share)
 }
 
 // interpolate reads a grid at a share of its width, by Lagrange's six-point rule.
-func interpolate(values []float64, share float64) (sum float64) {
-	var weights [6]float64
+func interpolate(values []float64, share float64) float64 {
 	position := share * float64(len(values)-Margin)
 	first := max(int(position)-2, 0)
-	numeric.Lagrange(position-float64(first), weights[:])
-	for j, w := range weights {
-		sum += w * values[first+j]
-	}
-	return sum
+	v, u := values[first:first+6], position-float64(first)
+	low, middle, high := u*(u-1), (u-2)*(u-3), (u-4)*(u-5)
+	return middle*high*(v[1]*u*(1.0/24)-v[0]*(u-1)*(1.0/120)) +
+		low*high*(v[3]*(u-2)-v[2]*(u-3))*(1.0/12) +
+		low*middle*(v[5]*(u-4)*(1.0/120)-v[4]*(u-5)*(1.0/24))
 }
 
 // isLast reports whether too little lies beyond the window to compute.
 func (w *window) isLast() bool {
+	values := w.values(probabilities, w.section(coarseProbabilities, 1).grid)
+	return isFaint(w.mass-values[len(values)-Margin], w.level, w.width)
+}
+
+// isFaint reports whether a tail beyond a window is too small to compute.
+func isFaint(beyond float64, level int, width float64) bool {
 	// From farLevel, a window is so wide that one large claim gives a tail of farTail to within the aim.
 	const farLevel, farTail, widest = 18, 1e-7, 1e140
-	values := w.section(probabilities, 1).values
-	beyond := w.mass - values[len(values)-Margin]
-	return beyond < faintestTail || w.level >= farLevel && beyond < farTail || !numeric.Finite(beyond) || w.width > widest
+	return beyond < faintestTail || level >= farLevel && beyond < farTail || !numeric.Finite(beyond) || width > widest
 }

@@ -44,7 +44,12 @@ func NewAtoms(list []Atom) Atoms {
 
 // Merge sorts list in place, merges equal amounts, and drops masses of size least or less.
 func Merge(list []Atom, least float64) []Atom {
-	slices.SortFunc(list, func(a, b Atom) int { return cmp.Compare(a.Amount, b.Amount) })
+	for i := 1; i < len(list); i++ {
+		if list[i].Amount < list[i-1].Amount {
+			slices.SortFunc(list, func(a, b Atom) int { return cmp.Compare(a.Amount, b.Amount) })
+			break
+		}
+	}
 	merged := list[:0]
 	for _, atom := range list {
 		merged = appendAtom(merged, atom)
@@ -85,6 +90,15 @@ func appendAtom(list []Atom, atom Atom) []Atom {
 func (a Atoms) Count(x float64) int {
 	x *= 1 + Tie
 	return sort.Search(len(a.List), func(i int) bool { return a.List[i].Amount > x })
+}
+
+// CutAt returns the list with every amount limited to end.
+func (a Atoms) CutAt(end float64) []Atom {
+	below := a.Count(end)
+	if below == len(a.List) {
+		return a.List
+	}
+	return append(slices.Clip(a.List[:below]), Atom{end, a.above[below]})
 }
 
 // Mass returns the total mass.

@@ -40,6 +40,17 @@ func (l *Law) LimitedMean(x float64) numeric.Estimate {
 
 // Quantile returns the least x with P(X ≤ x) ≥ p, and its error.
 func (l *Law) Quantile(p float64) numeric.Estimate {
+	if known, ok := l.quantiles.Load(p); ok {
+		return known.(numeric.Estimate)
+	}
+	quantile := l.findQuantile(p)
+	if l.Errors != nil { // a total, which does not outlive many levels
+		l.quantiles.Store(p, quantile)
+	}
+	return quantile
+}
+
+func (l *Law) findQuantile(p float64) numeric.Estimate {
 	const sixDigits = 1e-6
 	x := l.Exceeded(1 - p)
 	quantile := numeric.Estimate{Value: x, Error: l.exceededError(x, 1-p)}

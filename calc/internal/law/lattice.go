@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"cumul/calc/internal/numeric"
+	"cumul/calc/internal/vector"
 )
 
 // Stencil says over which lattice points a loss is shared out. The shares are
@@ -12,14 +13,19 @@ import (
 type Stencil struct {
 	points, behind int
 	first          *Stencil // for the cell next to zero, if that differs
-	slopes         [6][5]float64
+	slopes         [widest][widest - 1]float64
+	// inside gives a point's share from the derivatives of the survival function, where that is one polynomial.
+	inside [13]float64
 }
+
+// widest is the most points that a stencil has.
+const widest = 8
 
 // newStencil expands each point's Lagrange polynomial L, and keeps the coefficients of L′.
 func newStencil(points, behind int, first *Stencil) *Stencil {
 	s := &Stencil{points: points, behind: behind, first: first}
 	for j := range points {
-		poly := [7]float64{1}
+		poly := [widest + 1]float64{1}
 		for other := range points {
 			if other != j {
 				root := float64(other - behind)
@@ -33,6 +39,17 @@ func newStencil(points, behind int, first *Stencil) *Stencil {
 		for k := 1; k < points; k++ {
 			s.slopes[j][k-1] = float64(k) * poly[k]
 		}
+		// By Taylor's series of the density about the point, the weight of the m-th derivative is −∫ L(t)·d^(m−1)/(m−1)! dt,
+		// where d is the distance from the point.
+		for _, n := range numeric.Gauss(10) {
+			var shares [widest]float64
+			numeric.Lagrange(n.X+float64(behind), shares[:points])
+			term := -n.Weight * shares[j]
+			for m := 1; m < len(s.inside); m++ {
+				s.inside[m] += term
+				term *= (n.X - float64(j-behind)) / float64(m)
+			}
+		}
 	}
 	return s
 }
@@ -45,6 +62,8 @@ var (
 	Causal = newStencil(4, 1, newStencil(3, 0, nil))
 	// Centred keeps five moments, and reaches two points below zero.
 	Centred = newStencil(6, 2, nil)
+	// Wide keeps seven, and reaches three.
+	Wide = newStencil(widest, 3, nil)
 )
 
 func (s *Stencil) at(cell int) *Stencil {
@@ -77,47 +96,57 @@ func (s *Stencil) lattice(end float64) Lattice {
 	return Lattice{make([]float64, int(end)+s.points+1), s.behind}
 }
 
-// Spread moves the continuous part whose survival function is curve to the
-// lattice. What lies beyond reach is put there. By parts, a point's share
-// E L(X) less L(0) is ∫ L′(x)·survival(x) dx, which is taken cell by cell.
+// Spread moves the continuous part whose survival function is curve to the lattice. What lies beyond reach is put there.
 func (s *Stencil) Spread(curve numeric.Curve, step, reach float64) Lattice {
 	out := s.lattice(min(reach, curve.End()) / step)
-	for i := range curve {
+	ahead := s.points - 1 - s.behind
+	for i := range curve.UpTo(reach) {
 		p := &curve[i]
-		if p.Lo >= reach {
-			break
+		lo, hi := p.Lo/step, min(p.Hi, reach)/step
+		// The points from first to last draw on this panel alone.
+		first, last := max(int(math.Ceil(lo)), 1)+ahead, int(hi)-1-s.behind
+		if last-first < s.points {
+			s.spreadCells(out, p, step, lo, hi)
+			continue
 		}
-		lo := p.Lo / step
-		hi := min(p.Hi, reach) / step
-		degree := p.Degree()
-		const manyCells = 24 // the higher powers vanish over so small a part of the panel
-		if hi-lo > manyCells {
-			degree = min(degree, 3)
-		}
-		rule := numeric.Gauss((degree + s.points) / 2)
-		for cell := int(lo); float64(cell) < hi; cell++ {
-			from := max(lo-float64(cell), 0)
-			width := min(hi-float64(cell), 1) - from
-			var m0, m1, m2, m3, m4 float64
-			for _, n := range rule {
-				u := from + width*n.X
-				w := width * n.Weight * p.At((float64(cell)+u)*step)
-				square := u * u
-				m0 += w
-				m1 += w * u
-				m2 += w * square
-				m3 += w * square * u
-				m4 += w * square * square
-			}
-			stencil := s.at(cell)
-			mass := out.Mass[out.Zero+cell-stencil.behind:][:stencil.points]
-			for j := range mass {
-				c := &stencil.slopes[j]
-				mass[j] += c[0]*m0 + c[1]*m1 + c[2]*m2 + c[3]*m3 + c[4]*m4
-			}
-		}
+		s.spreadCells(out, p, step, lo, float64(first+s.behind))
+		s.spreadCells(out, p, step, float64(last+1-ahead), hi)
+		inside := out.Mass[out.Zero+first : out.Zero+last+1]
+		clear(inside)
+		shares := p.Derivatives(s.inside[:], step)
+		shares.AddAlong(inside, float64(first)*step, step)
 	}
 	return out
+}
+
+// spreadCells spreads a panel from lo to hi steps. By parts, a point's share E L(X) less L(0) is
+// ∫ L′(x)·survival(x) dx, which is taken cell by cell.
+func (s *Stencil) spreadCells(out Lattice, p *numeric.Panel, step, lo, hi float64) {
+	rule := numeric.Gauss((p.Degree() + s.points) / 2)
+	for cell := int(lo); float64(cell) < hi; cell++ {
+		from := max(lo-float64(cell), 0)
+		width := min(hi-float64(cell), 1) - from
+		var m0, m1, m2, m3, m4, m5, m6 float64
+		for _, n := range rule {
+			u := from + width*n.X
+			w := width * n.Weight * p.At((float64(cell)+u)*step)
+			square := u * u
+			m0 += w
+			m1 += w * u
+			m2 += w * square
+			m3 += w * square * u
+			w *= square * square
+			m4 += w
+			m5 += w * u
+			m6 += w * square
+		}
+		stencil := s.at(cell)
+		mass := out.Mass[out.Zero+cell-stencil.behind:][:stencil.points]
+		for j := range mass {
+			c := &stencil.slopes[j]
+			mass[j] += c[0]*m0 + c[1]*m1 + c[2]*m2 + c[3]*m3 + c[4]*m4 + c[5]*m5 + c[6]*m6
+		}
+	}
 }
 
 // SpreadAtoms moves atoms to the lattice. Those beyond reach are put there.
@@ -126,7 +155,7 @@ func (s *Stencil) SpreadAtoms(atoms []Atom, step, reach float64) Lattice {
 		return s.lattice(0)
 	}
 	out := s.lattice(min(reach, atoms[len(atoms)-1].Amount)/step + 1)
-	var shares [6]float64
+	var shares [widest]float64
 	for _, atom := range atoms {
 		position := min(atom.Amount, reach) / step
 		if whole := math.Round(position); math.Abs(position-whole) <= Tie*position {
@@ -158,14 +187,18 @@ func (a Lattice) Series() []float64 { return a.Mass[a.Zero:] }
 
 // Spectrum returns Σ mass(j)·e^(−j·(damping + 2πik/n)) for k from 0 to n/2, in the memory of a signal of n zeros.
 func (a Lattice) Spectrum(damping float64, signal numeric.Signal) []complex128 {
-	const restart = 64 // steps, after which the falling factor is computed afresh
-	factor, decay := 0.0, math.Exp(-damping)
-	for i, v := range a.Mass {
-		if i%restart == 0 {
-			factor = math.Exp(-damping * float64(i-a.Zero))
+	const run = 32 // steps, over which the falling factor comes from one table
+	var decay [run]float64
+	for j := range decay {
+		decay[j] = -damping * float64(j)
+	}
+	vector.ExpReal(decay[:])
+	values := signal.Values()
+	for from := 0; from < len(a.Mass); from += run {
+		factor := numeric.ExpReal(-damping * float64(from-a.Zero))
+		for j, mass := range a.Mass[from:min(from+run, len(a.Mass))] {
+			values[(from+j-a.Zero)&(len(values)-1)] += mass * factor * decay[j]
 		}
-		signal.Add(i-a.Zero, v*factor)
-		factor *= decay
 	}
 	return signal.Spectrum()
 }

@@ -8,7 +8,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sort"
-	"sync"
 
 	"cumul/calc/internal/numeric"
 )
@@ -32,6 +31,13 @@ type Law struct {
 	Errors *Errors
 	// Sharper, if set, returns the same computed total with less error, at more cost.
 	Sharper func() *Law
+	// Coarser, if set, returns it with the four digits or so that a plot needs, at less cost.
+	Coarser func() *Law
+
+	// Holds, if set, returns the bytes of the grids that a computed total has filled so far.
+	Holds func() int
+	// MissScale, if set, returns the longest wavelength of the errors by which a computed total has missed its aim, or 0.
+	MissScale func() float64
 
 	// The rest are optional short cuts.
 
@@ -50,9 +56,7 @@ type Law struct {
 	// Draw simulates X.
 	Draw func(*rand.Rand) float64
 
-	mu    sync.Mutex
-	curve numeric.Curve // Smooth, as far as it has been needed
-	rule  []numeric.Node
+	kept
 }
 
 // Tail says how fast a survival function falls.
@@ -81,6 +85,13 @@ func Discrete(list []Atom) *Law {
 		l.Typical = l.Atoms.Limited(l.Top) / l.Atoms.Mass()
 	}
 	return l
+}
+
+// Outline returns a law with the same atoms, range and tail, whose continuous part is still to be given.
+func (l *Law) Outline() *Law {
+	return &Law{
+		Atoms: l.Atoms, Breaks: l.Breaks, Floor: l.Floor, Typical: l.Typical, Top: l.Top, Tail: l.Tail, Periods: l.Periods,
+	}
 }
 
 // SmoothSurvival returns the continuous part's mass beyond x.
@@ -116,24 +127,12 @@ func (l *Law) Curve(lo, hi, area float64) numeric.Curve {
 	return numeric.Fit(l.Smooth, l.Between(lo, hi), numeric.Tolerance{Noise: l.Noise, Area: area, Doubt: l.Roughness})
 }
 
-// CurveTo returns the continuous part's survival function from 0 to x at
-// least, or to Top. It is kept, and grows by fixed steps so that its values
-// do not depend on the order of the questions.
-func (l *Law) CurveTo(x float64) numeric.Curve {
-	if l.Smooth == nil {
-		return nil
+// Coarse returns the law as a plot needs it.
+func (l *Law) Coarse() *Law {
+	if l.Coarser == nil {
+		return l
 	}
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	for end := l.curve.End(); end < min(x, l.Top); end = l.curve.End() {
-		next := max(4*end, 4*l.Typical)
-		if !(next > end) || math.IsInf(next, 1) {
-			break
-		}
-		area := numeric.Rounding * max(l.curve.Area(), l.Typical*l.Smooth(0))
-		l.curve = l.curve.Join(l.Curve(end, next, area))
-	}
-	return l.curve
+	return l.Coarser()
 }
 
 // SmoothLimited returns the continuous part's share of E min(X, x).
@@ -185,9 +184,6 @@ func (l *Law) Exceeded(chance float64) float64 {
 	}
 	return x
 }
-
-// Median returns the median of the positive values.
-func (l *Law) Median() float64 { return l.Exceeded(l.Survival(0) / 2) }
 
 // Corners returns the amounts, in rising order, at which the survival function jumps or bends.
 func (l *Law) Corners() []float64 {

@@ -1,12 +1,14 @@
 package law
 
 import (
+	"fmt"
 	"math"
 	"sync"
 
 	"gonum.org/v1/gonum/mathext"
 
 	"cumul/calc/internal/numeric"
+	"cumul/calc/internal/vector"
 )
 
 // Mixing is Heckman and Meyers' uncertain scale (1983, section 3): a loss is
@@ -24,11 +26,11 @@ func NewMixing(b float64) Mixing {
 // None reports whether there is no mixing.
 func (m Mixing) None() bool { return m.Shape == 0 }
 
-// Blurs reports whether the mixing is wide enough to hide a computed total's
-// corners and ripples. That total is then read by its integral, which a coarse grid gives well.
-func (m Mixing) Blurs() bool {
-	const narrowest = 280 // a shape, at which β has a cv of 6%
-	return !m.None() && m.Shape < narrowest
+// Range returns the least and the greatest ln(β/mean β), beyond each of which β has about the given chance.
+func (m Mixing) Range(chance float64) (lo, hi float64) {
+	// The density of y = ln(β/mean β) is its peak times e^(−shape·(e^y − 1 − y)).
+	fall := func(y float64) float64 { return m.Shape*(math.Expm1(y)-y) + math.Log(chance) }
+	return numeric.Root(fall, -40, 0, 1e-12), numeric.Root(fall, 0, 5, 1e-12)
 }
 
 // SizeBiased returns the β whose probabilities are this one's times 1/β.
@@ -70,14 +72,15 @@ func (l *Law) Mixed(m Mixing) *Law {
 	if m.None() || l.Survival(0) == 0 {
 		return l
 	}
+	return l.made.get(fmt.Sprint("mixed ", m), func() *Law { return l.mixed(m) })
+}
+
+func (l *Law) mixed(m Mixing) *Law {
 	const neglected = 1e-11 // of β's probability, at each end
 	mix := &mixer{
 		base: l, Mixing: m, width: min(0.5, 1/math.Sqrt(m.Shape)), cells: map[int][]cellNode{}, pieces: map[int]piece{},
 	}
-	// The density of y = ln(β/mean β) is its peak times e^(−shape·(e^y − 1 − y)).
-	fall := func(y float64) float64 { return m.Shape*(math.Expm1(y)-y) + math.Log(neglected) }
-	mix.lo = numeric.Root(fall, -40, 0, 1e-12)
-	mix.hi = numeric.Root(fall, 0, 5, 1e-12)
+	mix.lo, mix.hi = m.Range(neglected)
 	mixed := &Law{
 		Smooth: mix.readSurvival, SmoothArea: mix.readLimited, Periods: l.Periods, Typical: l.Typical, Top: math.Inf(1),
 		Tail: m.Tail(l.Tail), Noise: max(l.Noise, 10*neglected*l.Survival(0)),
@@ -111,7 +114,8 @@ func (m *mixer) errors(floor float64) *Errors {
 // cellNodes is enough to follow β's density across one standard deviation to 1e-10.
 const cellNodes = 10
 
-type cellNode struct{ log, weight float64 }
+// cellNode is an amount, its log over the typical one, and its weight.
+type cellNode struct{ amount, log, weight float64 }
 
 type mixer struct {
 	Mixing
@@ -163,15 +167,14 @@ func (m *mixer) readLimited(x float64) float64 {
 	return p.before() + p.curve.Integral(x)
 }
 
-// each visits the nodes that matter at x, with y = ln(β/mean β) at each, and
-// returns the amount at which they start.
-func (m *mixer) each(x float64, visit func(y, weight float64)) float64 {
+// each visits the cells that matter at x, with the log from which their nodes' give y = ln(β/mean β). It returns the
+// amount at which they start.
+func (m *mixer) each(x float64, visit func(nodes []cellNode, centre float64)) float64 {
 	centre := math.Log(x / m.base.Typical * m.Shape / m.Rate)
 	first := int(math.Floor((centre + m.lo) / m.width))
-	for c := first; float64(c)*m.width < centre+m.hi && m.edge(c) < m.base.Top; c++ {
-		for _, n := range m.cell(c) {
-			visit(n.log-centre, n.weight)
-		}
+	end := min(centre+m.hi, math.Log(m.base.Top/m.base.Typical))
+	for c := first; float64(c)*m.width < end; c++ {
+		visit(m.cell(c), centre)
 	}
 	return m.edge(first)
 }
@@ -180,14 +183,32 @@ func (m *mixer) edge(c int) float64 { return m.base.Typical * math.Exp(float64(c
 
 // survival is P(X/β > x) = ∫ P(X > t)·g(t/x) dt/x, with β's density g in Stirling's form.
 func (m *mixer) survival(x float64) (sum float64) {
-	m.each(x, func(y, weight float64) { sum += weight * math.Exp(m.Shape*(y-math.Expm1(y))-y) })
+	const narrow = 1e4 // a shape from which e^y − 1 needs all its digits
+	perAmount := m.Rate / m.Shape / x
+	var densities [cellNodes + 2]float64
+	m.each(x, func(nodes []cellNode, centre float64) {
+		for i, n := range nodes {
+			y, grown := n.log-centre, n.amount*perAmount-1
+			if m.Shape > narrow {
+				grown = math.Expm1(y)
+			}
+			densities[i] = m.Shape*(y-grown) - y
+		}
+		vector.ExpReal(densities[:])
+		for i, n := range nodes {
+			sum += n.weight * densities[i]
+		}
+		clear(densities[cellNodes:])
+	})
 	return sum * math.Sqrt(m.Shape/(2*math.Pi)) * math.Exp(-numeric.StirlingError(m.Shape)) * m.Rate / m.Shape / x
 }
 
 // limited is E min(X/β, x) = ∫ P(X > t)·E[1/β; β > t/x] dt.
 func (m *mixer) limited(x float64) (sum float64) {
-	start := m.each(x, func(y, weight float64) {
-		sum += weight * mathext.GammaIncRegComp(m.Shape-1, m.Shape*math.Exp(y))
+	start := m.each(x, func(nodes []cellNode, centre float64) {
+		for _, n := range nodes {
+			sum += n.weight * mathext.GammaIncRegComp(m.Shape-1, m.Shape*math.Exp(n.log-centre))
+		}
 	})
 	return (sum + m.base.Limited(start)) * m.Rate / (m.Shape - 1)
 }
@@ -203,21 +224,14 @@ func (m *mixer) cell(c int) []cellNode {
 	lo := m.edge(c)
 	hi := m.edge(c + 1)
 	most := (hi - lo) * m.base.Survival(0)
-	// The base's integral has too few digits near zero, and where a cell holds only a faint share of its most.
-	const nearZero, faint, accuracy = 1e-3, 1e-13, 1e-11
+	const accuracy = 1e-11
 	var moments [cellNodes]float64 // ∫ survival·Legendre polynomial
-	if m.Blurs() && m.base.Sketch != nil && lo > nearZero*m.base.Typical {
-		moments = m.byParts(lo, hi)
-	}
-	if moments[0] <= faint*most {
-		moments = [cellNodes]float64{}
-		m.base.Curve(lo, hi, accuracy*most).Nodes(cellNodes, func(t, weight float64) {
-			p := legendre(2*(t-lo)/(hi-lo) - 1)
-			for n := range moments {
-				moments[n] += weight * p[n]
-			}
-		})
-	}
+	m.base.Curve(lo, hi, accuracy*most).Nodes(cellNodes, func(t, weight float64) {
+		p := legendre(2*(t-lo)/(hi-lo) - 1)
+		for n := range moments {
+			moments[n] += weight * p[n]
+		}
+	})
 	atoms := m.base.Atoms
 	moments[0] += atoms.Above(hi) * (hi - lo)
 	for _, atom := range atoms.List[atoms.Count(lo):atoms.Count(hi)] {
@@ -230,6 +244,7 @@ func (m *mixer) cell(c int) []cellNode {
 	nodes := make([]cellNode, cellNodes)
 	for i, g := range numeric.Gauss(cellNodes) {
 		p := legendre(2*g.X - 1)
+		nodes[i].amount = lo + g.X*(hi-lo)
 		nodes[i].log = float64(c)*m.width + math.Log1p(g.X*math.Expm1(m.width))
 		for n, moment := range moments {
 			nodes[i].weight += g.Weight * float64(2*n+1) * moment * p[n]
@@ -239,31 +254,14 @@ func (m *mixer) cell(c int) []cellNode {
 	return nodes
 }
 
-// byParts returns a cell's moments from the integral of the continuous part's survival function.
-func (m *mixer) byParts(lo, hi float64) (moments [cellNodes]float64) {
-	start := m.base.SmoothLimited(lo)
-	noise := m.base.Noise * (hi - lo) / 4
-	area := func(t float64) float64 { return m.base.SmoothLimited(t) - start }
-	for n, whole := 0, area(hi); n < cellNodes; n++ {
-		moments[n] = whole
-	}
-	numeric.Fit(area, []float64{lo, hi}, numeric.Tolerance{Noise: noise, Area: noise * (hi - lo) / 16}).Nodes(cellNodes,
-		func(t, weight float64) {
-			p := legendre(2*(t-lo)/(hi-lo) - 1)
-			slopes := [cellNodes + 1]float64{0, 1}
-			for n := 1; n < cellNodes; n++ {
-				slopes[n+1] = slopes[n-1] + float64(2*n+1)*p[n]
-				moments[n] -= weight * slopes[n] * 2 / (hi - lo)
-			}
-		})
-	return moments
-}
+// inverses holds 1/(n + 1).
+var inverses = [cellNodes]float64{1, 1.0 / 2, 1.0 / 3, 1.0 / 4, 1.0 / 5, 1.0 / 6, 1.0 / 7, 1.0 / 8, 1.0 / 9, 1.0 / 10}
 
 // legendre returns the Legendre polynomials at u, by Bonnet's recurrence.
 func legendre(u float64) (p [cellNodes + 1]float64) {
 	p[0], p[1] = 1, u
 	for n := 1; n < cellNodes; n++ {
-		p[n+1] = (float64(2*n+1)*u*p[n] - float64(n)*p[n-1]) / float64(n+1)
+		p[n+1] = (float64(2*n+1)*u*p[n] - float64(n)*p[n-1]) * inverses[n]
 	}
 	return p
 }

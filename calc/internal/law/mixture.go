@@ -2,11 +2,12 @@ package law
 
 import (
 	"cmp"
-	"cumul/calc/internal/numeric"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"sync"
+
+	"cumul/calc/internal/numeric"
 )
 
 // Mixture returns the law that is each of laws with its weight; they sum to 1.

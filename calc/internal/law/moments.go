@@ -11,7 +11,9 @@ const unseen = 1e-15
 
 // Moments returns E e^(tX) − 1 as a series in t, whose k-th derivative is
 // E X^k. Infinite moments are left at 0: Tail.Index tells which they are.
-func (l *Law) Moments() (m numeric.Taylor) {
+func (l *Law) Moments() numeric.Taylor { return l.moments.get(l.findMoments) }
+
+func (l *Law) findMoments() (m numeric.Taylor) {
 	if l.Moment == nil && numeric.Finite(l.Top) {
 		return l.LimitedMoments(l.Top)
 	}
@@ -33,6 +35,8 @@ func (l *Law) Mean() float64 {
 		return math.Inf(1)
 	case l.Moment == nil && numeric.Finite(l.Top):
 		return l.Limited(l.Top)
+	case l.Moment == nil && l.Errors == nil:
+		return l.Moments()[1]
 	}
 	return l.rawMoment(1)
 }
@@ -42,31 +46,40 @@ func (l *Law) rawMoment(k int) float64 {
 		return l.Moment(k)
 	}
 	power := float64(k)
-	return l.Expect(func(x float64) float64 { return math.Pow(x, power) },
-		func(x float64) float64 { return power * math.Pow(x, power-1) }, l.Tail.Index-power)
+	return l.Expect(func(x float64) float64 { return numeric.Pow(x, power) },
+		func(x float64) float64 { return power * numeric.Pow(x, power-1) }, l.Tail.Index-power)
 }
 
 // LimitedMoments is Moments for min(X, limit).
 func (l *Law) LimitedMoments(limit float64) (m numeric.Taylor) {
-	add := func(x, weight float64) { // weight·x^(k−1)/(k−1)! is the slope of x^k/k!
-		for k := 1; k <= numeric.Order; k++ {
-			m[k] += weight / numeric.Factorial[k-1]
-			weight *= x
-		}
-	}
-	if limit >= l.Top && l.Sketch == nil { // the kept curve serves, and will be needed anyway
-		l.CurveTo(limit).Nodes(numeric.Order, add)
+	const nearZero = 1e-4 // the kept curve is not that fine
+	var curve numeric.Curve
+	if limit < nearZero*l.Typical {
+		curve = l.Curve(0, limit, unseen*limit*l.SmoothSurvival(0))
 	} else {
-		l.Curve(0, limit, unseen*min(l.Typical, limit)*l.SmoothSurvival(0)).Nodes(numeric.Order, add)
+		curve = l.CurveTo(limit)
 	}
-	for _, atom := range l.Atoms.List {
-		term := atom.Mass
-		for k := 1; k <= numeric.Order; k++ {
-			term *= min(atom.Amount, limit)
-			m[k] += term / numeric.Factorial[k]
-		}
+	var continuous numeric.Taylor // ∫ survival·x^(k−1) dx
+	curve.NodesTo(limit, numeric.Order, func(x, weight float64) { addPowers(&continuous, weight, x) })
+	below := l.Atoms.Count(limit)
+	for _, atom := range l.Atoms.List[:below] {
+		addPowers(&m, atom.Mass*atom.Amount, atom.Amount)
+	}
+	if below < len(l.Atoms.List) {
+		addPowers(&m, l.Atoms.Above(limit)*limit, limit)
+	}
+	for k := 1; k <= numeric.Order; k++ {
+		m[k] = m[k]/numeric.Factorial[k] + continuous[k]/numeric.Factorial[k-1]
 	}
 	return m
+}
+
+// addPowers adds weight·x^(k−1) to each term k from the first.
+func addPowers(sums *numeric.Taylor, weight, x float64) {
+	for k := 1; k <= numeric.Order; k++ {
+		sums[k] += weight
+		weight *= x
+	}
 }
 
 // Expect returns E g(X) for a rising g with g(0) = 0 and the given slope. For
@@ -118,7 +131,7 @@ func (l *Law) Tilted(h float64) (m numeric.Taylor, ok bool) {
 	var powers numeric.Taylor
 	last := 0.0
 	for _, n := range l.tiltRule() {
-		last = n.Weight * math.Exp(h*n.X)
+		last = n.Weight * numeric.ExpReal(h*n.X)
 		square := n.X * n.X
 		powers[0], powers[1], powers[2] = powers[0]+last, powers[1]+last*n.X, powers[2]+last*square
 		powers[3], powers[4], powers[5] = powers[3]+last*square*n.X, powers[4]+last*square*square, powers[5]+last*square*square*n.X
@@ -129,7 +142,7 @@ func (l *Law) Tilted(h float64) (m numeric.Taylor, ok bool) {
 	m = powers.Product(numeric.Taylor{h, 1})
 	for _, atom := range l.Atoms.List {
 		m[0] += atom.Mass * math.Expm1(h*atom.Amount)
-		term := atom.Mass * math.Exp(h*atom.Amount)
+		term := atom.Mass * numeric.ExpReal(h*atom.Amount)
 		for k := 1; k <= numeric.Order; k++ {
 			term *= atom.Amount
 			m[k] += term / numeric.Factorial[k]

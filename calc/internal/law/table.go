@@ -1,11 +1,12 @@
 package law
 
 import (
-	"cumul/calc/internal/numeric"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"sort"
+
+	"cumul/calc/internal/numeric"
 )
 
 // Table is a survival function that is straight from each amount to the next. An amount that is listed twice is a jump.

@@ -128,6 +128,10 @@ func (l *Law) within(above, below, chance float64) *Law {
 
 // Size returns roughly how many bytes the law comes to hold.
 func (l *Law) Size() int {
-	const base, anAtom, aBreak = 16 << 10, 64, 400
-	return base + anAtom*len(l.Atoms.List) + aBreak*len(l.Breaks)
+	const base, anAtom, aBreak = 64 << 10, 64, 1200
+	size := base + anAtom*len(l.Atoms.List) + aBreak*len(l.Breaks)
+	if l.Holds != nil {
+		size += l.Holds()
+	}
+	return size
 }

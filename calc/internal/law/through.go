@@ -1,11 +1,13 @@
 package law
 
 import (
-	"cumul/calc/internal/numeric"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"sync"
+
+	"cumul/calc/internal/numeric"
 )
 
 // Through returns the law of f(X), for an f that starts at 0 and never falls. Each flat piece becomes an atom.
@@ -40,6 +42,9 @@ func (l *Law) Through(f numeric.Polyline) *Law {
 	}
 	if l.Sharper != nil {
 		out.Sharper = sync.OnceValue(func() *Law { return l.Sharper().Through(f) })
+	}
+	if l.Coarser != nil {
+		out.Coarser = sync.OnceValue(func() *Law { return l.Coarser().Through(f) })
 	}
 	if rising != nil {
 		l.continueThrough(out, f, rising)
@@ -122,6 +127,10 @@ func (l *Law) errorsThrough(f numeric.Polyline) *Errors {
 
 // Cut returns the law of f(X) for a claim. A plain layer keeps its closed forms.
 func (l *Law) Cut(f numeric.Polyline) *Law {
+	return l.made.get(fmt.Sprint(f), func() *Law { return l.cut(f) })
+}
+
+func (l *Law) cut(f numeric.Polyline) *Law {
 	rising := slices.DeleteFunc(slices.Clone(f), func(p numeric.Piece) bool { return p.Slope == 0 })
 	if len(rising) == 1 {
 		return l.Layer(rising[0].From, rising[0].To-rising[0].From).Scaled(rising[0].Slope)

@@ -20,12 +20,12 @@ func (l *Law) Tilt(h, top float64) (tilted *Law, growth float64) {
 	atoms := slices.Clone(l.Atoms.List[:l.Atoms.Count(top)])
 	for i, atom := range atoms {
 		growth += atom.Mass * math.Expm1(h*atom.Amount)
-		atoms[i].Mass *= math.Exp(h * atom.Amount)
+		atoms[i].Mass *= numeric.ExpReal(h * atom.Amount)
 	}
 	top = min(top, l.Top)
 	dropped := l.SmoothSurvival(top)
 	weighted := func(x float64) float64 {
-		return math.Exp(h*x + math.Log(max(l.SmoothSurvival(x)-dropped, 0)))
+		return numeric.ExpReal(h*x + math.Log(max(l.SmoothSurvival(x)-dropped, 0)))
 	}
 	var curve numeric.Curve
 	if weighted(0) > 0 {
@@ -81,7 +81,7 @@ func (l *Law) Untilt(h, x, weight float64) *Law {
 	var atoms []Atom
 	for _, atom := range append([]Atom{{0, 1 - l.Survival(0)}}, l.Atoms.List...) {
 		if d := sign * (atom.Amount - x); d > Tie*x && atom.Mass > roundingOfOne {
-			atoms = append(atoms, Atom{d, atom.Mass * weight * math.Exp(-rate*d)})
+			atoms = append(atoms, Atom{d, atom.Mass * weight * numeric.ExpReal(-rate*d)})
 		}
 	}
 	out := Discrete(atoms)
@@ -102,7 +102,7 @@ func (l *Law) Untilt(h, x, weight float64) *Law {
 	slices.Sort(out.Breaks)
 	discounted := discountedTail(passing, rate, out, l.Noise)
 	out.Smooth = func(d float64) float64 {
-		return weight * math.Exp(-rate*d) * max(passing(d)-rate*discounted(d), 0)
+		return weight * numeric.ExpReal(-rate*d) * max(passing(d)-rate*discounted(d), 0)
 	}
 	return out
 }
@@ -123,7 +123,7 @@ func discountedTail(f func(float64) float64, rate float64, shape *Law, noise flo
 		lo := k * width
 		hi := min((k+1)*width, shape.Top)
 		if cells[k] == nil && lo < hi {
-			discounted := func(u float64) float64 { return math.Exp(-rate*(u-lo)) * f(u) }
+			discounted := func(u float64) float64 { return numeric.ExpReal(-rate*(u-lo)) * f(u) }
 			cells[k] = numeric.Fit(discounted, shape.Between(lo, hi), numeric.Tolerance{Noise: noise})
 		}
 		return cells[k]
@@ -132,8 +132,8 @@ func discountedTail(f func(float64) float64, rate float64, shape *Law, noise flo
 		k := math.Floor(d / width)
 		sum := -cell(k).Integral(d)
 		for m := 0.0; m <= ahead; m++ {
-			sum += math.Exp(-fall*m) * cell(k+m).Area()
+			sum += numeric.ExpReal(-fall*m) * cell(k+m).Area()
 		}
-		return sum * math.Exp(rate*(d-k*width))
+		return sum * numeric.ExpReal(rate*(d-k*width))
 	}
 }

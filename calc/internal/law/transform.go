@@ -1,9 +1,11 @@
 package law
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"cumul/calc/internal/numeric"
 )
@@ -33,6 +35,9 @@ func (l *Law) Layer(attachment, limit float64) *Law {
 	out.Errors = l.layeredErrors(attachment, limit)
 	if l.Draw != nil {
 		out.Draw = func(r *rand.Rand) float64 { return numeric.Clamp(l.Draw(r)-attachment, 0, limit) }
+	}
+	if l.Coarser != nil {
+		out.Coarser = sync.OnceValue(func() *Law { return l.Coarser().Layer(attachment, limit) })
 	}
 	if l.SmoothSurvival(attachment) <= beyond {
 		return out
@@ -140,6 +145,11 @@ func (l *Law) Distorted(g func(float64) float64, tail Tail) *Law {
 // SizeBiased returns the law whose probabilities are this one's times x/mean.
 // Its survival function is (x·P(X > x) + E max(X − x, 0))/mean.
 func (l *Law) SizeBiased(mean float64) *Law {
+	return l.made.get(fmt.Sprint("by size ", mean), func() *Law { return l.sizeBiased(mean) })
+}
+
+func (l *Law) sizeBiased(mean float64) *Law {
+	const subtracted = 1e-12 // the rounding that is left of the mean
 	atoms := slices.Clone(l.Atoms.List)
 	for i := range atoms {
 		atoms[i].Mass *= atoms[i].Amount / mean
@@ -156,6 +166,9 @@ func (l *Law) SizeBiased(mean float64) *Law {
 	out.Floor, out.Typical, out.Top = l.Floor, l.Typical, l.Top
 	out.Tail = Tail{l.Tail.Index - 1, l.Tail.Rate}
 	out.Breaks = l.Breaks
-	out.Noise = 10 * l.Noise * max(l.Typical/mean, 1)
+	out.Noise = 10*l.Noise*max(l.Typical/mean, 1) + subtracted
+	if l.Roughness != nil {
+		out.Roughness = func(x float64) float64 { return (x*l.Roughness(x) + l.LimitedError(x)/8) / mean }
+	}
 	return out
 }

@@ -2,19 +2,28 @@ package loss
 
 import (
 	"context"
+	"errors"
+	"slices"
+
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/count"
 	"cumul/calc/internal/exact"
 	"cumul/calc/internal/grid"
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
-	"errors"
-	"slices"
 )
 
 // Biased returns, for each line L of a book's total S, the total S* when L is drawn in proportion to its size. Then
 // E[L; S > x] = E L·P(S* > x) (Furman and Landsman, 2005). The error is the context's.
-func (v *View) Biased() ([]*law.Law, error) {
+// It is to be read from an amount up.
+func (v *View) Biased(from float64) ([]*law.Law, error) {
+	const slight, mostSteps = 2e-7, 1 << 14
+	method := biasing{inner: v.aimed(exact.Methods[v.Reference])}
+	method.outer = v.aimed(method.inner.UpTo(mostSteps))
+	atoms := v.Best().Atoms
+	if !slices.ContainsFunc(atoms.List[atoms.Count(law.JustBelow(from)):], func(a law.Atom) bool { return a.Mass > slight }) {
+		method.outer = method.outer.Ignoring(1) // no jump there shows
+	}
 	const negligible = 1e-8 // a line with so small a share of the mean is lost in the others' error
 	all := make([]*law.Law, len(v.Summed.Lines))
 	errs := make([]error, len(all))
@@ -22,20 +31,23 @@ func (v *View) Biased() ([]*law.Law, error) {
 		all[i] = v.Best().Law
 		if mean := v.Moments()[i].Cumulant(1); mean > negligible*v.Mean() {
 			var total grid.Total
-			total, errs[i] = biased(v.Context, v.aimed(exact.FFT), v.Summed, v.Best(), i, mean)
+			total, errs[i] = biased(v.Context, method, v.Summed, v.Best(), i, mean)
 			all[i] = total.Law
 		}
 	})
 	return all, errors.Join(append(errs, v.Context.Err())...)
 }
 
-func biased(ctx context.Context, method grid.Method, b *book.Book, joined Joined, i int, mean float64) (grid.Total, error) {
+// biasing holds the methods for the totals that S* is made from, and for S* itself.
+type biasing struct{ inner, outer grid.Method }
+
+func biased(ctx context.Context, method biasing, b *book.Book, joined Joined, i int, mean float64) (grid.Total, error) {
 	if f, given, ok := outerFactor(b); ok {
 		tail := b.Tail()
 		tail.Index--
-		return average(ctx, method.Aim(), f, b.HasCuts(), tail, func(value float64) (node, error) {
+		return average(ctx, method.inner.Aim(), f, b.HasCuts(), tail, func(value float64) (node, error) {
 			known := given(value)
-			own, err := Compute(ctx, method, known)
+			own, err := Compute(ctx, method.inner, known)
 			if err != nil {
 				return node{}, err
 			}
@@ -43,18 +55,18 @@ func biased(ctx context.Context, method grid.Method, b *book.Book, joined Joined
 			if !(ownMean > 0) {
 				return node{own.Total, 0}, nil
 			}
-			total, err := biased(ctx, method.Within(method.Aim()/2), known, own, i, ownMean)
+			total, err := biased(ctx, biasing{method.inner, method.outer.Within(method.outer.Aim() / 2)}, known, own, i, ownMean)
 			return node{total, ownMean / mean}, err
 		})
 	}
 	if ctx.Err() != nil {
 		return grid.Total{}, ctx.Err()
 	}
-	lines, portfolio, err := biasedLines(ctx, method, b, joined, i, mean)
+	lines, portfolio, err := biasedLines(ctx, method.inner, b, joined, i, mean)
 	if err != nil {
 		return grid.Total{}, err
 	}
-	sum, err := Join(ctx, method, lines, portfolio, b.Mixing.SizeBiased()) // the shared 1/β is drawn by size too
+	sum, err := Join(ctx, method.outer, lines, portfolio, b.Mixing.SizeBiased()) // the shared 1/β is drawn by size too
 	return sum.Total, err
 }
 
@@ -73,16 +85,20 @@ func biasedLines(ctx context.Context, method grid.Method, b *book.Book, joined J
 	}
 	reducible, ok := lines[i].Count.(count.Reducible)
 	if !ok {
-		year, err := method.Sum(ctx, own)
+		year, err := keptYear(ctx, method, b.Lines[i])
 		if err != nil {
 			return nil, nil, err
 		}
-		lines[i] = asOneClaim(year.SizeBiased(mean))
+		lines[i] = asOneClaim(year.Claim.SizeBiased(mean))
 		return lines, b.PolicyParts(), nil
 	}
-	extra := Line{Part: book.Part{Count: count.One, Claim: own.Claim.SizeBiased(mean / count.Mean(own.Count))}}
-	if more, ok := count.More(lines[i].Count); ok && len(lines) > manyLines { // S* is then S, and that many more claims
-		return []Line{asOneClaim(joined.Unmixed.Law, joined.Unmixed.Error), extra, {Part: book.Part{Count: more, Claim: own.Claim}}}, nil, nil
+	if own.Claim.Errors == nil {
+		mean = own.Claim.Mean()
+	}
+	extra := Line{Part: book.Part{Count: count.One, Claim: own.Claim.SizeBiased(mean)}}
+	more, ok := count.More(lines[i].Count)
+	if ok && len(lines) > manyLines && b.Mixing.None() { // S* is then S, and that many more claims
+		return []Line{asOneClaim(joined.Law, joined.Error), extra, {Part: book.Part{Count: more, Claim: own.Claim}}}, nil, nil
 	}
 	lines[i].Count = reducible.Others()
 	return append(lines, extra), b.PolicyParts(), nil

@@ -2,15 +2,19 @@ package loss
 
 import (
 	"context"
+	"fmt"
+	"math"
+
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/copula"
 	"cumul/calc/internal/count"
+	"cumul/calc/internal/exact"
 	"cumul/calc/internal/grid"
 	"cumul/calc/internal/lattice"
 	"cumul/calc/internal/law"
+	"cumul/calc/internal/memo"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/internal/years"
-	"math"
 )
 
 // joinByCopula computes each line's year, sums those under the copula, and joins that sum to the portfolio.
@@ -37,7 +41,7 @@ func joinByCopula(ctx context.Context, method grid.Method, lines []Line, b *book
 	if ctx.Err() != nil {
 		return Joined{}, ctx.Err()
 	}
-	sum.Errors = withInner(sum.Law, parts, inner)
+	sum.Law = withInnerErrors(sum.Law, parts, inner)
 	joined, err := Join(ctx, method, []Line{asOneClaim(sum.Law, append(inner, sum.Error)...)}, b.PolicyParts(), b.Mixing)
 	joined.Lines, joined.Copula = lines, sum
 	return joined, err
@@ -45,11 +49,59 @@ func joinByCopula(ctx context.Context, method grid.Method, lines []Line, b *book
 
 // asOneClaim returns a computed total as a line.
 func asOneClaim(total *law.Law, errors ...func() float64) Line {
-	return Line{book.Part{Count: count.One, Claim: total}, total, errors}
+	return Line{Part: book.Part{Count: count.One, Claim: total}, Gross: total, errors: errors}
 }
 
-// Alone returns the total of line i of a total that is a book's, or of the portfolio if that is the number of lines.
-func (v *View) Alone(i int) *View { return v.Of(v.Summed.Alone(i), years.Plan{}) }
+// alone returns the total of line i of a total that is a book's, or of the portfolio if that is the number of lines.
+func (v *View) alone(i int) *View {
+	b := v.Summed
+	if i == len(b.Lines) || b.Lines[i].Plain() || b.Contagion > 0 || len(v.Best().Lines) != len(b.Lines) {
+		const slight, mostSteps = 1e-6, 1 << 14 // TVaR is an integral, in which a jump counts only by its square
+		own := v.Of(b.Alone(i), years.Plan{})
+		own.compute = func(method grid.Method) (Joined, error) {
+			return Compute(v.Context, v.aimed(method.Ignoring(slight).UpTo(mostSteps)), own.Summed)
+		}
+		return own
+	}
+	return v.another(years.Plan{}, func(method grid.Method) (Joined, error) { // its year has been computed
+		return Join(v.Context, shareAim(v.aimed(method), b), v.Best().Lines[i:i+1], nil, b.Mixing)
+	}, func() []law.Moments { return v.Moments()[i : i+1] })
+}
+
+// tvars are a line's own TVaR at each level.
+type tvars []numeric.Estimate
+
+// Size implements memo.Sized.
+func (t tvars) Size() int { return 200 + 16*len(t) }
+
+type tvarsKey struct {
+	yearKey
+	mixing    law.Mixing
+	contagion float64
+	levels    string
+}
+
+var keptTVaRs = memo.Cache[tvarsKey, tvars]{Budget: 1 << 20}
+
+// TVaRsAlone returns the TVaR of line i, or of the portfolio, at each of the model's levels.
+func (v *View) TVaRsAlone(i int) []numeric.Estimate {
+	b := v.Summed
+	compute := func() (all tvars, err error) {
+		figures := v.alone(i).Figures()
+		for _, p := range v.Model.Calc.Levels {
+			all = append(all, figures.TVaR(p))
+		}
+		return all, v.Context.Err()
+	}
+	var all tvars // a cancelled report is not shown
+	if i == len(b.Lines) || b.HasCuts() || b.Copula != nil && !b.Lines[i].Plain() {
+		all, _ = compute()
+	} else {
+		year := yearKey{shareAim(v.aimed(exact.Methods[v.Reference]), b).Key(), b.Lines[i].Key()}
+		all, _ = keptTVaRs.Get(tvarsKey{year, b.Mixing, b.Contagion, fmt.Sprint(v.Model.Calc.Levels)}, compute)
+	}
+	return all
+}
 
 // Apart returns the total that the lines would have if each kept its distribution, but they were independent.
 func (v *View) Apart() *View {

@@ -21,6 +21,9 @@ type Computed struct {
 	TrueMean numeric.Estimate
 }
 
+// Coarse returns the distribution as a plot needs it.
+func (c Computed) Coarse() Computed { return Computed{c.Law.Coarse(), c.TrueMean} }
+
 // CDF returns P(S ≤ x).
 func (c Computed) CDF(x float64) float64 { return 1 - c.Survival(x) }
 

@@ -2,11 +2,13 @@ package loss
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync"
 
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/copula"
+	"cumul/calc/internal/count"
 	"cumul/calc/internal/grid"
 	"cumul/calc/internal/law"
 )
@@ -15,8 +17,7 @@ import (
 type Joined struct {
 	grid.Total
 	Lines []Line
-	// Unmixed is the sum before the shared β.
-	Unmixed grid.Total
+
 	// Copula is the lines' sum, if a copula joins them.
 	Copula copula.Sum
 }
@@ -86,24 +87,34 @@ func Join(ctx context.Context, method grid.Method, lines []Line, portfolio []boo
 	var errors []func() float64
 	for _, line := range lines {
 		parts = append(parts, line.Part)
-		errors = append(errors, line.errors...)
 	}
 	parts = append(parts, portfolio...)
-	sum, err := method.Before(mixing).Sum(ctx, parts...)
+	for _, line := range lines {
+		errors = append(errors, line.errorsBeside(parts, mixing)...)
+	}
+	sum, err := method.Mixed(ctx, mixing, parts...)
 	if err != nil {
 		return Joined{}, err
 	}
 	isOneLine := slices.ContainsFunc(parts, func(p book.Part) bool { return p.Claim == sum.Law })
-	if !isOneLine {
-		sum.Errors = withInner(sum.Law, parts, errors)
+	if !isOneLine && errors != nil {
+		sum.Law = withInnerErrors(sum.Law, parts, errors)
 	}
-	mixed := sum.Mixed(mixing)
 	errors = append(errors, sum.Error)
-	if !mixing.None() {
-		errors = append(errors, func() float64 { return mixed.Noise })
+	total := grid.Total{Law: sum.Law, Error: func() float64 { return min(sumOf(errors), 1) }}
+	return Joined{Total: total, Lines: lines}, nil
+}
+
+// withInnerErrors returns a sum whose errors include those of the computed totals among its parts.
+func withInnerErrors(sum *law.Law, parts []book.Part, inner []func() float64) *law.Law {
+	l := sum.Outline()
+	l.Smooth, l.SmoothArea, l.Sketch, l.Holds = sum.Smooth, sum.SmoothArea, sum.Sketch, sum.Holds
+	l.Noise, l.Roughness, l.Coarser = sum.Noise, sum.Roughness, sum.Coarser
+	l.Errors = withInner(sum, parts, inner)
+	if sum.Sharper != nil {
+		l.Sharper = sync.OnceValue(func() *law.Law { return withInnerErrors(sum.Sharper(), parts, inner) })
 	}
-	total := grid.Total{Law: mixed, Error: func() float64 { return min(sumOf(errors), 1) }}
-	return Joined{Total: total, Lines: lines, Unmixed: grid.Total{Law: sum.Law, Error: total.Error}}, nil
+	return l
 }
 
 func sumOf(errors []func() float64) (sum float64) {
@@ -118,43 +129,44 @@ func sumOf(errors []func() float64) (sum float64) {
 // But one that is at most a share of the part's survival function is at most that share of the sum's.
 func withInner(sum *law.Law, parts []book.Part, inner []func() float64) *law.Errors {
 	// The parts' errors are probed from the chance body down to floor, which is added outright.
-	const body, floor = 1e-2, 2e-10
-	own := sum.Errors
+	const body, floor = 0.1, 2e-10
 	if inner == nil {
-		return own
+		return sum.Errors
 	}
-	probe := sync.OnceValues(func() (share, area float64) {
-		for _, part := range parts {
-			claim, worst := part.Claim, 0.0
-			if claim.Errors == nil {
-				continue
+	// probe returns, for a chance, the parts' errors where they are passed that seldom.
+	type errors struct{ survival, area float64 }
+	var probes []func() errors
+	for chance := body; chance > 10*floor; chance /= 10 {
+		probes = append(probes, sync.OnceValue(func() (sum errors) {
+			for _, part := range parts {
+				if part.Claim.Errors != nil {
+					x := part.Claim.Coarse().Exceeded(chance)
+					sum.survival += max(part.Claim.SurvivalError(x)-floor, 0)
+					sum.area += 2 * part.Claim.LimitedError(x)
+				}
 			}
-			for chance := body; chance > 10*floor; chance /= 10 {
-				worst = max(worst, (claim.SurvivalError(claim.Exceeded(chance))-floor)/chance)
-			}
-			share += worst
-			area += 2 * claim.LimitedError(claim.Exceeded(body/10))
-		}
-		return share, area
-	})
+			return sum
+		}))
+	}
 	return &law.Errors{
 		Survival: func(x float64) float64 {
-			share, _ := probe()
-			worst := sumOf(inner)
-			relative := (share+worst/body)*sum.Survival(x) + floor*float64(len(inner))
-			return own.Survival(x) + min(worst, relative)
+			worst, chance := sumOf(inner), sum.Survival(x)
+			share, beyond := 0.0, worst
+			for i, probed := 0, body; i < len(probes) && 10*probed > chance; i, probed = i+1, probed/10 {
+				beyond = probes[i]().survival
+				share = max(share, beyond/probed)
+			}
+			relative := (share+worst/body)*chance + beyond + floor*float64(len(inner))
+			return sum.SurvivalError(x) + min(worst, relative)
 		},
-		Limited: func(x float64) float64 {
-			limited := own.Limited(x)
-			_, area := probe()
-			return limited + area
-		},
+		Limited: func(x float64) float64 { return sum.LimitedError(x) + probes[2]().area },
 	}
 }
 
 // nothing is the total of a book whose calculation was cancelled. It is quick to read, and is never shown.
 func nothing(b *book.Book) Joined {
 	none := law.Discrete(nil)
-	lines := slices.Repeat([]Line{{Gross: none}}, len(b.Lines))
+	moments := func() law.Moments { return law.Moments{Index: math.Inf(1)} }
+	lines := slices.Repeat([]Line{{Part: book.Part{Count: count.One, Claim: none}, Gross: none, moments: moments}}, len(b.Lines))
 	return Joined{Total: grid.Total{Law: none, Error: func() float64 { return 1 }}, Lines: lines}
 }

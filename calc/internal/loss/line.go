@@ -7,6 +7,8 @@ package loss
 
 import (
 	"context"
+	"math"
+	"sync"
 
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/count"
@@ -24,6 +26,10 @@ type Line struct {
 	Gross *law.Law
 	// errors bound the probabilities of Gross, as far as it has been read.
 	errors []func() float64
+	// moments returns those of a line with aggregate terms, which need its computed year.
+	moments func() law.Moments
+	// aim is the part of those errors that nothing can be counted on to smooth away.
+	aim float64
 }
 
 // NewLine computes min(max(S/β − attachment, 0), limit), where S is the sum of the line's claims.
@@ -34,39 +40,51 @@ func NewLine(ctx context.Context, method grid.Method, line book.Line) (Line, err
 	if line.Cut != nil {
 		return cutLine(ctx, method, line)
 	}
-	sum, err := method.Before(line.Mixing).Sum(ctx, line.Part)
+	return keptYear(ctx, method, line)
+}
+
+// newYear computes a line's year as one claim, and returns the error of what has been read of it.
+func newYear(ctx context.Context, method grid.Method, line book.Line) (Line, func() float64, error) {
+	gross, err := method.Sharp().Mixed(ctx, line.Mixing, line.Part)
 	if err != nil {
-		return Line{}, err
+		return Line{}, nil, err
 	}
-	gross := sum.Mixed(line.Mixing)
 	paid := law.Discrete(nil)
 	if !gross.OutOfReach(line.Attachment) {
 		paid = gross.Layer(line.Attachment, line.Limit)
 	}
-	// The next stage follows this law by a curve, which may pass on either side of its noise.
-	noise := func() float64 { return 2 * gross.Noise }
-	return Line{book.Part{Count: count.One, Claim: paid}, gross, []func() float64{sum.Error, noise}}, nil
+	// The error is at least the aim, so that it does not depend on how much of a kept year was read before. The next
+	// stage follows this law by a curve, which may pass on either side of its noise.
+	bound := func() float64 {
+		if gross.Smooth == nil {
+			return gross.Error()
+		}
+		return (1+grid.RoughShare)*max(gross.Error(), method.Aim()) + 2*gross.Noise
+	}
+	moments := sync.OnceValue(func() law.Moments {
+		var parts []book.Part
+		if line.Mixing.None() {
+			parts = []book.Part{line.Part}
+		}
+		return tail.New(ctx, gross.Law, line.Moments().Mixed(line.Mixing), parts).Layer(line.Attachment, line.Limit)
+	})
+	return Line{book.Part{Count: count.One, Claim: paid}, gross.Law, []func() float64{bound}, moments, (1+grid.RoughShare)*method.Aim() + 2*gross.Noise}, gross.Error, nil
 }
 
 // lineMoments returns a line's moments before the shared mixing. They are in closed
 // form unless it has aggregate terms; only then is its computed year asked for.
-func lineMoments(ctx context.Context, line book.Line, gross func() *law.Law) law.Moments {
-	if line.Cut != nil {
+func lineMoments(ctx context.Context, line book.Line, year func() Line) law.Moments {
+	switch {
+	case line.Cut != nil:
 		moments := averageMoments(ctx, mixingFactor(line.Mixing), func(beta float64) []law.Moments {
 			return []law.Moments{line.GivenMixing(beta).Moments()}
 		})[0]
 		moments.Index = tailOf(line).Index
 		return moments
+	case line.Layered():
+		return year().moments()
 	}
-	moments := line.Moments().Mixed(line.Mixing)
-	if !line.Layered() {
-		return moments
-	}
-	var parts []book.Part
-	if line.Mixing.None() {
-		parts = []book.Part{line.Part}
-	}
-	return tail.New(ctx, gross(), moments, parts).Layer(line.Attachment, line.Limit)
+	return line.Moments().Mixed(line.Mixing)
 }
 
 // cutLine averages over the line's β, since a layer cuts each claim after that has divided it.
@@ -78,7 +96,37 @@ func cutLine(ctx context.Context, method grid.Method, line book.Line) (Line, err
 	if err != nil {
 		return Line{}, err
 	}
-	return Line{book.Part{Count: count.One, Claim: year.Law}, year.Law, []func() float64{year.Error}}, nil
+	return asOneClaim(year.Law, year.Error), nil
 }
 
 func tailOf(line book.Line) law.Tail { return (&book.Book{Lines: []book.Line{line}}).Tail() }
+
+// errorsBeside returns the line's errors as they reach a sum of parts. A line misses its aim by a ripple or at a corner
+// that is too fine for any grid. Mixing smooths that away, as does a far larger continuous claim of another part.
+func (l Line) errorsBeside(parts []book.Part, mixing law.Mixing) []func() float64 {
+	const farLarger = 50.0
+	if l.aim == 0 || l.Gross.MissScale == nil {
+		return l.errors
+	}
+	return []func() float64{func() float64 {
+		err, scale := sumOf(l.errors), farLarger*l.Gross.MissScale()
+		if scale == 0 || err <= l.aim {
+			return err
+		}
+		logSharp := 0.0
+		for _, part := range parts {
+			if part.Claim != l.Claim {
+				logSharp += count.LogNone(part.Count, part.Claim.SmoothSurvival(scale))
+			}
+		}
+		sharp := math.Exp(logSharp)
+		if !mixing.None() { // which smooths the years whose total is large enough
+			logSmall := 0.0
+			for _, part := range parts {
+				logSmall += count.LogNone(part.Count, part.Claim.Survival(scale*math.Sqrt(mixing.Shape)))
+			}
+			sharp = min(sharp, math.Exp(logSmall))
+		}
+		return l.aim + (err-l.aim)*min(sharp+1/farLarger, 1)
+	}}
+}

@@ -2,12 +2,13 @@ package loss
 
 import (
 	"context"
+	"math"
+	"sync"
+
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/exact"
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
-	"math"
-	"sync"
 )
 
 // momentsOf returns each line's moments, the portfolio's and the total's. The total's cumulants are the sum of the
@@ -23,7 +24,7 @@ func momentsOf(ctx context.Context, b *book.Book, joined func() Joined) []law.Mo
 	lines := law.Moments{Index: math.Inf(1)}
 	all := make([]law.Moments, 0, len(b.Lines)+2)
 	for i, line := range b.Lines {
-		own := lineMoments(ctx, line, func() *law.Law { return joined().Lines[i].Gross })
+		own := lineMoments(ctx, line, func() Line { return joined().Lines[i] })
 		all = append(all, own)
 		lines = lines.Plus(own)
 	}

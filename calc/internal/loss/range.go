@@ -9,7 +9,7 @@ import (
 // A range that starts near zero starts at zero.
 func (v *View) Between(below, above float64) (lo, hi float64) {
 	const sameAmount, nearZero = 1e-9, 0.2
-	truth := v.Truth()
+	truth := v.Outline()
 	some := truth.Survival(0)
 	if some == 0 {
 		return 0, 1
@@ -32,7 +32,7 @@ func (v *View) Span(least float64) float64 {
 	if step.Set && step.Value >= least {
 		return step.Value
 	}
-	truth := v.Truth()
+	truth := v.Outline()
 	if truth.Smooth != nil {
 		return 0
 	}
@@ -42,7 +42,7 @@ func (v *View) Span(least float64) float64 {
 // Skewed reports whether a range up to hi is too long for equal steps.
 func (v *View) Skewed(hi float64) bool {
 	const medians = 40
-	return hi > medians*v.Truth().Median() && v.Truth().Survival(0) > 0
+	return hi > medians*v.Outline().Median() && v.Truth().Survival(0) > 0
 }
 
 // findAmounts returns the model's amounts, or else round ones from the 2% point to the 99.8% point.
@@ -53,7 +53,7 @@ func (v *View) findAmounts() []float64 {
 	}
 	lo, hi := v.Between(0.02, 0.002)
 	if v.Skewed(hi) {
-		return numeric.RoundNumbers(max(v.Truth().Median()/5, widestRatio*hi), hi, 0, most, true)
+		return numeric.RoundNumbers(max(v.Outline().Median()/5, widestRatio*hi), hi, 0, most, true)
 	}
 	return numeric.RoundNumbers(lo, hi, v.Span(hi/100), most, false)
 }

@@ -160,6 +160,9 @@ func (v *View) By(method string) (Joined, error) {
 // Truth returns the reference method's distribution.
 func (v *View) Truth() Computed { return Computed{v.Best().Law, v.Total().Estimate(1)} }
 
+// Outline returns that distribution with the digits that a plot or a range needs.
+func (v *View) Outline() Computed { return v.Truth().Coarse() }
+
 // Total returns the moments of the total.
 func (v *View) Total() law.Moments { return v.Moments()[len(v.Moments())-1] }
 

@@ -4,42 +4,50 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/loss"
 	"cumul/calc/internal/numeric"
 )
 
-// Distance returns the error of a method that states none: the greatest gap between
-// its cdf and the exact one, plus the exact one's own error. The gap is sought at
-// many amounts, and then between the two neighbours of the worst.
-// It also reports whether the cdf was seen outside [0, 1], as a series may be.
+// Distance returns the error of a method that states none: the greatest gap between its cdf and the exact one, plus the
+// exact one's own error. It also reports whether the cdf was seen outside [0, 1], as a series may be.
 func Distance(v *loss.View, r Result) (distance float64, outside bool) {
 	// A lattice has more jumps than are probed, and one of the others may be this much worse.
-	const rounding, unprobed = 1e-9, 1.02
-	truth := v.Truth()
+	const unprobed = 1.02
+	const slight = 0.02 // of the gap, for an error that is not worth a finer total
+	xs := probes(v, r.Distribution)
+	gap, outside := greatestGap(v.Outline(), r, xs)
+	if !gap.Within(slight) {
+		gap, outside = greatestGap(v.Truth(), r, xs)
+	}
+	if r.Proper {
+		gap.Value *= unprobed
+	}
+	return gap.Value + max(gap.Error, v.Best().Error()), outside
+}
+
+// greatestGap seeks the gap at some amounts, and then between the two neighbours of the worst.
+func greatestGap(truth loss.Computed, r Result, xs []float64) (greatest numeric.Estimate, outside bool) {
+	const rounding = 1e-9
+	most := 0.0
 	gap := func(x float64) float64 {
 		p := r.CDF(x)
 		outside = outside || p < -rounding || p > 1+rounding
 		if math.IsNaN(p) {
 			return 0
 		}
-		return math.Abs(p - truth.CDF(x))
+		gap := math.Abs(p - truth.CDF(x))
+		most = max(most, gap+truth.SurvivalError(x))
+		return gap
 	}
-	xs := probes(v, r.Distribution)
-	at := 0
-	for i, x := range xs {
-		if d := gap(x); d > distance {
-			distance, at = d, i
-		}
-	}
+	at := floats.MaxIdx(numeric.Map(xs, gap))
 	lo := xs[max(at-1, 0)]
 	hi := xs[min(at+1, len(xs)-1)]
 	peak := numeric.Minimum(func(x float64) float64 { return -gap(x) }, lo, hi, (hi-lo)/50+1e-14*hi)
-	distance = max(distance, gap(peak))
-	if r.Proper {
-		distance *= unprobed
-	}
-	return distance + v.Best().Error(), outside
+	value := max(gap(xs[at]), gap(peak))
+	return numeric.Estimate{Value: value, Error: most - value}, outside
 }
 
 // probes returns, in rising order, the table's amounts, a grid, and both sides of the largest jumps.
@@ -48,7 +56,7 @@ func probes(v *loss.View, other loss.Distribution) []float64 {
 	lo, hi := v.Between(0.001, 0.001)
 	xs := slices.Concat(v.Amounts(), numeric.Spaced(lo, hi, points, false), []float64{0, belowZero, lo / 2, 1.5 * hi})
 	if v.Skewed(hi) {
-		xs = append(xs, numeric.Spaced(max(v.Truth().Median()/100, widestRatio*hi), hi, points, true)...)
+		xs = append(xs, numeric.Spaced(max(v.Outline().Median()/100, widestRatio*hi), hi, points, true)...)
 	}
 	xs = append(xs, jumps(v.Truth().Atoms)...)
 	if lattice, ok := other.(loss.Computed); ok {

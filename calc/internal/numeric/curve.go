@@ -15,9 +15,12 @@ const curveAccuracy = 1e-11
 // Panel is a polynomial on [Lo, Hi], in a variable that runs from −1 to 1.
 type Panel struct {
 	Lo, Hi float64
-	terms  int
-	coef   [degree + 1]float64
-	before float64 // the curve's integral up to Lo
+	// Miss estimates how far it is from the function that it follows.
+	Miss  float64
+	terms int
+	coef  [degree + 1]float64
+	// The curve's integral up to the panel's middle, and up to Hi.
+	middle, after float64
 }
 
 // Curve is a piecewise polynomial that stands in for a costly function, and
@@ -49,7 +52,7 @@ func Fit(f func(float64) float64, breaks []float64, tolerance Tolerance) Curve {
 func (c Curve) Join(next Curve) Curve {
 	area := c.Area()
 	for _, p := range next {
-		p.before += area
+		p.middle, p.after = p.middle+area, p.after+area
 		c = append(c, p)
 	}
 	return c
@@ -87,38 +90,83 @@ func (c Curve) extend(f func(float64) float64, lo, hi float64, tolerance Toleran
 
 // With returns the curve with one more panel, which starts where it ends.
 func (c Curve) With(p Panel) Curve {
-	p.before = c.Area()
+	p.middle = c.Area() - p.fromMiddle(-1)
+	p.after = p.middle + p.fromMiddle(1)
 	return append(c, p)
 }
 
 // At returns the curve's value at an x within its range.
-func (c Curve) At(x float64) float64 {
-	return c[sort.Search(len(c)-1, func(i int) bool { return c[i].Hi >= x })].At(x)
+func (c Curve) At(x float64) float64 { return c.PanelAt(x).At(x) }
+
+// PanelAt returns the panel that holds x, or the nearest.
+func (c Curve) PanelAt(x float64) *Panel {
+	lo, hi := 0, len(c)-1
+	for lo < hi {
+		if mid := (lo + hi) / 2; c[mid].Hi >= x {
+			hi = mid
+		} else {
+			lo = mid + 1
+		}
+	}
+	return &c[lo]
 }
 
-// setChebyshev turns a Chebyshev series into powers, by Clenshaw's recurrence.
-func (p *Panel) setChebyshev(series []float64) {
-	var next, after [degree + 2]float64
-	for n := len(series) - 1; n >= 0; n-- {
-		double := 2.0
-		if n == 0 {
-			double = 1
+// UpTo returns the panels that start below x.
+func (c Curve) UpTo(x float64) Curve {
+	return c[:sort.Search(len(c), func(i int) bool { return c[i].Lo >= x })]
+}
+
+// chebyshevPowers holds the coefficients of Chebyshev's polynomials, from T(n) = 2u·T(n − 1) − T(n − 2).
+var chebyshevPowers = func() (t [degree + 1]Samples) {
+	t[0][0], t[1][1] = 1, 1
+	for n := 2; n <= degree; n++ {
+		t[n][0] = -t[n-2][0]
+		for k := 1; k <= n; k++ {
+			t[n][k] = 2*t[n-1][k-1] - t[n-2][k]
 		}
-		after[0] = series[n] - after[0]
-		for k := 1; k < len(series)-n; k++ {
-			after[k] = double*next[k-1] - after[k]
-		}
-		next, after = after, next
 	}
-	copy(p.coef[:], next[:])
+	return t
+}()
+
+// setChebyshev turns a Chebyshev series into powers.
+func (p *Panel) setChebyshev(series []float64) {
+	for n, term := range series {
+		for k := n % 2; k <= n; k += 2 {
+			p.coef[k] += term * chebyshevPowers[n][k]
+		}
+	}
+}
+
+// Derivatives returns the polynomial Σ weights[m]·step^m·(the m-th derivative).
+func (p *Panel) Derivatives(weights []float64, step float64) Panel {
+	sum := Panel{Lo: p.Lo, Hi: p.Hi, terms: p.terms}
+	derivative, unit := p.coef, 2*step/(p.Hi-p.Lo)
+	for m, weight := range weights[:min(len(weights), p.terms)] {
+		for k := range p.terms - m {
+			sum.coef[k] += weight * derivative[k]
+			if k > 0 {
+				derivative[k-1] = float64(k) * unit * derivative[k]
+			}
+		}
+	}
+	return sum
+}
+
+// AddAlong adds to out the values at x, x + step, and so on.
+func (p *Panel) AddAlong(out []float64, x, step float64) {
+	first, each := (2*x-p.Lo-p.Hi)/(p.Hi-p.Lo), 2*step/(p.Hi-p.Lo)
+	for j := range out {
+		out[j] += p.at(first + float64(j)*each)
+	}
 }
 
 // Degree returns the degree of the panel's polynomial.
 func (p *Panel) Degree() int { return p.terms - 1 }
 
 // At returns the polynomial's value at x.
-func (p *Panel) At(x float64) float64 {
-	u := (2*x - p.Lo - p.Hi) / (p.Hi - p.Lo)
+func (p *Panel) At(x float64) float64 { return p.at((2*x - p.Lo - p.Hi) / (p.Hi - p.Lo)) }
+
+func (p *Panel) at(u float64) float64 {
 	c := &p.coef
 	if p.terms <= 2 {
 		return c[0] + c[1]*u
@@ -139,15 +187,16 @@ func (p *Panel) Slope(x float64) (slope float64) {
 	return 2 * slope / (p.Hi - p.Lo)
 }
 
-func (p *Panel) integral(x float64) float64 {
-	u := (2*x - p.Lo - p.Hi) / (p.Hi - p.Lo)
-	var upper, lower float64
-	for k := p.terms - 1; k >= 0; k-- {
-		c := p.coef[k] / float64(k+1)
-		upper = (upper + c) * u
-		lower = -(lower + c)
+// fromMiddle integrates the polynomial from the panel's middle to the point u.
+func (p *Panel) fromMiddle(u float64) float64 {
+	var even, odd float64
+	for k := (p.terms - 1) &^ 1; k >= 0; k -= 2 {
+		even = even*(u*u) + p.coef[k]*inverses[k+1]
+		if k < degree {
+			odd = odd*(u*u) + p.coef[k+1]*inverses[k+2]
+		}
 	}
-	return p.before + (upper-lower)*(p.Hi-p.Lo)/2
+	return (even + odd*u) * u * (p.Hi - p.Lo) / 2
 }
 
 // End returns the point at which the curve stops.
@@ -163,24 +212,30 @@ func (c Curve) Area() float64 {
 	if len(c) == 0 {
 		return 0
 	}
-	return c[len(c)-1].integral(c.End())
+	return c[len(c)-1].after
 }
 
 // Integral returns the curve's integral up to x.
 func (c Curve) Integral(x float64) float64 {
-	i := sort.Search(len(c), func(i int) bool { return c[i].Hi >= x })
-	if i == len(c) {
+	switch {
+	case len(c) == 0 || x <= c[0].Lo:
+		return 0
+	case !(x < c.End()):
 		return c.Area()
 	}
-	return c[i].integral(max(x, c[i].Lo))
+	p := c.PanelAt(x)
+	return p.middle + p.fromMiddle((2*x-p.Lo-p.Hi)/(p.Hi-p.Lo))
 }
 
 // Nodes calls visit with the points and weights of a rule for ∫ c(x)·g(x) dx
 // that is exact when g is a polynomial of the given degree.
-func (c Curve) Nodes(order int, visit func(x, weight float64)) {
-	for i := range c {
+func (c Curve) Nodes(order int, visit func(x, weight float64)) { c.NodesTo(c.End(), order, visit) }
+
+// NodesTo is Nodes for the integral up to end.
+func (c Curve) NodesTo(end float64, order int, visit func(x, weight float64)) {
+	for i := range c.UpTo(end) {
 		p := &c[i]
-		width := p.Hi - p.Lo
+		width := min(p.Hi, end) - p.Lo
 		for _, n := range Gauss((p.terms + order + 1) / 2) {
 			x := p.Lo + width*n.X
 			visit(x, width*n.Weight*p.At(x))

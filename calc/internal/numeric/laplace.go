@@ -2,7 +2,8 @@ package numeric
 
 import (
 	"math"
-	"sort"
+
+	"cumul/calc/internal/vector"
 )
 
 // Line is a run of equally spaced points of the complex plane:
@@ -15,92 +16,158 @@ type Line struct {
 // At returns the line's i-th point.
 func (l Line) At(i int) complex128 { return complex(l.Damping, float64(l.First+i)*l.Spacing) }
 
-func (l Line) from(i int) Line { return Line{l.Damping, l.Spacing, l.First + i} }
+// From returns the line from its i-th point on.
+func (l Line) From(i int) Line { return Line{l.Damping, l.Spacing, l.First + i} }
 
 // Period returns the period in x of a Fourier series along the line.
 func (l Line) Period() float64 { return 2 * math.Pi / l.Spacing }
 
-// restart is how many steps a recurrence for e^(−sx) takes before it is
-// computed afresh, which holds its drift near 1e-14.
-const restart = 128
+// within returns how many of the first n points have a size below radius.
+func (l Line) within(radius float64, n int) int {
+	if radius <= l.Damping {
+		return 0
+	}
+	reach := math.Sqrt((radius-l.Damping)/l.Spacing) * math.Sqrt((radius+l.Damping)/l.Spacing)
+	return int(Clamp(math.Ceil(reach)-float64(l.First), 0, float64(n)))
+}
+
+// addWave adds e^(−s·x)·p(unit·z) to out for each s of the line, where p has the given coefficients.
+func (l Line) addWave(out []complex128, x float64, coef []float64, unit float64, z []complex128) {
+	const restart = 256 // steps, after which the wave is computed afresh, to hold its drift near 1e-14
+	if len(out) == 0 {
+		return
+	}
+	turn := Exp(complex(0, -l.Spacing*x))
+	for from := 0; from < len(out); from += restart {
+		vector.AddWave(out[from:min(from+restart, len(out))], z[from:], unit, coef, Exp(Scale(l.At(from), -x)), turn)
+	}
+}
 
 // AddPoint adds weight·e^(−s·x) to out for each s of the line.
 func (l Line) AddPoint(x, weight float64, out []complex128) {
-	turn := Exp(complex(0, -l.Spacing*x))
-	twice := turn * turn
-	for from := 0; from < len(out); from += restart {
-		e := Scale(Exp(Scale(l.At(from), -x)), weight)
-		block := out[from:min(from+restart, len(out))]
-		// Two recurrences run together, since each product waits for the one before.
-		next, i := e*turn, 0
-		for ; i+1 < len(block); i += 2 {
-			block[i], block[i+1] = block[i]+e, block[i+1]+next
-			e, next = e*twice, next*twice
-		}
-		if i < len(block) {
-			block[i] += e
-		}
-	}
+	l.addWave(out, x, []float64{weight}, 0, out)
 }
 
-// taylorTerms sum a panel's transform to 1e-16 while |s|·half-width is below 1.5.
-const taylorTerms = 21
+// Taylor's series of e^z has sixteen digits in so many terms, within these radii.
+const (
+	taylorTerms, taylorRadius = 21, 1.6
+	shortTerms, shortRadius   = 9, 0.05
+)
 
-// AddLaplace adds ∫ c(x)·e^(−sx) dx to out for each s of the line. It is
-// Filon's rule: exact however fast the exponential turns.
-func (c Curve) AddLaplace(l Line, out []complex128, scratch *Scratch) {
-	inverse := scratch.Take(len(out))
-	bends := scratch.Take(len(out))
-	for i := range inverse {
-		inverse[i] = Reciprocal(l.At(i))
-	}
-	var last end // the panel before, from where it is integrated by parts
-	for i := range c {
+// Expansion is what a panel's Laplace transform is summed from.
+type Expansion struct {
+	lo, hi float64
+	// middle is the transform's series about the panel's middle, in s·half-width.
+	middle [taylorTerms]float64
+	// fromZero is the series of the whole curve up to hi, in s·hi.
+	fromZero    [taylorTerms]float64
+	left, right end
+}
+
+// Expansions are those of a curve's first panels.
+type Expansions []Expansion
+
+// Extend returns the expansions of the whole of c, whose first panels these are.
+func (e Expansions) Extend(c Curve) Expansions {
+	for i := len(e); i < len(c); i++ {
 		p := &c[i]
-		half := (p.Hi - p.Lo) / 2
-		near, terms := 1.5, taylorTerms
-		if p.terms <= 2 { // a straight piece cancels far less by parts
-			near, terms = 0.05, 9
+		own := Expansion{lo: p.Lo, hi: p.Hi}
+		own.left, own.right = p.ends()
+		factor := p.Hi - p.Lo
+		for m := range own.middle {
+			for k := m % 2; k < p.terms; k += 2 {
+				own.middle[m] += factor * p.coef[k] * inverses[m+k+1]
+			}
+			factor *= -inverses[m+1]
 		}
-		split := sort.Search(len(out), func(k int) bool { return Norm(Scale(l.At(k), half)) >= near*near })
-		p.addTaylor(l, terms, out[:split])
-		left, right := p.ends(split)
+		// Moving the series to 0 multiplies it by that of e^(−s·middle).
+		half := (p.Hi - p.Lo) / 2 / p.Hi
+		shift := [taylorTerms]float64{1}
+		for m := 1; m < taylorTerms; m++ {
+			shift[m] = shift[m-1] * (half - 1) * inverses[m]
+		}
+		for m, power := 0, 1.0; m < taylorTerms; m, power = m+1, power*half {
+			for j := range taylorTerms - m {
+				own.fromZero[m+j] += own.middle[m] * power * shift[j]
+			}
+		}
+		for m, power := 0, 1.0; i > 0 && m < taylorTerms && power > Rounding; m, power = m+1, power*p.Lo/p.Hi {
+			own.fromZero[m] += e[i-1].fromZero[m] * power
+		}
+		e = append(e, own)
+	}
+	return e
+}
+
+// AddLaplace adds ∫ c(x)·e^(−sx) dx to out for each s of the line. It is Filon's rule, which is exact however fast the
+// exponential turns: Taylor's series where it turns little over a panel, and elsewhere integration by parts.
+func (e Expansions) AddLaplace(l Line, out []complex128, scratch *Scratch) {
+	defer scratch.Mark()()
+	points, inverse, bends := scratch.Raw(len(out)), scratch.Raw(len(out)), scratch.Take(len(out))
+	for k := range points {
+		points[k] = l.At(k)
+		inverse[k] = Reciprocal(points[k])
+	}
+	fastest := math.Sqrt(Norm(points[len(out)-1]))
+	near := 0
+	for near < len(e) && e[near].hi*fastest < taylorRadius {
+		near++
+	}
+	if near > 0 {
+		l.addWave(out, 0, e[near-1].fromZero[:], e[near-1].hi, points)
+	}
+	byParts := func(e *end, from, to int) {
+		l.From(from).addWave(out[from:max(from, to)], e.x, e.coef[:e.terms], 1/e.unit, inverse[from:])
+	}
+	last, lastFrom := &end{}, len(out) // the end of the panel before, and the point from which it goes by parts
+	for i := near; i < len(e); i++ {
+		p := &e[i]
+		half := (p.hi - p.lo) / 2
+		radius, terms := taylorRadius, taylorTerms
+		if p.left.isStraight() || fastest*half < shortRadius { // a straight piece cancels far less by parts
+			radius, terms = shortRadius, shortTerms
+		}
+		from := l.within(radius/half, len(out))
+		l.addWave(out[:from], p.lo+half, p.middle[:terms], half, points)
 		// Where two panels meet and both go by parts, their ends share one exponential.
-		both := max(last.from, left.from)
-		last.add(l, inverse, out[:both])
-		left.add(l, inverse, out[:both])
-		if joint := left.plus(last); joint.terms == 2 && math.Abs(joint.coef[0]) <= 1e-15*math.Abs(left.coef[0]) &&
-			both < len(out) {
-			l.from(both).AddPoint(joint.x, joint.coef[1]/joint.unit, bends[both:]) // straight pieces that meet only bend
-		} else {
-			joint.add(l, inverse, out)
+		both := max(lastFrom, from)
+		byParts(last, lastFrom, both)
+		byParts(&p.left, from, both)
+		switch joint := p.left.plus(last); {
+		case both == len(out):
+		case joint.isStraight() && math.Abs(joint.coef[1]) <= 1e-15*math.Abs(p.left.coef[1]): // they only bend
+			l.From(both).AddPoint(joint.x, joint.coef[2]/(half*half), bends[both:])
+		default:
+			byParts(&joint, both, len(out))
 		}
-		last = right
+		last, lastFrom = &p.right, from
 	}
-	last.add(l, inverse, out)
-	for i, z := range inverse {
-		out[i] += bends[i] * z * z
-	}
+	byParts(last, lastFrom, len(out))
+	vector.Multiply(bends, inverse)
+	vector.Multiply(bends, inverse)
+	vector.AddScaled(out, 1, bends)
 }
 
-// end is what one end of a panel gives when it is integrated by parts:
-// e^(−s·x)·Σ coef(n)/(s·(s·unit)^n), for the points of a line from an index on.
+// end is what one end of a panel gives when it is integrated by parts: e^(−s·x)·Σ coef(n)/(s·unit)^n.
 type end struct {
-	x, unit     float64
-	from, terms int
-	coef        [degree + 1]float64
+	x, unit float64
+	terms   int
+	coef    [degree + 2]float64
 }
 
-func (p *Panel) ends(from int) (left, right end) {
-	left = end{x: p.Lo, unit: (p.Hi - p.Lo) / 2, from: from, terms: p.terms}
+func (e *end) isStraight() bool { return e.terms <= 3 }
+
+func (p *Panel) ends() (left, right end) {
+	left = end{x: p.Lo, unit: (p.Hi - p.Lo) / 2, terms: p.terms + 1}
 	right = left
 	right.x = p.Hi
 	derivative := p.coef
 	for n := range p.terms {
+		var below, above float64 // the n-th derivative at −1 and at 1
 		for k := p.terms - n - 1; k >= 0; k-- {
-			left.coef[n] = derivative[k] - left.coef[n]
-			right.coef[n] -= derivative[k]
+			below, above = derivative[k]-below, derivative[k]+above
 		}
+		left.coef[n+1], right.coef[n+1] = left.unit*below, -left.unit*above
 		for k := 1; k < p.terms-n; k++ {
 			derivative[k-1] = float64(k) * derivative[k]
 		}
@@ -108,77 +175,11 @@ func (p *Panel) ends(from int) (left, right end) {
 	return left, right
 }
 
-func (e end) plus(other end) end {
-	e.from = max(e.from, other.from)
-	e.terms = max(e.terms, other.terms)
-	for n, factor := 0, 1.0; n < other.terms; n, factor = n+1, factor*e.unit/other.unit {
-		e.coef[n] += other.coef[n] * factor
+func (e *end) plus(other *end) end {
+	sum, ratio := *e, e.unit/other.unit
+	sum.terms = max(e.terms, other.terms)
+	for n, factor := 1, ratio; n < other.terms; n, factor = n+1, factor*ratio {
+		sum.coef[n] += other.coef[n] * factor
 	}
-	return e
-}
-
-func (e end) add(l Line, inverse, out []complex128) {
-	if e.terms == 0 || e.from >= len(out) {
-		return
-	}
-	turn := Exp(complex(0, -l.Spacing*e.x))
-	perUnit := 1 / e.unit
-	for from := e.from; from < len(out); from += restart {
-		wave := Exp(Scale(l.At(from), -e.x))
-		block := out[from:min(from+restart, len(out))]
-		inverse := inverse[from:][:len(block)]
-		if value, slope := e.coef[0], e.coef[1]*perUnit; e.terms <= 2 {
-			for i, z := range inverse {
-				block[i] += wave * z * complex(value+slope*real(z), slope*imag(z))
-				wave *= turn
-			}
-			continue
-		}
-		for i, z := range inverse {
-			block[i] += wave * z * horner(e.coef[:e.terms], Scale(z, perUnit))
-			wave *= turn
-		}
-	}
-}
-
-// addTaylor expands the exponential about the middle of the panel.
-func (p *Panel) addTaylor(l Line, terms int, out []complex128) {
-	if len(out) == 0 {
-		return
-	}
-	half := (p.Hi - p.Lo) / 2
-	mid := (p.Hi + p.Lo) / 2
-	if Norm(Scale(l.At(len(out)-1), half)) < 0.05*0.05 {
-		terms = 9
-	}
-	var moments [taylorTerms]float64
-	factor := 2 * half
-	for m := range terms {
-		for k := m % 2; k < p.terms; k += 2 {
-			moments[m] += factor * p.coef[k] / float64(m+k+1)
-		}
-		factor /= -float64(m + 1)
-	}
-	turn := Exp(complex(0, -l.Spacing*mid))
-	var e complex128
-	for i := range out {
-		s := l.At(i)
-		if i%restart == 0 {
-			e = Exp(Scale(s, -mid))
-		}
-		out[i] += e * horner(moments[:terms], Scale(s, half))
-		e *= turn
-	}
-}
-
-// horner evaluates a real polynomial at a complex point, by Knuth's rule of
-// two real multiplications a term.
-func horner(coef []float64, z complex128) complex128 {
-	twice := 2 * real(z)
-	norm := Norm(z)
-	var a, b float64
-	for k := len(coef) - 1; k >= 0; k-- {
-		a, b = b+twice*a, coef[k]-norm*a
-	}
-	return complex(a*real(z)+b, a*imag(z))
+	return sum
 }

@@ -51,9 +51,11 @@ func TestACurveTransformsLikeItsFunction(t *testing.T) {
 		[]float64{0, 1e-3, 1, 60}, Tolerance{Area: 1e-18})
 	line := Line{Damping: 0.01, Spacing: 0.37}
 	out := make([]complex128, 3000)
-	curve.AddLaplace(line, out, Borrow())
+	Expansions(nil).Extend(curve).AddLaplace(line, out[:100], Borrow())
+	Expansions(nil).Extend(curve).AddLaplace(line.From(100), out[100:], Borrow())
+	byNodes := curve.Laplace(line, len(out))
 	for k, got := range out {
-		if s := line.At(k) + 1; cmplx.Abs(got-(1/s+1/(s*s))/2) > 1e-11 {
+		if s := line.At(k) + 1; cmplx.Abs(got-(1/s+1/(s*s))/2) > 1e-11 || cmplx.Abs(got-byNodes[k]) > 1e-13 {
 			t.Fatalf("the transform at %v is %v", line.At(k), got)
 		}
 	}

@@ -1,40 +1,97 @@
 package numeric
 
-import "math"
+import (
+	"math"
 
-// The transform of many points is taken on a lattice, with each point shared
-// among its neighbours by Lagrange's weights. With n of them, and a wave that
-// turns by θ in one step, the error is at most θ^n·(½·1½·…·(n − 1)/2)²/n!.
-// For 20 neighbours and 16 steps a turn that is 1.3e-15: no more than rounding.
-//
-// Nothing less will do. A grid and the finer one that checks it share their
-// low frequencies, so an error in those cannot show as a gap between the two.
-const (
-	neighbours = 20
-	stepsATurn = 16
+	"gonum.org/v1/gonum/cmplxs"
+
+	"cumul/calc/internal/vector"
 )
 
-// SumOfWaves returns Σ weight·e^(−s·x) over n points, at the first count values
-// s of the line. It is a non-uniform fast Fourier transform.
+// SumOfWaves returns Σ weight·e^(−s·x) over some points, in rising order, at the first count values s of the line.
+//
+// It is a non-uniform fast Fourier transform, after Anderson and Dahleh (1996). With x = (j + u)·step and |u| ≤ ½,
+//
+//	e^(−s·x) = e^(−s·j·step)·Σ (−s·step·u)^m/m!,
+//
+// so each power of u is one plain transform. The series is summed to rounding, and nothing less will do: a grid and the
+// finer one that checks it share their low frequencies, so an error in those cannot show as a gap between the two.
 func (l Line) SumOfWaves(n int, point func(i int) Node, count int) []complex128 {
-	const behind = neighbours/2 - 1
-	size := stepsATurn * PowerOfTwo(l.First+count-1)
-	step := l.Period() / float64(size)
-	var decay, shares [neighbours]float64
-	for j := range decay {
-		decay[j] = math.Exp(-l.Damping * step * float64(j-behind))
+	if count <= fewWaves {
+		return l.sumDirectly(n, point, count)
 	}
-	signal := NewSignal(size)
-	for i := range n {
-		p := point(i)
-		cell := math.Floor(p.X / step)
-		weight := p.Weight * math.Exp(-l.Damping*step*cell)
-		Lagrange(p.X/step-cell+behind, shares[:])
-		for j, share := range shares {
-			signal.Add(int(cell)+j-behind, weight*share*decay[j])
+	half := PowerOfTwo(max(l.First+count-1, leastWaves))
+	step := l.Period() / float64(2*half)
+	scratch := Borrow()
+	defer scratch.Release()
+	var powers [taylorTerms]Signal
+	for m := range powers {
+		powers[m] = scratch.Take(half + 1)
+	}
+	for i := 0; i < n; {
+		j := math.Floor(point(i).X/step + 0.5)
+		var sums [taylorTerms]float64
+		for first := i; i < n; i++ {
+			p := point(i)
+			u := p.X/step - j
+			if u > 0.5 && i > first {
+				break
+			}
+			addPowers(&sums, p.Weight, u)
+		}
+		damping := ExpReal(-l.Damping * step * j)
+		for m, sum := range sums {
+			powers[m].Add(int(j), sum*damping)
 		}
 	}
-	return signal.Spectrum()[l.First:][:count]
+	factors, out := scratch.Raw(count), make([]complex128, count)
+	for k := range factors {
+		factors[k] = Scale(l.At(k), -step)
+	}
+	for m := taylorTerms - 1; m >= 0; m-- { // Horner's rule
+		vector.Multiply(out, factors)
+		vector.AddScaled(out, 1/math.Gamma(float64(m+1)), powers[m].Spectrum()[l.First:][:count])
+	}
+	return out
+}
+
+// leastWaves keeps the step so short that a window's damping, too, is within the series' radius.
+const leastWaves = 64
+
+// addPowers adds weight·u^m to sums[m]. Three products run together, since each waits for the one before.
+func addPowers(sums *[taylorTerms]float64, weight, u float64) {
+	a, b, c, cube := weight, weight*u, weight*u*u, u*u*u
+	for m := 0; m < taylorTerms; m += 3 {
+		sums[m], sums[m+1], sums[m+2] = sums[m]+a, sums[m+1]+b, sums[m+2]+c
+		a, b, c = a*cube, b*cube, c*cube
+	}
+}
+
+// fewWaves is the number of a line's points for which an FFT does not pay.
+const fewWaves = 16
+
+// sumDirectly is SumOfWaves, term by term.
+func (l Line) sumDirectly(n int, point func(i int) Node, count int) []complex128 {
+	const run = 256
+	out := make([]complex128, count)
+	var waves, turns [run]complex128
+	for from := 0; from < n; from += run {
+		own := waves[:min(run, n-from)]
+		for i := range own {
+			x := point(from + i).X
+			own[i], turns[i] = Scale(l.At(0), -x), complex(0, -l.Spacing*x)
+		}
+		vector.Exp(own)
+		vector.Exp(turns[:len(own)])
+		for i := range own {
+			own[i] = Scale(own[i], point(from+i).Weight)
+		}
+		for k := range out {
+			out[k] += cmplxs.Sum(own)
+			vector.Multiply(own, turns[:])
+		}
+	}
+	return out
 }
 
 // Laplace returns ∫ c(x)·e^(−sx) dx at the first count values s of the line. It suits a curve of very many panels,

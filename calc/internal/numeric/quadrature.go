@@ -1,7 +1,9 @@
 package numeric
 
 import (
+	"cmp"
 	"math"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/integrate/quad"
@@ -15,7 +17,7 @@ var gaussRules [17]struct {
 	nodes []Node
 }
 
-// Gauss returns the n-point Gauss–Legendre rule on [0, 1], for n up to 16.
+// Gauss returns the n-point Gauss–Legendre rule on [0, 1], in rising order, for n up to 16.
 func Gauss(n int) []Node {
 	rule := &gaussRules[n]
 	rule.once.Do(func() {
@@ -23,6 +25,7 @@ func Gauss(n int) []Node {
 			x, w := quad.Legendre{}.FixedLocationSingle(n, k, 0, 1)
 			rule.nodes = append(rule.nodes, Node{x, w})
 		}
+		slices.SortFunc(rule.nodes, func(a, b Node) int { return cmp.Compare(a.X, b.X) })
 	})
 	return rule.nodes
 }
@@ -56,11 +59,11 @@ func Lagrange(u float64, weights []float64) {
 	left := 1.0
 	for j := range weights {
 		weights[j] = left
-		left *= (u - float64(j)) / float64(j+1)
+		left *= (u - float64(j)) * inverses[j+1]
 	}
 	right, last := 1.0, len(weights)-1
 	for j := last; j >= 0; j-- {
 		weights[j] *= right
-		right *= (float64(j) - u) / float64(last-j+1)
+		right *= (float64(j) - u) * inverses[last-j+1]
 	}
 }

@@ -32,12 +32,20 @@ func (s *Scratch) Mark() (free func()) {
 
 // Take returns n zeros.
 func (s *Scratch) Take(n int) []complex128 {
-	const least = 2080 // which serves a grid of 2,048 steps
-	if s.used+n > len(s.memory) {
-		s.memory = make([]complex128, max(s.used+n, least))
-	}
-	taken := s.memory[s.used:][:n:n]
-	s.used += n
+	taken := s.Raw(n)
 	clear(taken)
 	return taken
+}
+
+// Copy returns a copy of z.
+func (s *Scratch) Copy(z []complex128) []complex128 { return append(s.Raw(len(z))[:0], z...) }
+
+// Raw returns n numbers that are left from an earlier use.
+func (s *Scratch) Raw(n int) []complex128 {
+	const least = 4096
+	if s.used+n > len(s.memory) {
+		s.memory = make([]complex128, max(s.used+n, 2*len(s.memory), least))
+	}
+	s.used += n
+	return s.memory[s.used-n : s.used : s.used]
 }

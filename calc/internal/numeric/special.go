@@ -2,6 +2,9 @@ package numeric
 
 import (
 	"math"
+	"math/cmplx"
+
+	"cumul/calc/internal/vector"
 
 	"gonum.org/v1/gonum/mathext"
 )
@@ -24,25 +27,57 @@ func Reciprocal(z complex128) complex128 {
 	return complex(real(z)*r, -imag(z)*r)
 }
 
-// Expm1 returns e^z − 1, accurately for small z.
-func Expm1(z complex128) complex128 {
-	if Norm(z) > 0.25 {
+// Expm1 returns e^z − 1, by Taylor's series where that difference would cancel.
+func Expm1(z complex128) (sum complex128) {
+	const small, terms = 0.01, 10 // of |z|², for sixteen digits
+	if Norm(z) > small {
 		return Exp(z) - 1
 	}
-	sin, cos := math.Sincos(imag(z) / 2)
-	grown := math.Expm1(real(z))
-	versine := 2 * sin * sin
-	return complex(grown*(1-versine)-versine, (grown+1)*2*sin*cos)
+	for k := terms; k > 0; k-- {
+		sum = Scale(z, inverses[k]) * (1 + sum)
+	}
+	return sum
 }
 
-// Log1p returns ln(1 + z), accurately for small z.
-func Log1p(z complex128) complex128 {
-	x, y := real(z), imag(z)
-	if Norm(z) > 0.01 {
-		return Log(1 + z)
+// Exp returns e^z, or 0 where that is below any probability of interest.
+func Exp(z complex128) complex128 { return vector.ExpOf(z) }
+
+// ExpReal is math.Exp, in a third of the time.
+func ExpReal(x float64) float64 { return vector.ExpRealOf(x) }
+
+// Pow is math.Pow, which is slow for a small whole k.
+func Pow(x, k float64) float64 {
+	switch k {
+	case 0:
+		return 1
+	case 1, 2, 3, 4, 5:
+		return x * Pow(x, k-1)
 	}
-	return complex(0.5*math.Log1p(x*(2+x)+y*y), math.Atan2(y, 1+x))
+	return math.Pow(x, k)
 }
+
+// Log returns the principal logarithm of z.
+func Log(z complex128) complex128 { return vector.LogOf(z) }
+
+// Log1p returns ln(1 + z), accurately for small z.
+func Log1p(z complex128) complex128 { return vector.Log1pOf(z) }
+
+// Sqrt returns the principal root of z, for z of moderate size.
+func Sqrt(z complex128) complex128 {
+	if real(z) <= 0 || real(z) > 1e150 || math.Abs(imag(z)) > 1e150 {
+		return cmplx.Sqrt(z)
+	}
+	re := math.Sqrt((math.Sqrt(Norm(z)) + real(z)) / 2)
+	return complex(re, imag(z)/(2*re))
+}
+
+// inverses holds 1/k, since a division takes as long as several multiplications.
+var inverses = func() (table [64]float64) {
+	for k := range table {
+		table[k] = 1 / float64(k)
+	}
+	return table
+}()
 
 // LogGamma returns ln Γ(x) for x > 0.
 func LogGamma(x float64) float64 {

@@ -189,7 +189,7 @@ func (c capital) linesBeyond() ([][]numeric.Estimate, error) {
 	if len(beyond) == 0 {
 		return nil, nil
 	}
-	biased, err := c.Biased()
+	biased, err := c.Biased(0)
 	if err != nil {
 		return nil, err
 	}

@@ -2,9 +2,10 @@ package severity
 
 import (
 	"context"
+	"math"
+
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
-	"math"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -30,7 +31,7 @@ func newCell(lo, hi float64) *cell {
 	c := &cell{lo: lo, hi: hi, points: numeric.SamplePoints(lo, hi)}
 	c.points[0], c.points[len(c.points)-1] = hi, lo // so that neighbours share their ends to the last digit
 	for j, u := range c.points {
-		c.amounts[j] = math.Exp(-u)
+		c.amounts[j] = numeric.ExpReal(-u)
 	}
 	return c
 }
@@ -73,7 +74,7 @@ func sumOfBetas(betas []weightedBeta) (survival func(x float64) float64, doubt f
 		curve, own = root.leaves(curve, numeric.Panel{Lo: root.lo, Hi: root.hi})
 		summed += own
 	}
-	least, aboveLeast := math.Exp(-curve.End()), min(curve.Area(), mass)
+	least, aboveLeast := numeric.ExpReal(-curve.End()), min(curve.Area(), mass)
 	return func(x float64) float64 {
 		if x <= least {
 			return mass - (mass-aboveLeast)*x/least
@@ -141,7 +142,7 @@ func (t *betaTerm) addTo(c *cell) {
 	default:
 		var density numeric.Samples
 		for j, u := range c.points {
-			density[j] = math.Exp(t.logDensity(u, c.amounts[j]))
+			density[j] = numeric.ExpReal(t.logDensity(u, c.amounts[j]))
 		}
 		// The error of a polynomial's integral is about its last terms over its degree.
 		miss := density.Miss() * width / float64(last)
@@ -151,7 +152,7 @@ func (t *betaTerm) addTo(c *cell) {
 			c.doubt += t.weight * miss
 			if width < fewDigits { // in the distance from the top, so the mass is put right
 				mass := t.survival(c.amounts[0]) - t.survival(c.amounts[last])
-				c.addEvenly(t.weight*(mass-numeric.Curve{density.Panel(c.lo, c.hi, 0)}.Area()), false)
+				c.addEvenly(t.weight*(mass-numeric.Curve{}.With(density.Panel(c.lo, c.hi, 0)).Area()), false)
 			}
 			return
 		}

@@ -42,10 +42,10 @@ func (b burr) logBase(x float64) float64 {
 		return math.Log1p(x / b.scale)
 	}
 	log := b.inner * math.Log(x/b.scale)
-	return max(log, 0) + math.Log1p(math.Exp(-math.Abs(log)))
+	return max(log, 0) + math.Log1p(numeric.ExpReal(-math.Abs(log)))
 }
 
-func (b burr) Survival(x float64) float64 { return math.Exp(-b.outer * b.logBase(x)) }
+func (b burr) Survival(x float64) float64 { return numeric.ExpReal(-b.outer * b.logBase(x)) }
 
 func (b burr) LogDensity(x float64) float64 {
 	return math.Log(b.outer*b.inner/x) + b.inner*math.Log(x/b.scale) - (b.outer+1)*b.logBase(x)
@@ -54,7 +54,7 @@ func (b burr) LogDensity(x float64) float64 {
 // Moment is scale^k·outer·B(1 + k/inner, outer − k/inner).
 func (b burr) Moment(k int) float64 {
 	power := float64(k) / b.inner
-	return b.outer * math.Exp(float64(k)*math.Log(b.scale)+mathext.Lbeta(1+power, b.outer-power))
+	return b.outer * numeric.ExpReal(float64(k)*math.Log(b.scale)+mathext.Lbeta(1+power, b.outer-power))
 }
 
 func (b burr) Draw(r *rand.Rand) float64 {

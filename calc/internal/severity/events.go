@@ -1,12 +1,13 @@
 package severity
 
 import (
-	"cumul/calc/internal/law"
-	"cumul/calc/internal/numeric"
-	"cumul/model"
 	"math"
 	"math/rand/v2"
 	"sync"
+
+	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
+	"cumul/model"
 )
 
 func init() { families["events"] = family{build: newEvents, match: matchEvents, costly: true} }
@@ -68,7 +69,7 @@ func newEvents(s model.Severity) *law.Law {
 	if betas == nil {
 		return l
 	}
-	moments := l.Moments()
+	moments := l.LimitedMoments(l.Top)
 	for _, one := range betas {
 		for k := 1; k <= numeric.Order; k++ {
 			moments[k] += one.weight * one.moment(k) / numeric.Factorial[k]

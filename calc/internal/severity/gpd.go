@@ -1,10 +1,12 @@
 package severity
 
 import (
-	"cumul/calc/internal/law"
-	"cumul/model"
 	"math"
 	"math/rand/v2"
+
+	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
+	"cumul/model"
 )
 
 // Below an xi of −1 the likelihood has no maximum.
@@ -42,7 +44,7 @@ func (g gpd) amount(hazard float64) float64 {
 	return g.scale * math.Expm1(g.xi*hazard) / g.xi
 }
 
-func (g gpd) Survival(x float64) float64 { return math.Exp(-g.hazard(x)) }
+func (g gpd) Survival(x float64) float64 { return numeric.ExpReal(-g.hazard(x)) }
 
 func (g gpd) LogDensity(x float64) float64 { return -(1+g.xi)*g.hazard(x) - math.Log(g.scale) }
 

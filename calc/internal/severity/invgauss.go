@@ -32,7 +32,7 @@ func (g invGauss) Survival(x float64) float64 {
 	}
 	root := math.Sqrt(g.shape / x)
 	z := root * (x/g.mean - 1)
-	return max(numeric.NormalTail(z)-math.Exp(-z*z/2)*numeric.Mills(root*(x/g.mean+1)), 0)
+	return max(numeric.NormalTail(z)-numeric.ExpReal(-z*z/2)*numeric.Mills(root*(x/g.mean+1)), 0)
 }
 
 func (g invGauss) LogDensity(x float64) float64 {

@@ -1,11 +1,12 @@
 package severity
 
 import (
+	"math"
+	"math/rand/v2"
+
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
 	"cumul/model"
-	"math"
-	"math/rand/v2"
 )
 
 func init() { families["lgamma"] = family{build: newLogGamma, match: matchLogGamma} }

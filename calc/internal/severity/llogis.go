@@ -1,9 +1,10 @@
 package severity
 
 import (
+	"math"
+
 	"cumul/calc/internal/numeric"
 	"cumul/model"
-	"math"
 )
 
 // The loglogistic is a Burr with an outer shape of 1.

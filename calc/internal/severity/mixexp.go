@@ -55,7 +55,7 @@ func matchMixExp(s *model.Severity, mean, cv float64) {
 
 func (m mixExp) Survival(x float64) (sum float64) {
 	for i, mean := range m.means {
-		sum += m.weights[i] * math.Exp(-x/mean)
+		sum += m.weights[i] * numeric.ExpReal(-x/mean)
 	}
 	return sum
 }
@@ -63,7 +63,7 @@ func (m mixExp) Survival(x float64) (sum float64) {
 func (m mixExp) LogDensity(x float64) float64 {
 	slowest, sum := floats.Max(m.means), 0.0
 	for i, mean := range m.means {
-		sum += m.weights[i] / mean * math.Exp(x/slowest-x/mean)
+		sum += m.weights[i] / mean * numeric.ExpReal(x/slowest-x/mean)
 	}
 	return math.Log(sum) - x/slowest
 }

@@ -1,8 +1,9 @@
 package severity
 
 import (
-	"cumul/model"
 	"math"
+
+	"cumul/model"
 )
 
 func init() {

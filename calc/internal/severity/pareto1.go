@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
 	"cumul/model"
 )
 
@@ -28,7 +29,7 @@ func (p pareto1) Survival(x float64) float64 {
 	if x <= p.least {
 		return 1
 	}
-	return math.Exp(-p.shape * math.Log(x/p.least))
+	return numeric.ExpReal(-p.shape * math.Log(x/p.least))
 }
 
 func (p pareto1) LogDensity(x float64) float64 {
@@ -42,7 +43,7 @@ func (p pareto1) Moment(k int) float64 {
 	return p.shape * math.Pow(p.least, float64(k)) / (p.shape - float64(k))
 }
 
-func (p pareto1) Draw(r *rand.Rand) float64 { return p.least * math.Exp(r.ExpFloat64()/p.shape) }
+func (p pareto1) Draw(r *rand.Rand) float64 { return p.least * numeric.ExpReal(r.ExpFloat64()/p.shape) }
 
 func (p pareto1) outline() *law.Law {
 	return &law.Law{Typical: p.least * math.Exp2(1/p.shape), Breaks: []float64{p.least}, Tail: law.Tail{Index: p.shape}}

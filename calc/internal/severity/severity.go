@@ -83,7 +83,7 @@ func Build(s model.Severity) (*law.Law, *model.FieldError) {
 	return l.Given(s.Above, below), nil
 }
 
-var costlyLaws = memo.Cache[*law.Law]{Budget: 64 << 20}
+var costlyLaws = memo.Cache[model.Key, *law.Law]{Budget: 64 << 20}
 
 // Unconditional returns the family's claim plus its shift, whatever its range.
 func Unconditional(s model.Severity) *law.Law {
@@ -91,8 +91,7 @@ func Unconditional(s model.Severity) *law.Law {
 	s.Shift, s.Above, s.Below = 0, 0, model.Optional{}
 	switch {
 	case f.costly:
-		l, _ := costlyLaws.Get(s.Key(), func() (*law.Law, error) { return f.build(s), nil })
-		return l.Shifted(shift)
+		return costlyLaws.Of(s.Key(), func() *law.Law { return f.build(s) }).Shifted(shift)
 	case f.build != nil:
 		return f.build(OwnParameters(s)).Shifted(shift)
 	}

@@ -1,11 +1,12 @@
 package severity
 
 import (
-	"cumul/calc/internal/law"
-	"cumul/model"
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"cumul/calc/internal/law"
+	"cumul/model"
 
 	"gonum.org/v1/gonum/mathext"
 )

@@ -1,11 +1,12 @@
 package severity
 
 import (
+	"math"
+	"math/rand/v2"
+
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
 	"cumul/model"
-	"math"
-	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"

@@ -29,11 +29,13 @@ func matchWeibull(s *model.Severity, mean, cv float64) {
 	s.Scale = mean / math.Gamma(1+1/s.Shape)
 }
 
-func (w weibull) Survival(x float64) float64 { return math.Exp(-math.Pow(x/w.scale, w.shape)) }
+func (w weibull) Survival(x float64) float64 {
+	return numeric.ExpReal(-numeric.ExpReal(w.shape * math.Log(x/w.scale)))
+}
 
 func (w weibull) LogDensity(x float64) float64 {
 	log := w.shape * math.Log(x/w.scale)
-	return math.Log(w.shape/x) + log - math.Exp(log)
+	return math.Log(w.shape/x) + log - numeric.ExpReal(log)
 }
 
 func (w weibull) Moment(k int) float64 {

@@ -50,8 +50,8 @@ func (t *Total) extrapolate(s stretch) extrapolation {
 		slower = shape
 	case !heavy:
 		e.width = span / drop
-		shape = func(x float64) float64 { return math.Exp((edge - x) / e.width) }
-		slower = func(x float64) float64 { return min(math.Exp((edge+span-x)/e.width/2), 1) }
+		shape = func(x float64) float64 { return numeric.ExpReal((edge - x) / e.width) }
+		slower = func(x float64) float64 { return min(numeric.ExpReal((edge+span-x)/e.width/2), 1) }
 	case t.Tail.Index > 2*power: // a power tail is far off, or never comes
 		e.index = power
 		shape = func(x float64) float64 { return math.Pow(edge/x, power) }

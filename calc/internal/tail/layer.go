@@ -43,7 +43,7 @@ func (t *Total) Moments(f numeric.Polyline) law.Moments {
 	add := func(distance powers, gap, slope float64) {
 		for k := 1; k <= numeric.Order; k++ {
 			for m := 1; m <= k; m++ {
-				term := distance[m].Times(math.Pow(gap, float64(k-m)) * math.Pow(slope, float64(m)) / numeric.Factorial[m] / numeric.Factorial[k-m])
+				term := distance[m].Times(numeric.Pow(gap, float64(k-m)) * numeric.Pow(slope, float64(m)) / numeric.Factorial[m] / numeric.Factorial[k-m])
 				about.Cumulants[k] += term.Value
 				about.Errors[k] += term.Error
 			}
@@ -183,7 +183,7 @@ func distanceMoments(distance *law.Law, most float64) (moments powers) {
 		a, b := cuts[i-1], cuts[i]
 		doubt := s.doubt(Distortion{}, a, b)
 		for k := 1; k <= numeric.Order; k++ {
-			moments[k].Error += doubt * (math.Pow(b, float64(k)) - math.Pow(a, float64(k)))
+			moments[k].Error += doubt * (numeric.Pow(b, float64(k)) - numeric.Pow(a, float64(k)))
 		}
 		if distance.Smooth == nil || a >= distance.Top {
 			continue

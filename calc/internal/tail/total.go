@@ -82,8 +82,8 @@ type Weight struct {
 // Power returns the weight (x − origin)^k, for x from the origin up.
 func Power(origin, k float64) Weight {
 	return Weight{
-		At:    func(x float64) float64 { return math.Pow(x-origin, k) },
-		Slope: func(x float64) float64 { return k * math.Pow(x-origin, k-1) },
+		At:    func(x float64) float64 { return numeric.Pow(x-origin, k) },
+		Slope: func(x float64) float64 { return k * numeric.Pow(x-origin, k-1) },
 		Power: k,
 	}
 }

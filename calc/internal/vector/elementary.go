@@ -1,8 +1,8 @@
-package numeric
+package vector
 
 import "math"
 
-// The complex exponential and logarithm are most of an inversion's work. With
+// These are the complex exponential and logarithm of one number. With
 // small tables they take a third of the time of the math package's, to which
 // the tests hold them.
 
@@ -47,42 +47,49 @@ func nearest(x float64) (float64, int) {
 	return pushed - shift, int(int32(math.Float64bits(pushed)))
 }
 
-// Exp returns e^z, or 0 where that is below any probability of interest.
-func Exp(z complex128) complex128 {
-	// Each step is split in two, so that a whole number times its high part is exact.
-	const (
-		powerStep, powerHigh = math.Ln2 / powerSteps, 0x1.62e42fp-7
-		turnStep, turnHigh   = 2 * math.Pi / turnSteps, 0x1.921fbp-6
-	)
-	// Beyond largest the tables would overflow, and beyond widest their steps would not be exact.
-	const least, largest, widest = -200, 700, 1e7
-	x, y := real(z), imag(z)
-	if x < least {
-		return 0
-	} else if !(x < largest && math.Abs(y) < widest) {
-		sin, cos := math.Sincos(y)
-		return Scale(complex(cos, sin), math.Exp(x))
+// ExpRealOf returns e^x.
+func ExpRealOf(x float64) float64 {
+	// The step is split in two, so that a whole number times its high part is exact.
+	const powerStep, powerHigh = math.Ln2 / powerSteps, 0x1.62e42fp-7
+	const largest = 700 // beyond which the table would overflow
+	if !(math.Abs(x) < largest) {
+		return math.Exp(x)
 	}
 	k, power := nearest(x * (1 / powerStep))
-	m, turn := nearest(y * (1 / turnStep))
 	r := x - k*powerHigh - k*(powerStep-powerHigh)
-	t := y - m*turnHigh - m*(turnStep-turnHigh)
-	rr, tt := r*r, t*t
+	rr := r * r
 	size := math.Float64frombits(math.Float64bits(powers[power&(powerSteps-1)]) + uint64(power>>6)<<52)
-	size += size * (r + rr*(1.0/2+r*(1.0/6)+rr*(1.0/24+r*(1.0/120))))
-	base := turns[turn&(turnSteps-1)]
-	return Scale(base+base*complex(tt*(-1.0/2+tt*(1.0/24-tt*(1.0/720))), t+t*tt*(-1.0/6+tt*(1.0/120))), size)
+	return size + size*(r+rr*(1.0/2+r*(1.0/6)+rr*(1.0/24+r*(1.0/120))))
 }
 
-// Log returns the principal logarithm of z, for z of moderate size, to about 2e-16 in each part.
-func Log(z complex128) complex128 {
+// ExpOf returns e^z, or 0 where that is below any probability of interest.
+func ExpOf(z complex128) complex128 {
+	const turnStep, turnHigh = 2 * math.Pi / turnSteps, 0x1.921fbp-6
+	const widest = 1e7 // beyond which the steps would not be exact
+	x, y := real(z), imag(z)
+	if x < leastLog {
+		return 0
+	}
+	if !(math.Abs(y) < widest) {
+		sin, cos := math.Sincos(y)
+		return scale(complex(cos, sin), ExpRealOf(x))
+	}
+	m, turn := nearest(y * (1 / turnStep))
+	t := y - m*turnHigh - m*(turnStep-turnHigh)
+	tt := t * t
+	base := turns[turn&(turnSteps-1)]
+	return scale(base+base*complex(tt*(-1.0/2+tt*(1.0/24-tt*(1.0/720))), t+t*tt*(-1.0/6+tt*(1.0/120))), ExpRealOf(x))
+}
+
+// LogOf returns the principal logarithm of z, for z of moderate size, to about 2e-16 in each part.
+func LogOf(z complex128) complex128 {
 	x := real(z)
 	y := imag(z)
-	norm := Norm(z)
-	if !(norm > Tiny && norm < 1/Tiny) {
+	square := norm(z)
+	if !(square > tiny && square < 1/tiny) {
 		return complex(math.Log(math.Hypot(x, y)), math.Atan2(y, x))
 	}
-	bits := math.Float64bits(norm)
+	bits := math.Float64bits(square)
 	mantissa := math.Float64frombits(bits&(1<<52-1) | 1023<<52)
 	j, at := nearest((mantissa - 1) * logSteps)
 	r := (mantissa - 1 - j*(1.0/logSteps)) * logarithms[at].inverse
@@ -107,3 +114,22 @@ func Log(z complex128) complex128 {
 	}
 	return complex(log/2, math.Copysign(angle, y))
 }
+
+// Log1pOf returns ln(1 + z), accurately for small z.
+func Log1pOf(z complex128) complex128 {
+	x, y := real(z), imag(z)
+	if norm(z) > 0.01 {
+		return LogOf(1 + z)
+	}
+	return complex(0.5*math.Log1p(x*(2+x)+y*y), math.Atan2(y, 1+x))
+}
+
+const (
+	// leastLog is the exponent below which a result counts as 0. Products of smaller ones would be slow subnormals.
+	leastLog = -200
+	tiny     = 1e-300
+)
+
+func scale(z complex128, r float64) complex128 { return complex(real(z)*r, imag(z)*r) }
+
+func norm(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
