@@ -21,13 +21,19 @@ func (m *Model) Params() []Param {
 	return slices.Clone(params)
 }
 
-// borrowParams is Params, in memory that is reused after release.
-func (m *Model) borrowParams() (params []Param, release func()) {
+// borrowDescriber returns an empty one, which goes back to describers after use.
+func borrowDescriber() *describer {
 	d, ok := describers.Get().(*describer)
 	if !ok {
 		d = &describer{params: make([]Param, 0, 80)}
 	}
 	d.params = d.params[:0]
+	return d
+}
+
+// borrowParams is Params, in memory that is reused after release.
+func (m *Model) borrowParams() (params []Param, release func()) {
+	d := borrowDescriber()
 	d.add(
 		text("title", &m.Title, "The name that reports and exports carry.").rare(),
 		text("about", &m.About, "Free text about the model: its source, its purpose.").idleIf(true),

@@ -12,8 +12,9 @@ type Key [sha256.Size]byte
 
 // Key returns that of the severity, with the data that it has read.
 func (s *Severity) Key() Key {
-	var d describer
-	s.describe(&d)
+	d := borrowDescriber()
+	defer describers.Put(d)
+	s.describe(d)
 	return keyOf(d.params, s.appendData(nil))
 }
 
@@ -27,8 +28,9 @@ func (l *Line) ClaimKey() Key {
 
 // Key returns that of the whole line.
 func (l *Line) Key() Key {
-	var d describer
-	l.describe(&d)
+	d := borrowDescriber()
+	defer describers.Put(d)
+	l.describe(d)
 	data := l.Severity.appendData(binary.LittleEndian.AppendUint64(nil, l.Profile.loaded.serial))
 	for i := range l.Classes {
 		data = l.Classes[i].Severity.appendData(data)
@@ -53,6 +55,8 @@ func appendNumbers(data []byte, values ...float64) []byte {
 }
 
 func keyOf(params []Param, data []byte) Key {
+	const usual = 1024 // bytes
+	data = append(make([]byte, 0, usual), data...)
 	for i := range params {
 		p := &params[i]
 		data = append(data, p.Path...)

@@ -68,26 +68,35 @@ func newComparison(a analysis, pinned []namedView) *comparison {
 	return c
 }
 
-// run computes every method at once, and beside them the tables that come from the reference method alone.
+// run computes every method at once. The reference method goes on to the tables that come from it alone.
 func (c *comparison) run() report.Report {
-	var jobs []func()
-	for i := range c.Model.Calc.Methods {
-		jobs = append(jobs, func() { c.runMethod(i) })
-	}
+	names := c.Model.Calc.Methods
 	tables := []func() report.Report{c.describeTotal, c.describeLines, c.describePeriods, c.describeClaims}
 	c.derived = make([]report.Report, len(tables))
-	for i, describe := range tables {
-		jobs = append(jobs, func() {
-			part := describe()
-			c.publish(func() { c.derived[i] = part })
-		})
+	describe := func(i int) {
+		part := tables[i]()
+		c.publish(func() { c.derived[i] = part })
 	}
-	numeric.Together(len(jobs), func(i int) { jobs[i]() })
+	const total, lines, periods, claims = 0, 1, 2, 3
+	lead := max(slices.Index(names, c.Reference), 0)
+	numeric.Together(len(names)+1, func(i int) {
+		switch {
+		case i == len(names):
+			describe(claims)
+		case i != lead:
+			c.finish(i, c.start(i))
+		default:
+			own := c.start(i)
+			c.reference()
+			longestFirst := []func(){func() { describe(lines) }, func() { describe(periods) }, func() { c.finish(i, own) }, func() { describe(total) }}
+			numeric.Together(len(longestFirst), func(job int) { longestFirst[job]() })
+		}
+	})
 	return c.report()
 }
 
-// runMethod shows a method's figures as soon as it has them, and its distance and curves after that.
-func (c *comparison) runMethod(i int) {
+// start shows a method's figures as soon as it has them.
+func (c *comparison) start(i int) *column {
 	name := c.Model.Calc.Methods[i]
 	var own *column
 	if name == c.Reference || c.Model.Calc.Step.Set {
@@ -97,6 +106,11 @@ func (c *comparison) runMethod(i int) {
 		own = c.read(name)
 	}
 	c.publish(func() { c.columns[i] = own })
+	return own
+}
+
+// finish adds a method's distance and its curves.
+func (c *comparison) finish(i int, own *column) {
 	if own.Distribution == nil || own.Bound != nil && !c.request.Plots {
 		return
 	}
@@ -155,10 +169,7 @@ func (c *comparison) report() report.Report {
 }
 
 // describeTotal returns the tables that come from the reference method alone.
-func (c *comparison) hasMean() bool {
-	c.reference()
-	return c.Mean() > 0 && numeric.Finite(c.Mean())
-}
+func (c *comparison) hasMean() bool { return c.Mean() > 0 && numeric.Finite(c.Mean()) }
 
 func (c *comparison) describeTotal() (r report.Report) {
 	if c.hasMean() && r.Offer(c.request, "charge", "discount") {
@@ -179,7 +190,6 @@ func (c *comparison) describeLines() (r report.Report) {
 
 func (c *comparison) describePeriods() (r report.Report) {
 	if r.Offer(c.request, "periods") {
-		c.reference()
 		c.addPeriods(&r)
 	}
 	return r

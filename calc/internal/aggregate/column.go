@@ -53,16 +53,26 @@ func (a analysis) read(name string) *column {
 		c.excess[i] = figures.Excess(xs[i])
 		c.ratio[i] = figures.Ratio(xs[i])
 	}
-	if c.Exact { // which does its work as it is read
-		numeric.Each(a.Context, len(xs), readAt)
-	} else {
-		for i := range xs {
+	// The levels lie in other windows than the lowest amounts, so two cores can start on them at once.
+	readPart := func(part int) {
+		if part > 0 {
+			readAt(part - 1)
+			return
+		}
+		for i, p := range a.Model.Calc.Levels {
+			c.quantile[i] = figures.Quantile(p)
+			c.tvar[i] = figures.TVaRFrom(p, c.quantile[i])
+		}
+		for i := len(xs) - 1; i >= len(xs)/2; i-- {
 			readAt(i)
 		}
 	}
-	for i, p := range a.Model.Calc.Levels {
-		c.quantile[i] = figures.Quantile(p)
-		c.tvar[i] = figures.TVaRFrom(p, c.quantile[i])
+	if parts := 1 + len(xs)/2; c.Exact { // which does its work as it is read
+		numeric.Each(a.Context, parts, readPart)
+	} else {
+		for part := range parts {
+			readPart(part)
+		}
 	}
 	if c.Proper {
 		keepRising(xs, c.cdf)

@@ -36,6 +36,6 @@ func fftGrids(s *grid.Split, width float64) grid.Filler {
 		}
 		transform := make([]complex128, n+1)
 		s.Transform(grid.Line(width), transform, claims)
-		return grid.Invert(transform, width), true
+		return grid.Invert(n, width, transform), true
 	}
 }

@@ -24,19 +24,24 @@ func inversionGrids(s *grid.Split, width float64) grid.Filler {
 	for i := range s.Parts {
 		pieces += min(s.Claim(i, width).Pieces(), grid.FewPieces)
 	}
-	var transform []complex128
+	var transform [][]complex128
+	known := 0
 	return func(n int) (grid.Grid, bool) {
 		if !s.Affords(n) || n > grid.LeastSteps && n*pieces > mostWork {
 			return grid.Grid{}, false
 		}
-		line := grid.Line(width).From(len(transform)) // a finer grid only needs more of the same line
-		claims := make([]grid.Spectra, len(s.Parts))
-		for i := range claims {
-			claim := s.Claim(i, width)
-			claims[i] = claim.Keep("inversion", n, func() grid.Spectra { return claim.Exact(line, n+1-line.First) })
+		// A finer grid only needs more of the same line. The first is seldom the last, so it takes the second's points too.
+		if points := max(n, 2*grid.FirstSteps) + 1; points > known {
+			line := grid.Line(width).From(known)
+			claims := make([]grid.Spectra, len(s.Parts))
+			for i := range claims {
+				claim := s.Claim(i, width)
+				claims[i] = claim.Keep("inversion", points, func() grid.Spectra { return claim.Exact(line, points-line.First) })
+			}
+			more := make([]complex128, points-known)
+			s.Transform(line, more, claims)
+			transform, known = append(transform, more), points
 		}
-		transform = append(make([]complex128, 0, n+1), transform...)[:n+1]
-		s.Transform(line, transform[line.First:], claims)
-		return grid.Invert(transform, width), true
+		return grid.Invert(n, width, transform...), true
 	}
 }

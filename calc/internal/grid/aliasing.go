@@ -162,7 +162,9 @@ func (s *Split) likelyPeriods() (plain, approximate []float64) {
 		if cluster := count.Cluster(part.Count); cluster > 1 {
 			plain = append(plain, cluster*part.Claim.Limited(s.lo+s.width))
 		}
-		atoms = append(atoms, heaviest(part.Claim.Atoms.List, mostAtoms)...)
+		if part.Claim.Periods == nil || !isLongList(part) {
+			atoms = append(atoms, heaviest(part.Claim.Atoms.List, mostAtoms)...)
+		}
 		if part.Claim.Periods != nil {
 			approximate = append(approximate, part.Claim.Periods()...)
 			continue

@@ -28,6 +28,8 @@ type listing struct {
 	all     []law.Atom
 	singles [][]law.Atom
 	err     float64
+	// law, if set, is all as a law.
+	law *law.Law
 }
 
 // listQuickly lists the total's atoms if that takes about a millisecond: on a short lattice, or by a short convolution.

@@ -76,7 +76,7 @@ func (b *blur) refine(q quantity, part blurred, i *int, others float64) numeric.
 	if part.above || part.below {
 		step = min(step, handOverSD*part.width)
 	}
-	*i = max(*i, bits.Len(uint(part.width/step/firstSteps))+1)
+	*i = max(*i, bits.Len(uint(part.width/step/FirstSteps))+1)
 	best := numeric.Estimate{Error: 1}
 	for *i > 1 && part.values(q, *i) == nil {
 		*i--
@@ -84,9 +84,9 @@ func (b *blur) refine(q quantity, part blurred, i *int, others float64) numeric.
 	for ; part.values(q, *i) != nil; *i++ {
 		fine, coarse, rounding := b.trapezoids(q, part, *i)
 		best = numeric.Estimate{Value: fine, Error: safety * math.Abs(fine-coarse)}
-		sure := best.Error <= aim && (firstSteps<<*i >= tailSteps || best.Error <= max(tailShare*(fine+others), faintestTail/2))
+		sure := best.Error <= aim && (FirstSteps<<*i >= tailSteps || best.Error <= max(tailShare*(fine+others), faintestTail/2))
 		if q == areas {
-			sure = best.Error <= areaShare*aim*min(1, 10*b.typical/part.x)+faintestTail/2 || best.Error <= aim && firstSteps<<*i >= tailSteps
+			sure = best.Error <= areaShare*aim*min(1, 10*b.typical/part.x)+faintestTail/2 || best.Error <= aim && FirstSteps<<*i >= tailSteps
 		}
 		best.Error += rounding
 		if sure {
@@ -98,7 +98,7 @@ func (b *blur) refine(q quantity, part blurred, i *int, others float64) numeric.
 
 // trapezoids returns a window's part of the integral on grid i, and on the one before, and a bound on their rounding.
 func (b *blur) trapezoids(q quantity, part blurred, i int) (fine, coarse, rounding float64) {
-	n, shape := firstSteps<<i, b.mixing.Shape
+	n, shape := FirstSteps<<i, b.mixing.Shape
 	step := part.width / float64(n)
 	first := max(int(b.least*part.x/step), 1)
 	last := int(min(b.most*part.x/step, float64(n)))
@@ -134,7 +134,7 @@ func (b *blur) trapezoids(q quantity, part blurred, i int) (fine, coarse, roundi
 	// a share of the probability beyond the window.
 	const transformRounding = 2e-15
 	undone := numeric.ExpReal(Damping * min(part.x*(1+2/math.Sqrt(shape))*shape/b.mixing.Rate/part.width, 1))
-	return fine, coarse, whole * (transformRounding*undone + roundingFloor*max(b.mass-part.values(probabilities, i)[n], 0))
+	return fine, coarse, whole * (transformRounding*undone + RoundingFloor*max(b.mass-part.values(probabilities, i)[n], 0))
 }
 
 // evenAndAll returns the sum of the weights of the points from first on, and that of the even points.

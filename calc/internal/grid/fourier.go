@@ -34,17 +34,17 @@ func (s *Split) Affords(n int) bool {
 	return n <= LeastSteps || n <= MostSteps && n*len(s.Parts) <= mostSpectrum
 }
 
-// Invert turns the remainder's transform φ at n + 1 points into a grid of n steps. The cdf has the transform φ/s, and
+// Invert turns the remainder's transform φ, given in runs that cover at least n + 1 points, into a grid of n steps.
+// The cdf has the transform φ/s, and
 // its integral φ/s². What wraps round from the next period is taken to be the value at the window's end, and subtracted.
-func Invert(transform []complex128, width float64) Grid {
-	n := len(transform) - 1
+func Invert(n int, width float64, transform ...[]complex128) Grid {
 	step := width / float64(n)
 	wrapped := math.Exp(-2 * Damping)
-	cdf := integrate(transform, 1)
+	cdf := integrate(transform, n, 1)
 	top := cdf[n]
 	floats.AddConst(-wrapped*top, cdf)
 	return Grid{cdf, func() []float64 {
-		area := integrate(transform, 2)
+		area := integrate(transform, n, 2)
 		end := area[n] * width
 		for j := range area {
 			area[j] = area[j]*width - wrapped*(end+float64(n+j)*step*top)
@@ -54,11 +54,14 @@ func Invert(transform []complex128, width float64) Grid {
 }
 
 // integrate inverts φ/s^times for a width of 1, and undoes the damping.
-func integrate(transform []complex128, times int) []float64 {
-	f := factorsFor(len(transform) - 1)
+func integrate(transform [][]complex128, n, times int) []float64 {
+	f := factorsFor(n)
 	scratch := numeric.Borrow()
 	defer scratch.Release()
-	spectrum := scratch.Copy(transform)
+	spectrum, filled := scratch.Raw(n+1), 0
+	for _, run := range transform {
+		filled += copy(spectrum[filled:], run)
+	}
 	vector.Multiply(spectrum, f.tapered[times-1])
 	values := slices.Clone(numeric.Synthesize(spectrum).Values()[:len(f.growth)])
 	floats.Mul(values, f.growth)

@@ -69,7 +69,7 @@ func (t *mixedTotal) total() Total {
 		}
 		return t.periods()
 	})
-	return Total{l, func() float64 { return min(t.worst()+t.err+roundingFloor, 1) }}
+	return Total{l, func() float64 { return min(t.worst()+t.err+RoundingFloor, 1) }}
 }
 
 // octave is the survival function over one doubling of the amount.

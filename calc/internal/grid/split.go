@@ -116,7 +116,9 @@ func (s *Split) split(m Method) {
 	}
 	listed, ok := s.listQuickly(true)
 	if !ok && !s.isSmooth(m) {
-		listed, ok = s.listAtoms(true)
+		var long longListing
+		long, ok = s.listOnce(true)
+		listed = long.listing
 	}
 	if !ok {
 		s.splitRoughly()
@@ -128,7 +130,7 @@ func (s *Split) split(m Method) {
 // takeOut keeps the atoms apart from the remainder, and the singles if they are few enough.
 func (s *Split) takeOut(listed listing) {
 	none, single := s.termChances()
-	s.atoms, s.err = listed.all, listed.err
+	s.atoms, s.listed, s.err = listed.all, listed.law, listed.err
 	s.Removed, s.mass = 1, 1-none
 	const thinnedMass, thinnedShare = 1e-10, 0.5
 	singles, err := s.newSingles(listed.singles, thinnedMass, thinnedShare)

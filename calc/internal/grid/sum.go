@@ -26,8 +26,8 @@ import (
 // Aim is the largest cdf error that a method should state.
 const Aim = 1e-6
 
-// roundingFloor covers rounding, and the wrap-round of e^−20 that damping leaves.
-const roundingFloor = 2e-9
+// RoundingFloor covers rounding, and the wrap-round of e^−20 that damping leaves.
+const RoundingFloor = 2e-9
 
 // Total is a computed distribution. It works on demand, under the context that
 // it was made with, and its values mean nothing once that is cancelled.
@@ -130,7 +130,7 @@ func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
 	} else {
 		total, listed := m.discrete(s)
 		if listed {
-			total.Periods = sync.OnceValue(s.periods)
+
 			return total, ctx.Err()
 		}
 		if m.Grids == nil {
@@ -154,24 +154,27 @@ func (m Method) Sum(ctx context.Context, parts ...book.Part) (Total, error) {
 func (m Method) discrete(s *Split) (Total, bool) {
 	var listed listing
 	var ok bool
-	if m.Recursion == nil {
-		listed, ok = s.listQuickly(false)
-		if !ok && s.isSmooth(m) {
-			return Total{}, false
-		}
-		if !ok {
-			listed, ok = s.listAtoms(false)
-		}
-	} else {
+	if m.Recursion != nil {
 		listed, ok = m.recur(s)
+	} else {
+		listed, ok = s.listQuickly(false)
 	}
-	if !ok && m.Grids != nil && m.Recursion != nil {
+	switch {
+	case ok:
+		return s.discreteTotal(listed), true
+	case m.Grids == nil || s.isSmooth(m):
+		return Total{}, false
+	case m.Recursion != nil:
 		listed, ok = s.convolveAtoms(false, usualProducts)
+	default:
+		if long, ok := s.listOnce(false); ok {
+			return long.total, true
+		}
 	}
-	if !ok && m.Grids != nil {
+	if !ok {
 		listed, ok = s.convolveLikely()
 	}
-	return Discrete(listed.all, listed.err), ok
+	return s.discreteTotal(listed), ok
 }
 
 // MostRecursionPoints limits the lattice of a recursion.
@@ -213,7 +216,10 @@ const (
 func (s *Split) total(rest *remainder) Total {
 	const sketchMass, sketchShare = 0.01, 0.2 // by which the singles' shifts are thinned
 	s.sketched, _ = s.newSingles(s.singles.lists(), sketchMass, sketchShare)
-	s.listed = law.Discrete(s.atoms)
+	if s.listed == nil {
+		s.listed = law.Discrete(s.atoms)
+	}
+	s.listed = s.listed.Outline()
 	s.listed.Floor, s.listed.Typical, s.listed.Top = s.lo, s.typical, math.Inf(1)
 	s.listed.Breaks, s.listed.Tail, s.listed.Periods = s.singles.breaks(), s.tail(), sync.OnceValue(s.periods)
 	l := s.lawWith(rest, probabilities)
@@ -222,7 +228,7 @@ func (s *Split) total(rest *remainder) Total {
 	}
 	l.Coarser = sync.OnceValue(func() *law.Law { return s.lawWith(rest, coarseProbabilities) })
 	l.Holds, l.MissScale = rest.bytes, rest.scaleOfMiss
-	return Total{l, func() float64 { return min(rest.worst()+s.err+roundingFloor, 1) }}
+	return Total{l, func() float64 { return min(rest.worst()+s.err+RoundingFloor, 1) }}
 }
 
 // lawWith returns the total's law, with the remainder's probabilities refined as q says.

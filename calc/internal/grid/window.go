@@ -25,11 +25,12 @@ const (
 	// MostSteps is the finest grid of a Fourier method.
 	MostSteps = 1 << 18
 
-	firstSteps = 64
+	// FirstSteps is the coarsest grid.
+	FirstSteps = 64
 	// sections divide a window's width. All but the narrowest window use only their upper half.
 	sections = 64
 	// mostGrids are more than any method can afford.
-	mostGrids = 20
+	mostGrids = 17
 	// safety turns the gap between two grids into a bound on the finer one's
 	// error. It is large enough for a jump, which no grid resolves.
 	safety = 5
@@ -64,7 +65,7 @@ type window struct {
 	// Each grid has twice the steps of the last. The first filled of them are ready.
 	grids   [mostGrids]Grid
 	filled  atomic.Int32
-	refined [quantities][sections]atomic.Uint64
+	refined [quantities][sections]atomic.Uint32
 
 	// octave is the part of a mixed total that the window serves.
 	octave     *octave
@@ -78,10 +79,12 @@ type refinement struct {
 }
 
 // pack puts the grid's number, plus 1, in place of the error's last bits. A reading then needs no lock.
-func (r refinement) pack() uint64 { return math.Float64bits(r.err)&^0xff | uint64(r.grid+1) }
+func (r refinement) pack() uint32 {
+	return (math.Float32bits(float32(r.err))+0xff)&^0xff | uint32(r.grid+1)
+}
 
-func unpack(bits uint64) refinement {
-	return refinement{int(bits&0xff) - 1, math.Float64frombits(bits)}
+func unpack(bits uint32) refinement {
+	return refinement{int(bits&0xff) - 1, float64(math.Float32frombits(bits))}
 }
 
 // values returns a quantity on grid i, or nil if that grid is out of reach.
@@ -103,11 +106,11 @@ func (w *window) fillTo(i int) bool {
 		w.fill = w.method.Grids(w.Split, w.width)
 	}
 	for next := int(w.filled.Load()); next <= i && !w.exhausted; next++ {
-		g, ok := w.fill(firstSteps << next)
+		g, ok := w.fill(FirstSteps << next)
 		if w.Context.Err() != nil {
 			w.cancelled.Store(true)
 		}
-		w.exhausted = !ok || w.cancelled.Load() || firstSteps<<next == w.method.mostSteps
+		w.exhausted = !ok || w.cancelled.Load() || FirstSteps<<next == w.method.mostSteps
 		if ok {
 			const bytesAStep = 32 // the cdf, its integral and the transform
 			w.size.Add(int64(bytesAStep * len(g.CDF)))
@@ -140,7 +143,7 @@ func (w *window) refine(q quantity, section int) refinement {
 	)
 	best, scale := refinement{0, 1}, w.width
 	for i := 1; w.values(q, i) != nil; i++ {
-		steps := firstSteps << (i - 1) // of the coarser grid
+		steps := FirstSteps << (i - 1) // of the coarser grid
 		from := section * steps / sections
 		to := (section + 1) * steps / sections
 		cdf := w.values(probabilities, i)
@@ -230,7 +233,7 @@ func (w *window) errorAt(q quantity, y float64) float64 {
 // rounding returns the error that rounding and wrap-round leave. What wraps round is the probability beyond the window.
 func (w *window) rounding() float64 {
 	const leastShare = 0.02 // which is rounding's
-	return roundingFloor * (max(w.mass-w.sketch(1), 0) + leastShare)
+	return RoundingFloor * (max(w.mass-w.sketch(1), 0) + leastShare)
 }
 
 // read returns a quantity at y, from the grid that another has been refined to.

@@ -31,8 +31,9 @@ type Atoms struct {
 }
 
 // NewAtoms takes over list, sorts it and merges equal amounts.
-func NewAtoms(list []Atom) Atoms {
-	list = Merge(list, 0)
+func NewAtoms(list []Atom) Atoms { return summed(Merge(list, 0)) }
+
+func summed(list []Atom) Atoms {
 	a := Atoms{List: list, above: make([]float64, len(list)+1), below: make([]float64, len(list)+1)}
 	for i := range list {
 		j := len(list) - 1 - i
@@ -44,12 +45,14 @@ func NewAtoms(list []Atom) Atoms {
 
 // Merge sorts list in place, merges equal amounts, and drops masses of size least or less.
 func Merge(list []Atom, least float64) []Atom {
-	for i := 1; i < len(list); i++ {
-		if list[i].Amount < list[i-1].Amount {
-			slices.SortFunc(list, func(a, b Atom) int { return cmp.Compare(a.Amount, b.Amount) })
-			break
-		}
+	isReady := len(list) == 0 || math.Abs(list[0].Mass) > least
+	for i := 1; i < len(list) && isReady; i++ {
+		isReady = list[i].Amount > list[i-1].Amount*(1+Tie) && math.Abs(list[i].Mass) > least
 	}
+	if isReady {
+		return list
+	}
+	slices.SortFunc(list, func(a, b Atom) int { return cmp.Compare(a.Amount, b.Amount) })
 	merged := list[:0]
 	for _, atom := range list {
 		merged = appendAtom(merged, atom)

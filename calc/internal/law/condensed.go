@@ -27,12 +27,13 @@ type pyramid struct {
 // every amount is limited to end.
 func (l *Law) Condensed(fastest, end float64) []Atom {
 	const atomsACell = 4 * condensedPoints // on average, in the narrowest cells
+	const fewestCells = 200
 	list := l.Atoms.List
 	if len(list) < 100*atomsACell {
 		return l.Atoms.CutAt(end)
 	}
 	_, power := math.Frexp((list[len(list)-1].Amount - list[0].Amount) / float64(len(list)) * atomsACell)
-	level := math.Ilogb(condensedTurn/fastest) - power
+	level := math.Ilogb(min(condensedTurn/fastest, end/fewestCells)) - power
 	if level < 0 {
 		return l.Atoms.CutAt(end)
 	}
@@ -60,6 +61,7 @@ func (p *pyramid) level(list []Atom, power, level int) []Atom {
 
 // condense shares each cell's atoms among its points by Lagrange's weights, which it takes from their moments.
 func condense(list []Atom, width float64) (out []Atom) {
+	perHalf := 2 / width
 	for len(list) > 0 {
 		lo := width * math.Floor(list[0].Amount/width)
 		n := 1
@@ -74,11 +76,11 @@ func condense(list []Atom, width float64) (out []Atom) {
 		}
 		var powers [condensedPoints]float64
 		for _, atom := range cell {
-			u := 2*(atom.Amount-lo)/width - 1
-			even, odd := atom.Mass, atom.Mass*u
-			for k := 0; k < condensedPoints; k += 2 {
-				powers[k], powers[k+1] = powers[k]+even, powers[k+1]+odd
-				even, odd = even*u*u, odd*u*u
+			u := (atom.Amount-lo)*perHalf - 1
+			a, b, c, cube := atom.Mass, atom.Mass*u, atom.Mass*u*u, u*u*u // three products that need not wait for each other
+			for k := 0; k < condensedPoints; k += 3 {
+				powers[k], powers[k+1], powers[k+2] = powers[k]+a, powers[k+1]+b, powers[k+2]+c
+				a, b, c = a*cube, b*cube, c*cube
 			}
 		}
 		for i, node := range numeric.Gauss(condensedPoints) {

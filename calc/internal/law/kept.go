@@ -107,8 +107,12 @@ func (l *Law) CurveTo(x float64) (curve numeric.Curve) {
 
 // Expansions returns those of the first panels of the kept curve.
 func (l *Law) Expansions(panels numeric.Curve) numeric.Expansions {
+	const usualPanels = 64
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	if l.expansions == nil {
+		l.expansions = make(numeric.Expansions, 0, min(len(*l.curve.Load()), usualPanels))
+	}
 	l.expansions = l.expansions.Extend(panels)
 	return l.expansions[:len(panels)]
 }

@@ -79,7 +79,7 @@ func Discrete(list []Atom) *Law {
 	for len(list) > 0 && list[0].Amount <= 0 {
 		list = list[1:]
 	}
-	l := &Law{Atoms: NewAtoms(list), Typical: 1, Tail: Bounded}
+	l := &Law{Atoms: summed(list), Typical: 1, Tail: Bounded}
 	if len(list) > 0 {
 		l.Top = list[len(list)-1].Amount
 		l.Typical = l.Atoms.Limited(l.Top) / l.Atoms.Mass()

@@ -21,14 +21,23 @@ func (l *Law) Layer(attachment, limit float64) *Law {
 	if attachment == 0 && limit >= l.Top {
 		return l
 	}
+	const longList = 1000
+	if len(l.Atoms.List) < longList {
+		return l.layer(attachment, limit)
+	}
+	return l.made.get(fmt.Sprint("layer ", attachment, limit), func() *Law { return l.layer(attachment, limit) })
+}
+
+func (l *Law) layer(attachment, limit float64) *Law {
 	end := attachment + limit
 	beyond := l.SmoothSurvival(end)
-	var atoms []Atom
-	for _, atom := range l.Atoms.List[l.Atoms.Count(attachment):] {
-		atoms = append(atoms, Atom{min(atom.Amount-attachment, limit), atom.Mass})
+	inside := l.Atoms.List[l.Atoms.Count(attachment):l.Atoms.Count(end)]
+	atoms := make([]Atom, len(inside), len(inside)+1)
+	for i, atom := range inside {
+		atoms[i] = Atom{min(atom.Amount-attachment, limit), atom.Mass}
 	}
-	if beyond > 0 {
-		atoms = append(atoms, Atom{limit, beyond})
+	if atLimit := beyond + l.Atoms.Above(end); atLimit != 0 {
+		atoms = appendAtom(atoms, Atom{limit, atLimit})
 	}
 	out := Discrete(atoms)
 	out.Periods = l.Periods

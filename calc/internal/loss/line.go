@@ -43,32 +43,34 @@ func NewLine(ctx context.Context, method grid.Method, line book.Line) (Line, err
 	return keptYear(ctx, method, line)
 }
 
-// newYear computes a line's year as one claim, and returns the error of what has been read of it.
-func newYear(ctx context.Context, method grid.Method, line book.Line) (Line, func() float64, error) {
+// newYear computes a line's year as one claim.
+func newYear(ctx context.Context, method grid.Method, line book.Line) (year, error) {
 	gross, err := method.Sharp().Mixed(ctx, line.Mixing, line.Part)
 	if err != nil {
-		return Line{}, nil, err
+		return year{}, err
 	}
-	paid := law.Discrete(nil)
+	y := year{Line: asOneClaim(law.Discrete(nil), gross.Error), worst: gross.Error}
+	y.Gross = gross.Law
 	if !gross.OutOfReach(line.Attachment) {
-		paid = gross.Layer(line.Attachment, line.Limit)
+		y.Claim = gross.Layer(line.Attachment, line.Limit)
 	}
-	// The error is at least the aim, so that it does not depend on how much of a kept year was read before. The next
-	// stage follows this law by a curve, which may pass on either side of its noise.
-	bound := func() float64 {
-		if gross.Smooth == nil {
-			return gross.Error()
-		}
-		return (1+grid.RoughShare)*max(gross.Error(), method.Aim()) + 2*gross.Noise
-	}
-	moments := sync.OnceValue(func() law.Moments {
+	y.moments = sync.OnceValue(func() law.Moments {
 		var parts []book.Part
 		if line.Mixing.None() {
 			parts = []book.Part{line.Part}
 		}
 		return tail.New(ctx, gross.Law, line.Moments().Mixed(line.Mixing), parts).Layer(line.Attachment, line.Limit)
 	})
-	return Line{book.Part{Count: count.One, Claim: paid}, gross.Law, []func() float64{bound}, moments, (1+grid.RoughShare)*method.Aim() + 2*gross.Noise}, gross.Error, nil
+	if gross.Smooth == nil {
+		return y, nil
+	}
+	// The error is at least the aim, so that it does not depend on how much of a kept year was read before. The next
+	// stage follows this law by a curve, which may pass on either side of its noise.
+	stated := func(worst float64) float64 {
+		return (1+grid.RoughShare)*max(worst, method.Aim()+grid.RoundingFloor) + 2*gross.Noise
+	}
+	y.aim, y.errors = stated(0), []func() float64{func() float64 { return stated(gross.Error()) }}
+	return y, nil
 }
 
 // lineMoments returns a line's moments before the shared mixing. They are in closed

@@ -2,6 +2,7 @@ package numeric
 
 import (
 	"math"
+	"slices"
 	"sort"
 )
 
@@ -39,7 +40,7 @@ type Tolerance struct {
 // between breaks, though it may be singular at them. Every panel samples its
 // own ends, so no fall of a monotone function can hide.
 func Fit(f func(float64) float64, breaks []float64, tolerance Tolerance) Curve {
-	curve := make(Curve, 0, len(breaks)+8)
+	curve := make(Curve, 0, len(breaks))
 	for i := 1; i < len(breaks); i++ {
 		if breaks[i] > breaks[i-1] {
 			curve = curve.extend(f, breaks[i-1], breaks[i], tolerance, math.Inf(1))
@@ -50,6 +51,10 @@ func Fit(f func(float64) float64, breaks []float64, tolerance Tolerance) Curve {
 
 // Join returns c followed by next, which starts where c ends.
 func (c Curve) Join(next Curve) Curve {
+	if len(c) == 0 {
+		return next
+	}
+	c = slices.Grow(c, len(next))
 	area := c.Area()
 	for _, p := range next {
 		p.middle, p.after = p.middle+area, p.after+area

@@ -2,6 +2,7 @@ package numeric
 
 import (
 	"math"
+	"slices"
 
 	"cumul/calc/internal/vector"
 )
@@ -31,9 +32,12 @@ func (l Line) within(radius float64, n int) int {
 	return int(Clamp(math.Ceil(reach)-float64(l.First), 0, float64(n)))
 }
 
+// restart is the number of steps after which a wave is computed afresh, to hold its drift near 1e-14.
+const restart = 256
+
 // addWave adds e^(−s·x)·p(unit·z) to out for each s of the line, where p has the given coefficients.
 func (l Line) addWave(out []complex128, x float64, coef []float64, unit float64, z []complex128) {
-	const restart = 256 // steps, after which the wave is computed afresh, to hold its drift near 1e-14
+
 	if len(out) == 0 {
 		return
 	}
@@ -45,7 +49,10 @@ func (l Line) addWave(out []complex128, x float64, coef []float64, unit float64,
 
 // AddPoint adds weight·e^(−s·x) to out for each s of the line.
 func (l Line) AddPoint(x, weight float64, out []complex128) {
-	l.addWave(out, x, []float64{weight}, 0, out)
+	turn := Exp(complex(0, -l.Spacing*x))
+	for from := 0; from < len(out); from += restart {
+		vector.AddTurning(out[from:min(from+restart, len(out))], Scale(Exp(Scale(l.At(from), -x)), weight), turn)
+	}
 }
 
 // Taylor's series of e^z has sixteen digits in so many terms, within these radii.
@@ -69,6 +76,7 @@ type Expansions []Expansion
 
 // Extend returns the expansions of the whole of c, whose first panels these are.
 func (e Expansions) Extend(c Curve) Expansions {
+	e = slices.Grow(e, max(len(c)-len(e), 0))
 	for i := len(e); i < len(c); i++ {
 		p := &c[i]
 		own := Expansion{lo: p.Lo, hi: p.Hi}

@@ -10,6 +10,9 @@ type Scratch struct {
 
 var scratches sync.Pool
 
+// mostKept is the longest run that is worth keeping.
+const mostKept = 1 << 17
+
 // Borrow returns a Scratch, which Release gives back.
 func Borrow() *Scratch {
 	if s, ok := scratches.Get().(*Scratch); ok {
@@ -32,6 +35,9 @@ func (s *Scratch) Mark() (free func()) {
 
 // Take returns n zeros.
 func (s *Scratch) Take(n int) []complex128 {
+	if n > mostKept {
+		return make([]complex128, n)
+	}
 	taken := s.Raw(n)
 	clear(taken)
 	return taken
@@ -43,6 +49,9 @@ func (s *Scratch) Copy(z []complex128) []complex128 { return append(s.Raw(len(z)
 // Raw returns n numbers that are left from an earlier use.
 func (s *Scratch) Raw(n int) []complex128 {
 	const least = 4096
+	if n > mostKept {
+		return make([]complex128, n)
+	}
 	if s.used+n > len(s.memory) {
 		s.memory = make([]complex128, max(s.used+n, 2*len(s.memory), least))
 	}

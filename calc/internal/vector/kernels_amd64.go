@@ -24,6 +24,11 @@ func addLog1pKernel(sum, z []complex128, outer, inner float64)
 //go:noescape
 func addWaveKernel(sum, z []complex128, unit float64, coef []float64, waves *[lanes]complex128, turn complex128)
 
+// addTurningKernel is the like for eight waves, and no polynomial.
+//
+//go:noescape
+func addTurningKernel(sum []complex128, waves *[2 * lanes]complex128, turn complex128)
+
 //go:noescape
 func multiplyKernel(product, z []complex128)
 

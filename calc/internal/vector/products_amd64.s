@@ -98,3 +98,33 @@ loop:
 	JG          loop
 	VZEROUPPER
 	RET
+
+// TURN adds the two waves in z to the sum, so many bytes on, and turns them.
+#define TURN(z, offset, spare) \
+	VADDPD  offset(DI), z, spare; \
+	VMOVUPD spare, offset(DI);    \
+	TIMES(z, Y12, Y13, spare)
+
+// func addTurningKernel(sum []complex128, waves *[2 * lanes]complex128, turn complex128)
+TEXT ·addTurningKernel(SB), NOSPLIT, $0-48
+	MOVQ         sum_base+0(FP), DI
+	MOVQ         sum_len+8(FP), CX
+	MOVQ         waves+24(FP), SI
+	VBROADCASTSD turn_real+32(FP), Y12
+	VBROADCASTSD turn_imag+40(FP), Y13
+	VMOVUPD      (SI), Y0
+	VMOVUPD      32(SI), Y1
+	VMOVUPD      64(SI), Y2
+	VMOVUPD      96(SI), Y3
+
+loop:
+	TURN(Y0, 0, Y4)
+	TURN(Y1, 32, Y5)
+	TURN(Y2, 64, Y6)
+	TURN(Y3, 96, Y7)
+	ADDQ    $128, DI
+	SUBQ    $8, CX
+	JG      loop
+	VMOVUPD Y0, (SI)
+	VZEROUPPER
+	RET

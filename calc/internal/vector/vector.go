@@ -71,6 +71,26 @@ func AddWave(sum, z []complex128, unit float64, coef []float64, wave, turn compl
 	}
 }
 
+// AddTurning adds wave·turn^k to sum[k].
+func AddTurning(sum []complex128, wave, turn complex128) {
+	done := share(len(sum)/2) * 2
+	if done > 0 {
+		var waves [2 * lanes]complex128
+		twice := turn * turn
+		four := twice * twice
+		waves[0], waves[1], waves[2], waves[3] = wave, wave*turn, wave*twice, wave*twice*turn
+		for k, w := range waves[:lanes] {
+			waves[lanes+k] = w * four
+		}
+		addTurningKernel(sum[:done], &waves, four*four)
+		wave = waves[0]
+	}
+	for k := done; k < len(sum); k++ {
+		sum[k] += wave
+		wave *= turn
+	}
+}
+
 // horner evaluates a real polynomial at a complex point, by Knuth's rule of two real multiplications a term.
 func horner(coef []float64, z complex128) complex128 {
 	twice, square := 2*real(z), norm(z)

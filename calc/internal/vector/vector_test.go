@@ -85,6 +85,8 @@ func TestProductsAreTheirFormulas(t *testing.T) {
 			coef := Reals(random(r, 11, -1, 0))[:n%21+1]
 			waves, product, sum := slices.Clone(start), slices.Clone(start), slices.Clone(start)
 			AddWave(waves, z, 0.7, coef, 2-1i, cmplx.Rect(1, 0.3))
+			turning := slices.Clone(start)
+			AddTurning(turning, 2-1i, cmplx.Rect(1, 0.3))
 			Multiply(product, z)
 			AddScaled(sum, 0.3, z)
 			for k := range z {
@@ -93,6 +95,7 @@ func TestProductsAreTheirFormulas(t *testing.T) {
 					p = p*0.7*z[k] + complex(c, 0)
 				}
 				check(t, z[k], waves[k], start[k]+(2-1i)*cmplx.Rect(1, 0.3*float64(k))*p, 3e-14)
+				check(t, z[k], turning[k], start[k]+(2-1i)*cmplx.Rect(1, 0.3*float64(k)), 1e-14)
 				check(t, z[k], product[k], start[k]*z[k], 1e-15)
 				check(t, z[k], sum[k], start[k]+0.3*z[k], 1e-15)
 			}
