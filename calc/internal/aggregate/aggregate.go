@@ -15,8 +15,7 @@ import (
 	"cumul/model"
 )
 
-// Run compares the model's methods, and sets some earlier models beside it.
-func Run(ctx context.Context, m *model.Model, request report.Request, scenarios []Scenario) (report.Report, error) {
+func compare(ctx context.Context, m *model.Model, request report.Request, scenarios []Scenario) (report.Report, error) {
 	if m.Calc.View == "all" {
 		return sideBySide(ctx, m, request)
 	}

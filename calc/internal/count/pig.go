@@ -53,11 +53,14 @@ func (p pig) LogPMF(k int) float64 {
 	if k < debyeFrom {
 		log := -2 * p.mean / (1 + math.Sqrt(spread))
 		ratio := p.mean / math.Sqrt(spread)
+		product := 1.0
 		for j := 1.0; j <= float64(k); j++ {
-			log += math.Log(ratio)
+			if product *= ratio; product > 1e100 || product < 1e-100 {
+				log, product = log+math.Log(product), 1
+			}
 			ratio = (2*p.c*p.mean*(1-1.5/(j+1)) + p.mean*p.mean/(j*(j+1)*ratio)) / spread
 		}
-		return log
+		return log + math.Log(product)
 	}
 	order := float64(k) - 0.5
 	scaled := math.Sqrt(spread + p.c*p.c*order*order)

@@ -45,6 +45,8 @@ type renewal struct {
 	// logPMF does not rest on events, whose table is cut short in both tails.
 	logPMF  func(k int) float64
 	omitted float64
+	// settled, if set, returns the events' series about 1 without their table.
+	settled func() numeric.Taylor
 }
 
 // tableOmits is the probability that a table of events may leave out, or have wrong.
@@ -54,18 +56,22 @@ const tableOmits = 1e-12
 var waits = map[string]func(events, h, shape float64) renewal{
 	"exponential": func(events, h, _ float64) renewal {
 		return renewal{
-			func() Count { return Poisson{events} }, h, func(k int) float64 { return clustered(Poisson{events}, h, k) }, 0,
+			func() Count { return Poisson{events} }, h, func(k int) float64 { return clustered(Poisson{events}, h, k) }, 0, nil,
 		}
 	},
 	"gamma": func(events, h, shape float64) renewal {
 		const usual, widest = 10, 35 // standard deviations; the second reaches the least float64
 		wide := sync.OnceValue(func() Count { return gammaEvents(events, shape, widest) })
 		table := sync.OnceValue(func() Count { return gammaEvents(events, shape, usual) })
-		return renewal{table, h, func(k int) float64 { return clustered(wide(), h, k) }, tableOmits}
+		return renewal{table, h, func(k int) float64 { return clustered(wide(), h, k) }, tableOmits, nil}
 	},
 	"halfnormal": func(events, h, _ float64) renewal {
 		const leastFromSeries = -60 // a log, well above where the series is cut
 		table := sync.OnceValue(func() Count { return halfNormalEvents(events) })
+		var settled func() numeric.Taylor
+		if events > settledEvents {
+			settled = func() numeric.Taylor { return settledSeries(events) }
+		}
 		return renewal{table, h, func(k int) float64 {
 			if events <= seriesUpTo {
 				if log := clustered(table(), h, k); log > leastFromSeries {
@@ -73,7 +79,7 @@ var waits = map[string]func(events, h, shape float64) renewal{
 				}
 			}
 			return halfNormalLogPMF(events, h, k)
-		}, tableOmits}
+		}, tableOmits, settled}
 	},
 }
 
@@ -110,7 +116,27 @@ func (r *renewal) Expand(u float64) numeric.Taylor {
 		return unbounded()
 	}
 	cluster := numeric.Taylor{u, 1}.Product(numeric.Taylor{below, r.h - 1}.Log().Times(-1).Exp())
+	if u == 0 && r.settled != nil {
+		return r.settled().Of(cluster)
+	}
 	return r.events().Expand(cluster[0]).Of(cluster)
+}
+
+// settledEvents is the mean from which the cumulants of half-normal events are straight lines in it, to rounding
+// (Smith, 1959).
+const settledEvents = 30
+
+var settledEnds = sync.OnceValues(func() (start, slope numeric.Taylor) {
+	start = halfNormalEvents(settledEvents).Expand(0)
+	slope = halfNormalEvents(2 * settledEvents).Expand(0).Plus(start.Times(-1)).Times(1.0 / settledEvents)
+	return start, slope
+})
+
+func settledSeries(events float64) numeric.Taylor {
+	start, slope := settledEnds()
+	series := start.Plus(slope.Times(events - settledEvents))
+	series[0], series[1] = 0, events
+	return series
 }
 
 // clustered returns the log of P(N = k) = Σ P(j events)·h·Binomial(k − 1, h; j − 1).
@@ -123,6 +149,17 @@ func clustered(events Count, h float64, k int) float64 {
 	if t, ok := events.(table); ok {
 		lo = max(t.first, 1)
 		hi = min(t.first+len(t.p)-1, k)
+	}
+	const shortTable = 64
+	if t, ok := events.(table); ok && lo == 1 && hi <= shortTable {
+		// Horner's rule, since each binomial probability is the one before times (k − j)/j·h/(1 − h).
+		sum := 0.0
+		for j := hi; j >= 1; j-- {
+			sum = t.p[j-t.first] + sum*float64(k-j)/float64(j)*(h/(1-h))
+		}
+		if numeric.Finite(sum) {
+			return math.Log(sum*h) + float64(k-1)*math.Log1p(-h)
+		}
 	}
 	return logSumOfPeak(term, lo, hi) + math.Log(h)
 }

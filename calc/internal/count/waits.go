@@ -2,12 +2,14 @@ package count
 
 import (
 	"math"
-	"math/cmplx"
+	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/mathext"
 
 	"cumul/calc/internal/numeric"
+	"cumul/calc/internal/vector"
 )
 
 // With time in units of the mean wait and T(k) the sum of k waits, Berger's
@@ -70,10 +72,16 @@ func gammaEvents(t, shape, deviations float64) Count {
 	reach := deviations * (math.Sqrt(t/shape) + 3/shape + 3)
 	first := int(max(t-reach, 0))
 	p := make([]float64, int(t+reach)-first)
+	var before, at float64
 	for i := range p {
 		k := first + i
-		below := float64(first+i) < t-1
-		p[i] = gap(k-1, below) - 2*gap(k, below) + gap(k+1, below)
+		below := float64(k) < t-1
+		if i == 0 || !below && float64(k-1) < t-1 {
+			before, at = gap(k-1, below), gap(k, below)
+		}
+		after := gap(k+1, below)
+		p[i] = before - 2*at + after
+		before, at = at, after
 	}
 	return eventTable(first, p, underflow)
 }
@@ -88,30 +96,47 @@ func halfNormalEvents(mean float64) Count {
 	if mean > seriesUpTo {
 		return halfNormalByInversion(mean)
 	}
-	// One wait's transform is α·Σ (−1)^j·(2j − 1)!!/s^(2j+1), and t^n/n! inverts 1/s^(n+1).
 	t := mean * halfNormalMean
-	terms := 8 + int(10*t)
-	wait, power := make([]float64, terms), make([]float64, terms)
-	wait[0], power[0] = halfNormalMean*t, mean
-	for j := 1; j < terms; j++ {
-		wait[j] = -wait[j-1] * float64(2*j-1) * t * t
-	}
-	shortfall := []float64{mean}
-	const mostEvents, negligible = 100, 1e-40
-	for k := 1; k < mostEvents && shortfall[k-1] > negligible*mean; k++ {
+	terms := min(8+int(10*t), seriesTerms)
+	shortfall := append(make([]float64, 0, mostSeriesEvents/2), mean)
+	const negligible = 1e-40
+	for k, power := 1, mean; k < mostSeriesEvents && shortfall[k-1] > negligible*mean; k++ {
 		sum := 0.0
-		for j := terms - 1; j >= 0; j-- { // power holds the k-th power, over (k + 1)!
+		for _, coef := range slices.Backward(shortfallSeries()[k][:terms]) {
+			sum = sum*t*t + coef
+		}
+		power *= t
+		shortfall = append(shortfall, sum*power)
+	}
+	return fromShortfalls(shortfall)
+}
+
+const seriesTerms, mostSeriesEvents = 28, 100
+
+// shortfallSeries holds, for k waits, the coefficients of t^(k+2j) in the shortfall over the mean number of events. One
+// wait's transform is α·Σ (−1)^j·(2j − 1)!!/s^(2j+1), and t^n/n! inverts 1/s^(n+1).
+var shortfallSeries = sync.OnceValue(func() *[mostSeriesEvents][seriesTerms]float64 {
+	var all [mostSeriesEvents][seriesTerms]float64
+	wait, power := [seriesTerms]float64{halfNormalMean}, [seriesTerms]float64{1}
+	for j := 1; j < seriesTerms; j++ {
+		wait[j] = -wait[j-1] * float64(2*j-1)
+	}
+	for k := 1; k < mostSeriesEvents; k++ {
+		for j := seriesTerms - 1; j >= 0; j-- { // power holds the k-th power, over (k + 1)!
 			product := 0.0
 			for i, w := range wait[:j+1] {
 				product += w * power[j-i]
 			}
 			power[j] = product / float64(k+1)
-			sum = power[j] + sum/float64((k+2*j+2)*(k+2*j+3))
 		}
-		shortfall = append(shortfall, sum)
+		rising := 1.0 // (k + 2j + 1)!/(k + 1)!
+		for j, coef := range power {
+			all[k][j] = coef / rising
+			rising *= float64((k + 2*j + 2) * (k + 2*j + 3))
+		}
 	}
-	return fromShortfalls(shortfall)
-}
+	return &all
+})
 
 // halfNormalByInversion inverts the transform (1 − φ)²·φ^(k−1)/(α·s²) of
 // P(k events by t) as a filtered Fourier series in t. A long time needs only a
@@ -129,19 +154,25 @@ func halfNormalByInversion(mean float64) Count {
 	modes := 300 + int(5*period/(sd*halfNormalMean))
 	first := int(max(mean-10*sd-10, 1))
 	p := make([]float64, int(mean+10*sd+20)-first)
-	for m := range modes {
-		s := complex(damping, 2*math.Pi*float64(m)/period)
-		wait := scaledErfc(s / math.Sqrt2)
-		weight := 2 * math.Exp(-36*math.Pow(float64(m)/float64(modes), 8)) / (period * halfNormalMean)
-		if m == 0 {
-			weight /= 2
+	line := numeric.Line{Damping: damping, Spacing: 2 * math.Pi / period}
+	waits, terms := make([]complex128, modes), make([]complex128, modes)
+	for m := range terms {
+		terms[m] = numeric.Scale(line.At(m), 1/math.Sqrt2)
+	}
+	scaledErfcs(waits, terms)
+	for m, wait := range waits {
+		s, fourth := line.At(m), numeric.Pow(float64(m)/float64(modes), 4)
+		log := numeric.Scale(s, t) + numeric.Scale(numeric.Log(wait), float64(first-1)) - complex(36*fourth*fourth, 0)
+		psi := (1 - wait) * numeric.Reciprocal(s)
+		terms[m] = numeric.Scale(numeric.Exp(log)*psi*psi, 2/(period*halfNormalMean))
+	}
+	terms[0] /= 2
+	for k := range p {
+		for len(terms) > 0 && numeric.Norm(terms[len(terms)-1]) < faintest {
+			terms = terms[:len(terms)-1]
 		}
-		term := numeric.Exp(numeric.Scale(s, t)+numeric.Scale(cmplx.Log(wait),
-			float64(first-1))) * (1 - wait) * (1 - wait) / (s * s)
-		for k := 0; k < len(p) && numeric.Norm(term) > faintest; k++ {
-			p[k] += weight * real(term)
-			term *= wait
-		}
+		p[k] = real(cmplxs.Sum(terms))
+		vector.Multiply(terms, waits)
 	}
 	if first == 1 {
 		none := math.Exp(-t*t/2) - 2*t*numeric.NormalTail(t)/halfNormalMean
@@ -167,14 +198,16 @@ var weideman = sync.OnceValues(func() (scale float64, coef []float64) {
 	return scale, coef
 })
 
-// scaledErfc returns e^(z²)·erfc z for Re z ≥ 0, which gonum has only for real z.
-func scaledErfc(z complex128) complex128 {
+// scaledErfcs sets out, which is zero, to e^(z²)·erfc z for each z, whose real part is not negative. It overwrites z.
+// gonum has this only for real z.
+func scaledErfcs(out, z []complex128) {
 	scale, coef := weideman()
-	inverse := 1 / (complex(scale, 0) + z)
-	ratio := (complex(scale, 0) - z) * inverse
-	sum := complex(0, 0)
-	for n := len(coef) - 1; n >= 0; n-- {
-		sum = sum*ratio + complex(coef[n], 0)
+	for i := range z {
+		z[i] = numeric.Scale(numeric.Reciprocal(complex(scale, 0)+z[i]), 2*scale) - 1 // (scale − z)/(scale + z)
 	}
-	return (2*sum*inverse + 1/math.SqrtPi) * inverse
+	vector.AddWave(out, z, 1, coef, 1, 1)
+	for i, ratio := range z {
+		inverse := numeric.Scale(1+ratio, 0.5/scale)
+		out[i] = (2*out[i]*inverse + 1/math.SqrtPi) * inverse
+	}
 }

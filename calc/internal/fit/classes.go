@@ -1,9 +1,11 @@
 package fit
 
 import (
+	"context"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"cumul/calc/internal/count"
@@ -80,18 +82,31 @@ func (t *Tally) observedIn(starts []int) []float64 {
 	return observed
 }
 
-// expectedIn returns the expected number of policies in each class. The last is open.
+// expectedIn returns the expected number of policies in each class. The last is open. Like exposures are taken together,
+// but only those whose counts overlap: a wider bin would make the expected numbers lumpy, and reject a true model.
 func (t *Tally) expectedIn(starts []int, c model.Count) []float64 {
-	const nothingLeft = 1e-13
-	expected := make([]float64, len(starts))
-	for _, e := range t.exposures {
-		n, left := exposed(c, e.X), 1.0
-		for i := 1; i < len(starts) && left > nothingLeft; i++ {
-			p := within(n, starts[i-1], starts[i])
-			expected[i-1] += e.Weight * p
-			left -= p
+	const nothingLeft, deviations, narrowest = 1e-13, 12, 0.005
+	exposures := condenseWithin(t.exposures, exposureBins, func(exposure float64) float64 {
+		n := exposed(c, exposure)
+		return max(math.Sqrt(count.Variance(n))/max(count.Mean(n), numeric.Tiny), narrowest)
+	})
+	each := make([][]float64, len(exposures))
+	numeric.Each(context.Background(), len(each), func(j int) {
+		each[j] = make([]float64, len(starts))
+		n, left := exposed(c, exposures[j].X), 1.0
+		first := 1
+		if !c.P0.Set { // which would leave some years far below the rest
+			first += classAt(starts, int(max(count.Mean(n)-deviations*math.Sqrt(count.Variance(n)), 0)))
 		}
-		expected[len(expected)-1] += e.Weight * max(left, 0)
+		for i := first; i < len(starts) && left > nothingLeft; i++ {
+			each[j][i-1] = within(n, starts[i-1], starts[i])
+			left -= each[j][i-1]
+		}
+		each[j][len(starts)-1] = max(left, 0)
+	})
+	expected := make([]float64, len(starts))
+	for j, e := range exposures {
+		floats.AddScaled(expected, e.Weight, each[j])
 	}
 	return expected
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
+	"sync"
 
 	"cumul/calc/internal/numeric"
 	"cumul/calc/report"
@@ -31,9 +33,16 @@ func reportCounts(ctx context.Context, m *model.Model, counts model.Counts,
 	}
 
 	fits := make([]CountFit, len(families))
+	var mu sync.Mutex
 	numeric.Each(ctx, len(fits)+len(hs), func(i int) {
 		if i < len(fits) {
-			fits[i] = tally.Count(ctx, families[i], settings.By, settings)
+			f := tally.Count(ctx, families[i], settings.By, settings)
+			mu.Lock()
+			defer mu.Unlock()
+			fits[i] = f
+			if request.Partial != nil && ctx.Err() == nil {
+				tally.showSoFar(r, fits, families, request)
+			}
 		} else if h := &hs[i-len(fits)]; h.way != settings.By {
 			h.CountFit = tally.Count(ctx, "renewal", h.way, settings)
 		}
@@ -80,6 +89,30 @@ func reportCounts(ctx context.Context, m *model.Model, counts model.Counts,
 		r.Draw(tally.plots(results, ranked.plotted(renewal, slices.Index(families, "poisson"), ranked.order[0]))...)
 	}
 	return r, nil
+}
+
+// showSoFar passes on the ranking of the families that are ready, if some are not.
+func (t *Tally) showSoFar(r report.Report, fits []CountFit, families []string, request report.Request) {
+	var ready []*Result
+	var waiting []string
+	for i, f := range fits {
+		if f.Family == "" {
+			waiting = append(waiting, families[i])
+		} else {
+			ready = append(ready, &f.Result)
+		}
+	}
+	ranked, err := rank(ready, "")
+	if err != nil || waiting == nil {
+		return
+	}
+	noteData(&r, t.Notes)
+	r.Warn("fits", "Still being fitted: "+strings.Join(waiting, ", ")+".")
+	ranked.addTables(&r, countClasses(t.Starts), t.Observed)
+	if request.Plots {
+		r.Draw(t.plots(ready, ranked.plotted())...)
+	}
+	request.Partial(r)
 }
 
 // waysToH lists the ways in which h is estimated.

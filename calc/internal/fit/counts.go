@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"cumul/calc/internal/count"
 	"cumul/calc/internal/numeric"
 	"cumul/model"
@@ -176,7 +178,27 @@ func (s countSearch) likelihood() search {
 	return box
 }
 
-func (s countSearch) likeliest(f *CountFit) {
+// starts returns the points from which the likelihood is searched. With many exposures, those are the distinct optima of
+// a sample of them.
+func (s countSearch) starts() (optima [][]float64) {
+	const tolerance, same = 1e-6, 0.05
+	sample := s
+	sample.Tally = s.sampled()
+	if sample.Tally == nil {
+		return s.guesses()
+	}
+	box := sample.likelihood()
+	for _, guess := range sample.guesses() {
+		o := box.minimise(s.ctx, guess, tolerance)
+		if !slices.ContainsFunc(optima, func(t []float64) bool { return floats.Distance(t, o.t, 2) < same }) {
+			optima = append(optima, o.t)
+		}
+	}
+	return optima
+}
+
+// guesses returns the parameters that match the moments, and a point in each dip of the likelihood along the dispersion.
+func (s countSearch) guesses() [][]float64 {
 	const hopeless = 30 // in log-likelihood, below the best so far
 	box := s.likelihood()
 	starts := [][]float64{s.byMoments(s.Mean, s.Variance)}
@@ -189,6 +211,11 @@ func (s countSearch) likeliest(f *CountFit) {
 			starts = append(starts, append(slices.Clone(moments), share*box.hi[2]))
 		}
 	}
+	return starts
+}
+
+func (s countSearch) likeliest(f *CountFit) {
+	box, starts := s.likelihood(), s.starts()
 	o, found := box.best(s.ctx, starts, s.Policies)
 	if !numeric.Finite(o.value) {
 		f.Err = errors.New("no parameters make the observations possible")

@@ -139,13 +139,19 @@ func (r *Result) testClasses(observed, expected []float64, least float64) {
 // condense replaces many positive values, in rising order, by few with the same
 // sums of smooth functions. Each narrow bin becomes the two-point Gauss rule
 // that keeps three moments of its logarithms.
-func condense(values []numeric.Node, bins int) (few []numeric.Node) {
+func condense(values []numeric.Node, bins int) []numeric.Node {
+	return condenseWithin(values, bins, func(float64) float64 { return math.Inf(1) })
+}
+
+// condenseWithin is condense with a further limit on a bin's width in logarithms, given its least value.
+func condenseWithin(values []numeric.Node, bins int, most func(least float64) float64) (few []numeric.Node) {
 	if len(values) <= 2*bins {
 		return values
 	}
 	widest := math.Pow(values[len(values)-1].X/values[0].X, 1/float64(bins))
 	for from, to := 0, 0; from < len(values); from = to {
-		for to < len(values) && to-from <= len(values)/bins && values[to].X <= values[from].X*widest {
+		end := values[from].X * min(widest, math.Exp(most(values[from].X)))
+		for to < len(values) && to-from <= len(values)/bins && values[to].X <= end {
 			to++
 		}
 		few = append(few, gaussPair(values[from:to])...)

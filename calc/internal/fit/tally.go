@@ -2,9 +2,12 @@ package fit
 
 import (
 	"cmp"
+	"context"
 	"maps"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"cumul/calc/internal/count"
 	"cumul/calc/internal/numeric"
@@ -61,7 +64,7 @@ func NewTally(counts model.Counts) *Tally {
 		}
 	}
 	t.Variance = max(t.Mean+(spread-t.Claims)/squares, 0)
-	t.exposures = condense(t.exposures, exposureBins)
+
 	t.chooseClasses()
 	return t
 }
@@ -108,7 +111,33 @@ func exposed(c model.Count, exposure float64) count.Count {
 	return count.New(c)
 }
 
-func (t *Tally) logLik(c model.Count, groups []group) (sum float64) {
+// logLik sums runs of groups on all cores. The runs are the same for any number of those, and so is the result.
+func (t *Tally) logLik(c model.Count, groups []group) float64 {
+	const run = 128
+	sums := make([]float64, (len(groups)+run-1)/run)
+	numeric.Each(context.Background(), len(sums), func(i int) { sums[i] = t.logLikOf(c, groups[i*run:min((i+1)*run, len(groups))]) })
+	return floats.Sum(sums)
+}
+
+// sampled returns a tally whose likelihood is that of an even share of the groups, or nil if those are few already.
+func (t *Tally) sampled() *Tally {
+	const few = 200
+	stride := len(t.condensed) / few
+	if stride < 3 {
+		return nil
+	}
+	sample := *t
+	sample.condensed, sample.Policies = nil, 0
+	for i := stride / 2; i < len(t.condensed); i += stride {
+		sample.condensed = append(sample.condensed, t.condensed[i])
+		for _, class := range t.condensed[i].classes {
+			sample.Policies += class.Policies
+		}
+	}
+	return &sample
+}
+
+func (t *Tally) logLikOf(c model.Count, groups []group) (sum float64) {
 	for _, g := range groups {
 		n := exposed(c, g.exposure)
 		for _, class := range g.classes {

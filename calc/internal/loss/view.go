@@ -222,12 +222,12 @@ func Aiming(ctx context.Context, aim float64) context.Context {
 func (v *View) IsRough() bool { return v.Context.Value(aimKey{}) == RoughAim }
 
 func (v *View) aimed(method grid.Method) grid.Method {
-	const roughSteps = 512
+	const roughSteps, roughAtom = 512, 0.05
 	if aim, ok := v.Context.Value(aimKey{}).(float64); ok {
 		method = method.Within(aim)
 	}
 	if v.IsRough() {
-		return method.UpTo(roughSteps)
+		return method.UpTo(roughSteps).Ignoring(roughAtom)
 	}
 	return method
 }

@@ -55,17 +55,25 @@ func (f *Finite) DicksonWaters(beta, u, t float64) (discrete, strict float64) {
 	return numeric.Clamp(w.ruin(start+1, steps), 0, 1), numeric.Clamp(w.ruin(start, steps), 0, 1)
 }
 
-// Gap bounds ψ(u) − ψ(u, t) by the least of e^(t·(k(r) − premium·r) − r·u), over r up to the
+// gaps returns a bound on ψ(u) − ψ(u, t): the least of e^(t·(k(r) − premium·r) − r·u), over some r up to the
 // adjustment coefficient, where k is the claims' cumulant function (Gerber, 1979).
-func (f *Finite) Gap(adjustment, u, t float64) float64 {
+func (f *Finite) gaps(adjustment float64) func(u, t float64) float64 {
+	const points = 33
 	if math.IsNaN(adjustment) {
-		return 1
+		return func(_, _ float64) float64 { return 1 }
 	}
-	log := func(r float64) float64 {
+	rs := numeric.Spaced(0, adjustment, points, false)
+	drifts := numeric.Map(rs, func(r float64) float64 {
 		k, _, _ := f.process.exponent(r)
-		return t*(k-f.premium*r) - r*u
+		return k - f.premium*r
+	})
+	return func(u, t float64) float64 {
+		least := 0.0
+		for i, r := range rs {
+			least = min(least, t*drifts[i]-r*u)
+		}
+		return math.Exp(least)
 	}
-	return math.Exp(log(numeric.Minimum(log, 0, adjustment, adjustment/100)))
 }
 
 // Continuous returns ψ(u, t) and its error. Claims on a lattice give it
@@ -88,44 +96,71 @@ func (f *Finite) Continuous(u, t float64) (psi, err float64) {
 	} else if u > 0 {
 		step = u * math.Exp2(math.Ceil(math.Log2(step/u)))
 	}
-	last := math.NaN()
-	extrapolated := math.NaN()
-	gaps := [2]float64{1, 1}
-	for err = 1; (u+income)/step <= mostWalk && err > FiniteAim/2 && f.ctx.Err() == nil; step /= 2 {
+	var r richardson
+	for ; (u+income)/step <= mostWalk && r.estimate().Error > FiniteAim/2 && f.ctx.Err() == nil; step /= 2 {
 		value := f.interpolated(u/step, income/step, f.walk(law.Causal, step))
 		if math.IsNaN(value) {
 			break
 		}
-		next := value + (value-last)/3
-		psi = value
-		if !math.IsNaN(next - extrapolated) {
-			gaps = [2]float64{gaps[1], math.Abs(next - extrapolated)}
-			psi = next
-			err = 2*max(gaps[1], min(gaps[0], math.Abs(value-last))/8) + rounding
-		}
-		last, extrapolated = value, next
+		r.add(value)
 	}
-	return numeric.Clamp(psi, 0, 1), min(err, 1)
+	return r.estimate().Value, r.estimate().Error
+}
+
+// richardson extrapolates the probabilities on lattices of halving step.
+type richardson struct {
+	lattices                                int
+	last, extrapolated, gap, gapBefore, err float64
+}
+
+func (r *richardson) add(value float64) {
+	const rounding = 1e-8
+	next, gap := value+(value-r.last)/3, 1.0
+	if r.lattices >= 2 {
+		gap = math.Abs(next - r.extrapolated)
+		r.err = 2*max(gap, min(r.gap, math.Abs(value-r.last))/8) + rounding
+	}
+	r.gapBefore, r.gap = r.gap, gap
+	r.lattices, r.last, r.extrapolated = r.lattices+1, value, next
+}
+
+func (r *richardson) estimate() numeric.Estimate {
+	if r.lattices < 3 || !(r.err < 1) {
+		return numeric.Estimate{Value: numeric.Clamp(r.last, 0, 1), Error: 1}
+	}
+	return numeric.Estimate{Value: numeric.Clamp(r.extrapolated, 0, 1), Error: r.err}
 }
 
 // interpolated reads between whole times and surpluses, where the lattice's ruin has corners that the true one has not.
 func (f *Finite) interpolated(u, t float64, w *walk) float64 {
 	return between(u, 0, func(u float64) float64 {
-		return between(t, 4, func(t float64) float64 { return w.ruin(u, t) })
+		return between(t, leastBetween, func(t float64) float64 { return w.ruin(u, t) })
 	})
 }
 
+// leastBetween is the least time, in steps, that is interpolated.
+const leastBetween = 4
+
 // between interpolates f from the four whole numbers around x, if x is least or more.
 func between(x float64, least int, f func(float64) float64) (sum float64) {
-	whole, fraction := split(x)
-	if fraction == 0 || whole < least {
+	if whole, fraction := split(x); fraction > 0 && whole < least {
 		return f(x)
 	}
-	var weights [4]float64
-	first := float64(max(whole-1, 0))
-	numeric.Lagrange(x-first, weights[:])
-	for i, weight := range weights {
-		sum += weight * f(first+float64(i))
-	}
+	weights(x, least, func(whole int, weight float64) { sum += weight * f(float64(whole)) })
 	return sum
+}
+
+// weights visits the whole numbers from which x is interpolated, with their weights. Below least, it takes the one below.
+func weights(x float64, least int, visit func(whole int, weight float64)) {
+	whole, fraction := split(x)
+	if fraction == 0 || whole < least {
+		visit(whole, 1)
+		return
+	}
+	var weights [4]float64
+	first := max(whole-1, 0)
+	numeric.Lagrange(x-float64(first), weights[:])
+	for i, weight := range weights {
+		visit(first+i, weight)
+	}
 }

@@ -28,6 +28,16 @@ func (s *Reserve) finiteTable(pending bool) report.Table {
 func (a analysis) addFinite(r *report.Report) float64 {
 	t := a.finiteTable(false)
 	shared := a.process.Finite(a.ctx, a.Loading)
+	gap, sheet := shared.gaps(a.adjustment), a.sheet(shared)
+	var onLattice func(k int, u float64) (discrete, strict float64)
+	if len(a.Surplus) >= manySurpluses {
+		onLattice = shared.dicksonWatersSheet(a.Beta, slices.Max(a.Surplus), a.Horizons)
+	}
+	if onLattice == nil {
+		onLattice = func(k int, u float64) (discrete, strict float64) {
+			return shared.DicksonWaters(a.Beta, u, a.Horizons[k])
+		}
+	}
 	errs := make([]float64, len(t.Rows))
 	var done atomic.Int64
 	numeric.Each(a.ctx, len(a.Surplus), func(i int) {
@@ -36,8 +46,13 @@ func (a analysis) addFinite(r *report.Report) float64 {
 		for j, horizon := range a.Horizons {
 			k := i*len(a.Horizons) + j
 			row := t.Rows[k]
-			row[2].Number, errs[k] = a.within(own, u, horizon)
-			row[3].Number, row[4].Number = shared.DicksonWaters(a.Beta, u, horizon)
+			row[2].Number, errs[k] = a.within(u, gap(u, horizon), func() (psi, err float64) {
+				if sheet[j] != nil && sheet[j][i].Error <= FiniteAim/2 {
+					return sheet[j][i].Value, sheet[j][i].Error
+				}
+				return own.Continuous(u, horizon)
+			})
+			row[3].Number, row[4].Number = onLattice(j, u)
 			a.request.Tell("finite time", float64(done.Add(1))/float64(len(t.Rows)))
 		}
 	})
@@ -61,14 +76,35 @@ func (a analysis) addFinite(r *report.Report) float64 {
 	return slices.Max(errs)
 }
 
-// within returns ψ(u, t) and its error. Where the time is so long that ψ(u, t) is all but ψ(u), that is used.
-func (s *Reserve) within(f *Finite, u, t float64) (psi, err float64) {
+// sheet returns what shared lattices give for many surpluses, by horizon. Horizons of like length go together.
+func (a analysis) sheet(f *Finite) [][]numeric.Estimate {
+	const alike = 8
+	all := make([][]numeric.Estimate, len(a.Horizons))
+	if len(a.Surplus) < manySurpluses {
+		return all
+	}
+	rest := slices.Compact(slices.Sorted(slices.Values(a.Horizons)))
+	for len(rest) > 0 {
+		from, _ := slices.BinarySearch(rest, rest[len(rest)-1]/alike)
+		results := f.sheet(a.Surplus, rest[from:])
+		for j, horizon := range a.Horizons {
+			if k := slices.Index(rest[from:], horizon); k >= 0 {
+				all[j] = results[k]
+			}
+		}
+		rest = rest[:from]
+	}
+	return all
+}
+
+// within returns ψ(u, t) and its error, given a bound on its gap to ψ(u). Where that is all but nothing, ψ(u) is used.
+func (s *Reserve) within(u, gap float64, compute func() (psi, err float64)) (psi, err float64) {
 	const allBut = 1e-7
 	ultimate := s.Psi(u)
-	gap := min(f.Gap(s.adjustment, u, t), ultimate)
+	gap = min(gap, ultimate)
 	if gap < allBut {
 		return ultimate - gap/2*min(ultimate/allBut, 1), gap + s.WorstError()
 	}
-	psi, err = f.Continuous(u, t)
+	psi, err = compute()
 	return min(psi, ultimate), min(err+s.WorstError(), ultimate)
 }

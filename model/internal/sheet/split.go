@@ -154,13 +154,18 @@ func join(out *strings.Builder, cells []string) {
 		if i > 0 {
 			out.WriteByte('\t')
 		}
-		cell = strings.ReplaceAll(cell, "\n", " ")
-		if strings.ContainsAny(cell, "\t\"") {
-			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
-		}
-		out.WriteString(cell)
+		out.WriteString(quoted(cell))
 	}
 	out.WriteByte('\n')
+}
+
+// quoted returns a cell as it stands in a line with tabs.
+func quoted(cell string) string {
+	cell = strings.ReplaceAll(cell, "\n", " ")
+	if strings.Contains(cell, "\t") || strings.Contains(cell, `"`) {
+		return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+	}
+	return cell
 }
 
 var wideGap = regexp.MustCompile(`[ \t]{2,}|\t`)

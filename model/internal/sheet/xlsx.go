@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/klauspost/compress/flate"
 )
 
 // A workbook is read here, and not by excelize. Its row iterator drops each
@@ -39,6 +41,7 @@ func openWorkbook(raw []byte) (*workbook, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the workbook is damaged or cut short: %w", err)
 	}
+	archive.RegisterDecompressor(zip.Deflate, flate.NewReader) // which is half as quick again as the standard one
 	w, size := &workbook{parts: map[string]*zip.File{}}, uint64(0)
 	for _, part := range archive.File {
 		size += min(part.UncompressedSize64, 2*maxUnpacked)
@@ -117,11 +120,11 @@ type (
 )
 
 func decodePart[T relationList | contents | styleSheet](w *workbook, name string) (value T, err error) {
-	err = w.readPart(name, func(d *xml.Decoder) error { return d.Decode(&value) })
+	err = w.readPart(name, func(content io.Reader) error { return xml.NewDecoder(content).Decode(&value) })
 	return value, err
 }
 
-func (w *workbook) readPart(name string, read func(*xml.Decoder) error) error {
+func (w *workbook) readPart(name string, read func(io.Reader) error) error {
 	part := w.parts[strings.ToLower(name)]
 	if part == nil {
 		return fmt.Errorf("%.60q is missing", name)
@@ -130,7 +133,7 @@ func (w *workbook) readPart(name string, read func(*xml.Decoder) error) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(read(xml.NewDecoder(content)), content.Close())
+	return errors.Join(read(content), content.Close())
 }
 
 func (w *workbook) readContents(main string) error {
@@ -177,55 +180,26 @@ func (w *workbook) readStrings(part string) error {
 	if part == "" {
 		return nil
 	}
-	return w.readPart(part, func(d *xml.Decoder) error {
-		var text []byte
-		return walk(d, func(xml.StartElement) error { return nil }, func(element string, data []byte) {
-			if element == "t" {
-				text = append(text, data...)
-			}
-		}, func(element string) {
-			if element == "si" {
-				w.strings, text = append(w.strings, string(text)), text[:0]
-			}
-		})
-	})
+	return w.readPart(part, func(content io.Reader) error { return walk(content, &stringsReader{workbook: w}) })
 }
 
-// errEnough ends a walk early, with no fault.
-var errEnough = errors.New("enough has been read")
+// stringsReader gathers the texts that the cells share.
+type stringsReader struct {
+	*workbook
+	runs []byte
+}
 
-// walk reads a large part as a stream. It passes over phonetic guides, and fails if the part breaks off.
-func walk(d *xml.Decoder, start func(xml.StartElement) error, text func(element string, data []byte),
-	end func(element string)) error {
-	const deepest = 100
-	var open []string
-	for began := false; ; began = true {
-		token, err := d.RawToken()
-		if errors.Is(err, io.EOF) && (len(open) > 0 || !began) {
-			return errors.New("it breaks off before its end")
-		} else if errors.Is(err, io.EOF) {
-			return nil
-		}
-		switch token := token.(type) {
-		case xml.StartElement:
-			open, err = append(open, token.Name.Local), start(token)
-			if len(open) > deepest {
-				return fmt.Errorf("it is nested deeper than the limit of %d", deepest)
-			}
-		case xml.CharData:
-			if len(open) > 1 && open[len(open)-2] != "rPh" {
-				text(open[len(open)-1], token)
-			}
-		case xml.EndElement:
-			if len(open) == 0 || open[len(open)-1] != token.Name.Local {
-				return fmt.Errorf("</%.20s> closes nothing", token.Name.Local)
-			}
-			open = open[:len(open)-1]
-			end(token.Name.Local)
-		}
-		if err != nil {
-			return err
-		}
+func (*stringsReader) start(string, []byte) error { return nil }
+
+func (r *stringsReader) text(element string, data []byte) {
+	if element == "t" {
+		r.runs = append(r.runs, data...)
+	}
+}
+
+func (r *stringsReader) end(element string) {
+	if element == "si" {
+		r.strings, r.runs = append(r.strings, string(r.runs)), r.runs[:0]
 	}
 }
 

@@ -1,9 +1,10 @@
 package sheet
 
 import (
-	"encoding/xml"
+	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"regexp"
 	"strconv"
@@ -81,9 +82,10 @@ type sheetText struct {
 // sheetReader gathers a sheet's text as its elements go by.
 type sheetReader struct {
 	*workbook
-	sheetText
+	hiddenRows int
 	out        strings.Builder
-	cells      []string
+	// columns is how many cells of the row have been written.
+	columns    int
 	cell       cell
 	row, limit int
 	fault      error
@@ -91,8 +93,12 @@ type sheetReader struct {
 
 // text reads a sheet, or its first so many rows.
 func (w *workbook) text(s worksheet, rows int) (sheetText, error) {
+	const markup = 6 // a sheet's XML is about so many times as long as its text
 	r := &sheetReader{workbook: w, limit: rows}
-	err := w.readPart(s.part, func(d *xml.Decoder) error { return walk(d, r.start, r.data, r.end) })
+	if part := w.parts[strings.ToLower(s.part)]; part != nil && rows == MaxRows {
+		r.out.Grow(int(part.UncompressedSize64 / markup))
+	}
+	err := w.readPart(s.part, func(content io.Reader) error { return walk(content, r) })
 	if errors.Is(err, errEnough) {
 		err = nil
 	}
@@ -100,41 +106,30 @@ func (w *workbook) text(s worksheet, rows int) (sheetText, error) {
 	if err != nil {
 		return sheetText{}, fmt.Errorf("sheet %q is damaged or too large, near row %d: %w", s.name, r.row, err)
 	}
-	r.sheetText.text = r.out.String()
-	return r.sheetText, nil
+	return sheetText{r.out.String(), r.hiddenRows}, nil
 }
 
-func attribute(e xml.StartElement, name string) string {
-	for _, a := range e.Attr {
-		if a.Name.Local == name {
-			return a.Value
-		}
+// wholeNumber reads digits, and is −1 for anything else.
+func wholeNumber(digits []byte) (n int) {
+	const longest = 9
+	if len(digits) == 0 || len(digits) > longest {
+		return -1
 	}
-	return ""
+	for _, b := range digits {
+		if !isDigit(b) {
+			return -1
+		}
+		n = 10*n + int(b-'0')
+	}
+	return n
 }
 
-func (r *sheetReader) start(e xml.StartElement) error {
-	switch e.Name.Local {
+func (r *sheetReader) start(element string, attributes []byte) error {
+	switch element {
 	case "row":
-		number, _ := strconv.Atoi(attribute(e, "r"))
-		number = max(number, r.row+1)
-		if number > MaxRows || r.out.Len() > maxUnpacked {
-			return fmt.Errorf("it is past the limit of %d rows or %d MB", MaxRows, maxUnpacked>>20)
-		} else if r.limit == 0 {
-			return errEnough
-		}
-		r.out.WriteString(strings.Repeat("\n", number-r.row-1))
-		r.row, r.cells, r.limit = number, r.cells[:0], r.limit-1
-		if hidden := attribute(e, "hidden"); hidden == "1" || hidden == "true" {
-			r.hiddenRows++
-		}
+		return r.startRow(attributes)
 	case "c":
-		style, _ := strconv.Atoi(attribute(e, "s"))
-		r.cell = cell{kind: attribute(e, "t"), style: style, column: max(columnOf(attribute(e, "r")), len(r.cells)),
-			value: r.cell.value[:0]}
-		if r.cell.column >= maxColumns {
-			return fmt.Errorf("it is past the limit of %d columns", maxColumns)
-		}
+		return r.startCell(attributes)
 	case "f":
 		r.cell.formula = true
 	case "v", "is":
@@ -143,8 +138,49 @@ func (r *sheetReader) start(e xml.StartElement) error {
 	return nil
 }
 
+func (r *sheetReader) startRow(attributes []byte) error {
+	if r.limit == 0 {
+		return errEnough
+	}
+	number := r.row + 1
+	for name, value, rest := nextAttribute(attributes); name != nil; name, value, rest = nextAttribute(rest) {
+		switch {
+		case string(name) == "r" && len(value) > len("123456789"):
+			number = MaxRows + 1
+		case string(name) == "r":
+			number = max(number, wholeNumber(value))
+		case string(name) == "hidden" && (string(value) == "1" || string(value) == "true"):
+			r.hiddenRows++
+		}
+	}
+	if number > MaxRows || r.out.Len() > maxUnpacked {
+		return fmt.Errorf("it is past the limit of %d rows or %d MB", MaxRows, maxUnpacked>>20)
+	}
+	r.out.WriteString(strings.Repeat("\n", number-r.row-1))
+	r.row, r.columns, r.limit = number, 0, r.limit-1
+	return nil
+}
+
+func (r *sheetReader) startCell(attributes []byte) error {
+	r.cell = cell{column: r.columns, value: r.cell.value[:0]}
+	for name, value, rest := nextAttribute(attributes); name != nil; name, value, rest = nextAttribute(rest) {
+		switch string(name) {
+		case "r":
+			r.cell.column = max(columnOf(value), r.columns)
+		case "s":
+			r.cell.style = wholeNumber(value)
+		case "t":
+			r.cell.kind = string(value)
+		}
+	}
+	if r.cell.column >= maxColumns {
+		return fmt.Errorf("it is past the limit of %d columns", maxColumns)
+	}
+	return nil
+}
+
 // columnOf returns the index of the column in a reference like AB12, or −1 if it has no letters.
-func columnOf(reference string) int {
+func columnOf(reference []byte) int {
 	n := 0
 	for i := 0; i < len(reference) && reference[i] >= 'A' && n <= maxColumns; i++ {
 		n = 26*n + int(reference[i]&0x1f)
@@ -152,7 +188,7 @@ func columnOf(reference string) int {
 	return n - 1
 }
 
-func (r *sheetReader) data(element string, data []byte) {
+func (r *sheetReader) text(element string, data []byte) {
 	if element == "v" || element == "t" {
 		r.cell.value = append(r.cell.value, data...)
 	}
@@ -161,16 +197,55 @@ func (r *sheetReader) data(element string, data []byte) {
 func (r *sheetReader) end(element string) {
 	switch element {
 	case "row":
-		join(&r.out, r.cells)
+		r.out.WriteByte('\n')
 	case "c":
-		text := r.shown(r.cell)
-		for text != "" && len(r.cells) < r.cell.column {
-			r.cells = append(r.cells, "")
-		}
-		if text != "" || len(r.cells) == r.cell.column {
-			r.cells = append(r.cells, text)
+		if r.isPlainNumber(r.cell) {
+			r.reach(r.cell.column)
+			whole, fraction, hasFraction := bytes.Cut(r.cell.value, []byte{'.'})
+			r.out.Write(whole)
+			if hasFraction {
+				r.out.WriteString(raisedPoint)
+				r.out.Write(fraction)
+			}
+		} else if text := r.shown(r.cell); text != "" || r.columns == r.cell.column {
+			r.reach(r.cell.column)
+			r.out.WriteString(quoted(text))
 		}
 	}
+}
+
+// reach writes the tabs that come before a column.
+func (r *sheetReader) reach(column int) {
+	for ; r.columns <= column; r.columns++ {
+		if r.columns > 0 {
+			r.out.WriteByte('\t')
+		}
+	}
+}
+
+func (r *sheetReader) formatOf(c cell) numberFormat {
+	if 0 <= c.style && c.style < len(r.formats) {
+		return r.formats[c.style]
+	}
+	return asNumber
+}
+
+// isPlainNumber reports whether a cell is a number that is stored just as it would be written.
+func (r *sheetReader) isPlainNumber(c cell) bool {
+	const longest = 15 // digits, all of which a float64 keeps
+	v, points := c.value, 0
+	if c.kind != "" && c.kind != "n" || len(v) == 0 || len(v) > longest || r.formatOf(c) != asNumber {
+		return false
+	}
+	for _, b := range v {
+		if b == '.' {
+			points++
+		} else if !isDigit(b) {
+			return false
+		}
+	}
+	startsWell := v[0] > '0' || v[0] == '0' && (len(v) == 1 || v[1] == '.')
+	return startsWell && (points == 0 || points == 1 && v[len(v)-1] > '0')
 }
 
 // shown writes a cell so that its type can still be told.
@@ -199,11 +274,7 @@ func (r *sheetReader) shown(c cell) string {
 	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
 		return "#NUM!"
 	}
-	format := asNumber
-	if 0 <= c.style && c.style < len(r.formats) {
-		format = r.formats[c.style]
-	}
-	return r.formatted(v, format)
+	return r.formatted(v, r.formatOf(c))
 }
 
 func (w *workbook) formatted(v float64, format numberFormat) string {

@@ -33,10 +33,10 @@ func (s *session) analyses() []*cobra.Command {
 func (s *session) analysis(name, short string, run screen.Analysis, prepare func(*model.Model) error,
 	example string) *cobra.Command {
 	return &cobra.Command{
-		Use: name + " MODEL", Short: short, Example: example, Args: one("a model file or a preset"),
+		Use: name + " MODEL", Short: short, Example: example, Args: one("a model file, a preset or -"),
 		ValidArgsFunction: completeModel,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			opened, err := source.Open(args[0])
+			opened, err := s.openModel(args[0])
 			if err != nil {
 				return err
 			}
@@ -51,6 +51,17 @@ func (s *session) analysis(name, short string, run screen.Analysis, prepare func
 			return s.report(cmd, opened, run)
 		},
 	}
+}
+
+// openModel opens a model file or a preset, or reads a model from standard input.
+func (s *session) openModel(name string) (source.Source, error) {
+	switch {
+	case name != source.Piped:
+		return source.Open(name)
+	case s.canAsk():
+		return source.Source{}, errors.New("- stands for a model on standard input, but nothing is piped in")
+	}
+	return source.Read(s.In)
 }
 
 func one(what string) cobra.PositionalArgs {

@@ -54,7 +54,8 @@ func (s *session) root() *cobra.Command {
 by several methods side by side, each with its error.
 
 With no command it opens the workbench; press ? there for the keys. Without a
-terminal it prints the report. A preset's name goes wherever a model does.`,
+terminal it prints the report. A preset's name goes wherever a model does, and
+so does - for a model on standard input.`,
 		Example: `  cumul                        the products liability example
   cumul motor.toml             your own model
   cumul counts.csv             fit a claim count, and Berger's h
@@ -94,7 +95,7 @@ func (s *session) open(cmd *cobra.Command, name string) (err error) {
 	if source.IsData(name) {
 		err = source.Guess(opened.Model)
 	} else {
-		opened, err = source.Open(name)
+		opened, err = s.openModel(name)
 	}
 	if err != nil {
 		return err

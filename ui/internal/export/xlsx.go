@@ -3,6 +3,7 @@ package export
 import (
 	"errors"
 	"math"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,6 +27,11 @@ type workbook struct {
 func (w *workbook) check(err error) { w.err = errors.Join(w.err, err) }
 
 func asWorkbook(d Document) ([]byte, error) {
+	// The report is most of the heap, and the library leaves garbage for each cell, which would otherwise double it.
+	const longTable, growth = 50_000, 25
+	if slices.ContainsFunc(d.Tables, func(t calc.Table) bool { return len(t.Rows) > longTable }) {
+		defer debug.SetGCPercent(debug.SetGCPercent(growth))
+	}
 	w := &workbook{File: excelize.NewFile(), styles: map[string]int{}}
 	w.bold = w.newStyle(excelize.Style{Font: boldFont()})
 	opening := d.summary()
@@ -36,11 +42,9 @@ func asWorkbook(d Document) ([]byte, error) {
 	w.charts(opening.Plots, below)
 	w.sheet("Model")
 	w.lines("Model", d.modelLines())
-	for _, sheet := range w.GetSheetList() { // printed one page wide, but for the sheets of long lines
-		if sheet != "Model" && sheet != chartData {
-			w.check(errors.Join(w.SetSheetProps(sheet, &excelize.SheetPropsOptions{FitToPage: new(true)}),
-				w.SetPageLayout(sheet, &excelize.PageLayoutOptions{FitToWidth: new(1), FitToHeight: new(0)})))
-		}
+	w.printOnePageWide(firstSheet)
+	if len(opening.Plots) > 0 {
+		w.printOnePageWide(chartSheet)
 	}
 	w.check(w.SetDocProps(&excelize.DocProperties{Title: d.heading(), Creator: "cumul " + d.Version}))
 	out, err := w.WriteToBuffer()
@@ -49,6 +53,11 @@ func asWorkbook(d Document) ([]byte, error) {
 		return nil, err
 	}
 	return out.Bytes(), nil
+}
+
+func (w *workbook) printOnePageWide(sheet string) {
+	w.check(w.SetSheetProps(sheet, &excelize.SheetPropsOptions{FitToPage: new(true)}))
+	w.check(w.SetPageLayout(sheet, &excelize.PageLayoutOptions{FitToWidth: new(1), FitToHeight: new(0)}))
 }
 
 // firstSheet holds the summary.
@@ -160,33 +169,55 @@ func (w *workbook) number(sheet string, j, i int, v float64) {
 	}
 }
 
+// table writes a sheet as a stream, so that a long one is never in memory as cells.
 func (w *workbook) table(t calc.Table) {
 	const top = 2 // rows above the data
 	w.sheet(t.ID)
-	w.lines(t.ID, []string{figure.Safe(t.Title)})
-	grid := figure.Of(t)
+	w.printOnePageWide(t.ID)
+	stream, err := w.NewStreamWriter(t.ID)
+	if err != nil {
+		w.check(err)
+		return
+	}
+	// The library takes a row's cells as values of any type.
+	row, styles := make([]any, len(t.Columns)), make([][]int32, len(t.Columns))
+	texts := make([][]string, len(t.Columns)) // of the columns that have some
 	for j, column := range t.Columns {
-		width := len(grid.Header[j])
-		w.check(w.SetCellStr(t.ID, w.cell(j, 1), grid.Header[j]))
-		for i, row := range t.Rows {
-			width = max(width, len(grid.Cells[j][i]))
-			if isText(t, j, row[j]) || math.IsInf(row[j].Number, 0) {
-				w.check(w.SetCellStr(t.ID, w.cell(j, top+i), grid.Cells[j][i]))
+		cells, name := figure.Column(t, j), figure.Heading(column.Name)
+		width := len(name)
+		styles[j] = make([]int32, len(cells))
+		for i, shown := range cells {
+			width = max(width, len(shown))
+			if cell := t.Rows[i][j]; isText(t, j, cell) || math.IsInf(cell.Number, 0) {
+				texts[j] = cells
 			} else {
-				w.number(t.ID, j, top+i, row[j].Number)
-				w.check(w.SetCellStyle(t.ID, w.cell(j, top+i), w.cell(j, top+i), w.numberStyle(grid.Cells[j][i], column.Unit)))
+				styles[j][i] = int32(w.numberStyle(shown, column.Unit))
 			}
 		}
 		heading := excelize.Style{Font: boldFont(), Border: []excelize.Border{{Type: "bottom", Style: 1, Color: "000000"}}}
 		if column.Unit != calc.Label {
 			heading.Alignment = &excelize.Alignment{Horizontal: "right"}
 		}
-		w.check(w.SetCellStyle(t.ID, w.cell(j, 1), w.cell(j, 1), w.newStyle(heading)))
-		letter := strings.TrimSuffix(w.cell(j, 0), "1")
-		w.check(w.SetColWidth(t.ID, letter, letter, float64(min(max(width, 9)+3, 60))))
+		row[j] = excelize.Cell{StyleID: w.newStyle(heading), Value: name}
+		w.check(stream.SetColWidth(j+1, j+1, float64(min(max(width, 9)+3, 60))))
 	}
-	w.check(w.SetCellStyle(t.ID, "A1", "A1", w.bold))
-	w.check(w.SetPanes(t.ID, &excelize.Panes{Freeze: true, YSplit: top, TopLeftCell: "A3", ActivePane: "bottomLeft"}))
+	w.check(stream.SetPanes(&excelize.Panes{Freeze: true, YSplit: top, TopLeftCell: "A3", ActivePane: "bottomLeft"}))
+	w.check(stream.SetRow("A1", []any{excelize.Cell{StyleID: w.bold, Value: figure.Safe(t.Title)}}))
+	w.check(stream.SetRow("A2", row))
+	for i, cells := range t.Rows {
+		for j, cell := range cells {
+			switch {
+			case styles[j][i] == 0:
+				row[j] = texts[j][i]
+			case math.IsNaN(cell.Number):
+				row[j] = nil
+			default:
+				row[j] = excelize.Cell{StyleID: int(styles[j][i]), Value: cell.Number}
+			}
+		}
+		w.check(stream.SetRow(w.cell(0, top+i), row))
+	}
+	w.check(stream.Flush())
 }
 
 // numberStyle returns the format in which a number looks as it does in a report.

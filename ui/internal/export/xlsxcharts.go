@@ -15,6 +15,7 @@ import (
 )
 
 const (
+	chartSheet = "Charts"
 	chartData  = "Chart data"
 	rowsAChart = 24
 )
@@ -25,7 +26,7 @@ func (w *workbook) charts(plots []calc.Plot, summaryRow int) {
 	if len(plots) == 0 {
 		return
 	}
-	w.sheet("Charts")
+	w.sheet(chartSheet)
 	w.sheet(chartData)
 	for n, p := range plots {
 		c := w.newChart(p)
@@ -35,9 +36,9 @@ func (w *workbook) charts(plots []calc.Plot, summaryRow int) {
 		if n == 0 {
 			w.place(firstSheet, summaryRow, c)
 		}
-		w.place("Charts", n*rowsAChart, c)
+		w.place(chartSheet, n*rowsAChart, c)
 		if n > 0 && n%chartsAPage == 0 {
-			w.check(w.InsertPageBreak("Charts", w.cell(0, n*rowsAChart-1)))
+			w.check(w.InsertPageBreak(chartSheet, w.cell(0, n*rowsAChart-1)))
 		}
 	}
 }

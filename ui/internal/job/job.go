@@ -4,6 +4,7 @@ package job
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"cumul/calc"
@@ -24,6 +25,8 @@ type State struct {
 type Job struct {
 	cancel     context.CancelFunc
 	news, done chan struct{}
+	// awaited means that a partial report has been handed over.
+	awaited atomic.Bool
 
 	mu    sync.Mutex
 	state State
@@ -87,7 +90,11 @@ func (j *Job) Finish(limit time.Duration) bool {
 
 // Await returns when the job has ended or, after a pause that keeps the screen from flickering, has news.
 func (j *Job) Await() {
-	const pause = 60 * time.Millisecond
+	pause := 60 * time.Millisecond
+	if !j.awaited.Load() { // the first news is shown within a frame
+		pause = 5 * time.Millisecond
+	}
+	defer func() { j.awaited.Store(j.State().Partial) }()
 	if !j.Finish(pause) {
 		select {
 		case <-j.done:

@@ -4,6 +4,7 @@ package source
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -60,6 +61,23 @@ func Open(name string) (Source, error) {
 	}
 	m, err := presets.Load(name)
 	return Source{Name: p.Name, Model: m, Screen: p.Screen}, err
+}
+
+// Piped is the name that stands for standard input.
+const Piped = "-"
+
+// Read opens the model on standard input. Its data files are relative to the working folder.
+func Read(in io.Reader) (Source, error) {
+	const name, most = "standard input", 8 << 20 // more than a model may have, which Parse then says
+	text, err := io.ReadAll(io.LimitReader(in, most))
+	if err != nil {
+		return Source{}, fmt.Errorf("%s: %w", name, err)
+	}
+	m, err := model.Parse(name, text, ".")
+	if err != nil {
+		return Source{}, err
+	}
+	return Source{Name: name, Model: m, Screen: screenFor(m)}, nil
 }
 
 func screenFor(m *model.Model) string {
