@@ -17,7 +17,7 @@ linters:
           files: ["**/calc/**", "!$test"]
           deny: [{ pkg: cumul/presets }, { pkg: cumul/ui }, { pkg: github.com/charmbracelet }, { pkg: os$ }]
         mathematics: # which knows nothing of reports
-          files: ["**/calc/internal/{numeric,memo,law,count,severity,book,grid,exact,approx,tail,loss,treaty,lattice,joint,copula,years}/**"]
+          files: ["**/calc/internal/{vector,numeric,memo,law,count,severity,book,grid,exact,approx,tail,loss,treaty,lattice,joint,copula,years}/**"]
           deny: [{ pkg: cumul/calc/report }]
 formatters:
   enable: [gofmt, golines]

@@ -78,3 +78,20 @@ func TestAFitWithAnInfiniteMeanWarns(t *testing.T) {
 		t.Errorf("it says %q, %v", stderr, err)
 	}
 }
+
+func TestAModelOnStandardInput(t *testing.T) {
+	dir := folder(t, map[string]string{"losses.csv": "loss\n10\n30\n"})
+	empirical := strings.Replace(oneLine, `"exponential", mean = 5`, `"empirical", file = "losses.csv"`, 1)
+	for text, want := range map[string]string{
+		oneLine:                  "total,15,",
+		empirical:                "total,60,",
+		oneLine + "limit = -1\n": "standard input:6:",
+		"":                       "standard input",
+	} {
+		cmd := exec.Command(binary, "calc", "-", "--table", "moments", "--format", "csv")
+		cmd.Dir, cmd.Stdin = dir, strings.NewReader(text)
+		if out, _ := cmd.CombinedOutput(); !strings.Contains(string(out), want) {
+			t.Errorf("%q gives %s, want %s", text, out, want)
+		}
+	}
+}

@@ -119,10 +119,12 @@ func (b *blur) trapezoids(q quantity, part blurred, i int) (fine, coarse, roundi
 		part.shareOut(weights, first, n)
 	}
 	whole, even := evenAndAll(weights, first)
+	wrapping := whole
 	if q == areas { // E min(S, t)/t = mass − (the cdf's integral)/t
 		for k := range weights {
 			weights[k] /= float64(first+k) * step
 		}
+		wrapping += 2 * part.width * floats.Sum(weights) // the integral wraps round from a period, of two widths, further on
 	}
 	fine = b.mass*whole - floats.Dot(weights, part.values(q, i)[first:last+1])
 	coarse = 2 * b.mass * even
@@ -134,7 +136,8 @@ func (b *blur) trapezoids(q quantity, part blurred, i int) (fine, coarse, roundi
 	// a share of the probability beyond the window.
 	const transformRounding = 2e-15
 	undone := numeric.ExpReal(Damping * min(part.x*(1+2/math.Sqrt(shape))*shape/b.mixing.Rate/part.width, 1))
-	return fine, coarse, whole * (transformRounding*undone + RoundingFloor*max(b.mass-part.values(probabilities, i)[n], 0))
+	beyond := max(b.mass-part.values(probabilities, i)[n], 0)
+	return fine, coarse, whole*transformRounding*undone + wrapping*RoundingFloor*beyond
 }
 
 // evenAndAll returns the sum of the weights of the points from first on, and that of the even points.

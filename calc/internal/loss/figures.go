@@ -35,7 +35,7 @@ func (c Computed) Excess(x float64) float64 {
 	if x >= c.Top && x > 0 {
 		return 0
 	}
-	return max(c.TrueMean.Value-c.Limited(x), 0)
+	return max(c.TrueMean.Value-max(c.Limited(x), 0), 0)
 }
 
 // Figures reads one method's distribution. An exact method's figures carry

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/report"
 )
@@ -78,10 +79,14 @@ func (a analysis) addFinite(r *report.Report) float64 {
 
 // sheet returns what shared lattices give for many surpluses, by horizon. Horizons of like length go together.
 func (a analysis) sheet(f *Finite) [][]numeric.Estimate {
-	const alike = 8
+	const alike, shortLattice, fewCells = 8, 2048, 20_000
 	all := make([][]numeric.Estimate, len(a.Horizons))
 	if len(a.Surplus) < manySurpluses {
 		return all
+	}
+	reach := slices.Max(a.Surplus) + f.premium*slices.Max(a.Horizons)
+	if len(a.Surplus)*len(a.Horizons) <= fewCells && law.Span(0, f.process.atoms, reach/shortLattice) > 0 {
+		return all // the claims' own lattice is exact, and as quick
 	}
 	rest := slices.Compact(slices.Sorted(slices.Values(a.Horizons)))
 	for len(rest) > 0 {

@@ -29,6 +29,8 @@ type Process struct {
 	exponent func(r float64) (k, slope float64, ok bool)
 	// atoms are the claims' amounts, if there are no others.
 	atoms []law.Atom
+	// frequent are the amounts at which claims have a point mass, each with its claims in one unit of time.
+	frequent []law.Atom
 	// bridge is the gamma process's a, or 0 for any other.
 	bridge float64
 }
@@ -57,6 +59,9 @@ func Claims(lines []book.Line) *Process {
 	p.Scale = p.MeanClaim / claim.Survival(0)
 	if claim.Smooth == nil {
 		p.atoms = claim.Atoms.List
+	}
+	for _, atom := range claim.Atoms.List {
+		p.frequent = append(p.frequent, law.Atom{Amount: atom.Amount, Mass: rate * atom.Mass})
 	}
 	p.Ladder = equilibrium(claim, p.MeanClaim)
 	p.lattice = func(stencil *law.Stencil, step, reach float64) law.Lattice {

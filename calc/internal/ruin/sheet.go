@@ -3,6 +3,7 @@ package ruin
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
@@ -98,7 +99,7 @@ func (f *Finite) sheet(surpluses, horizons []float64) [][]numeric.Estimate {
 				if results[k][i].Error <= FiniteAim/2 || times[k] < leastBetween {
 					continue
 				}
-				cell, err := &cells[k*len(surpluses)+i], 0.0
+				cell, err := &cells[k*len(surpluses)+i], f.cornerError(u, step)
 				for j, side := range sides {
 					cell[j].add(between(max(u+side, 0)/step, 0, func(u float64) float64 { return ruin[int(u)] }))
 					err = max(err, cell[j].estimate().Error)
@@ -116,6 +117,22 @@ func (f *Finite) sheet(surpluses, horizons []float64) [][]numeric.Estimate {
 		}
 	}
 	return results
+}
+
+// cornerError bounds the error of interpolating ψ(u, t) across its corners. Where λ claims a unit of time have just
+// the amount u, its slope in u jumps by at most λ/premium. A cubic through four points misses a corner of 1 by less than
+// a quarter of their step, and Richardson's extrapolation, which also reads the step before, by less than a half.
+func (f *Finite) cornerError(u, step float64) (err float64) {
+	const reach = 4 // steps: two of the lattice before
+	atoms := f.process.frequent
+	first := sort.Search(len(atoms), func(i int) bool { return atoms[i].Amount > max(u-reach*step, 0) })
+	for _, atom := range atoms[first:] {
+		if atom.Amount > u+reach*step {
+			break
+		}
+		err += atom.Mass / f.premium * step / 2
+	}
+	return err
 }
 
 // dicksonWatersSheet is DicksonWaters for many surpluses, by horizon. It is nil if that is too much work.

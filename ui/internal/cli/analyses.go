@@ -33,7 +33,7 @@ func (s *session) analyses() []*cobra.Command {
 func (s *session) analysis(name, short string, run screen.Analysis, prepare func(*model.Model) error,
 	example string) *cobra.Command {
 	return &cobra.Command{
-		Use: name + " MODEL", Short: short, Example: example, Args: one("a model file, a preset or -"),
+		Use: name + " MODEL", Short: short, Example: example, Args: one("a model file or a preset"),
 		ValidArgsFunction: completeModel,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			opened, err := s.openModel(args[0])

@@ -20,7 +20,7 @@ func TestOneKeyTurnsBetweenGrossCededAndNet(t *testing.T) {
 func TestTheTowerAndTheProgrammeFitASmallScreen(t *testing.T) {
 	u := sit(t, "programme", 80, 24)
 	u.press("alt+5")
-	u.sees(`3m xs 2m +100% +15% +23% +0\.13%`, `1\.5m xs 500k +90%`, `gross +0\.995 +~14,829,`, `net +0\.995 +~8,58`)
+	u.sees(`3m xs 2m +100% +15% +23% +0\.13%`, `1\.5m xs 500k +90%`, `gross +0\.995 +14,829,2`, `net +0\.995 +~8,58`)
 }
 
 func TestEveryLineHasItsBarOnASmallScreen(t *testing.T) {
@@ -42,5 +42,5 @@ func TestAnImpossibleMatrixIsOfferedItsNearest(t *testing.T) {
 func TestRuinIsYearlyWhereItCannotBeContinuous(t *testing.T) {
 	u := sit(t, "products", 120, 36)
 	u.press("alt+4")
-	u.sees(`Ruin at some year's end`, `count is not Poisson`, `view 1 of 2`)
+	u.sees(`Ruin at some year's end`, `count is not Poisson`, `view 1 of 4`)
 }
