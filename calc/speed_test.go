@@ -144,6 +144,29 @@ func TestLongListsOfAtoms(t *testing.T) {
 	}
 }
 
+// Up to its limit L a claim's total is that of unlimited claims, and at L it gains the years with just one claim, of L.
+// The Lévy distribution's sums are Lévy: P(n claims ≤ x) = erfc(n/√(2x)). An inverse Gaussian of a vast mean is that.
+func TestAnAmountAtTheLimitHasSixDigits(t *testing.T) {
+	const claims = 1.79
+	for _, limit := range []float64{0.5, 3, 3000, 1e7} {
+		m := build(t, line(fmt.Sprint(`"poisson", mean = `, claims), `"invgauss", mean = 1e15, shape = 1`,
+			fmt.Sprint("limit = ", limit), "share = 0.5"), "calc.levels=0.5")
+		m.Calc.Amounts = []float64{0.2 * limit, 0.26 * limit, 0.4999 * limit, 0.5 * limit}
+		r := only(t, calc.Aggregate, m, "cdf")
+		for i, x := range m.Calc.Amounts {
+			want := 1 - overCounts(claims, 0, func(n float64) float64 { return math.Erf(n / math.Sqrt(4*x)) })
+			if i == 3 {
+				want += claims * math.Exp(-claims) * math.Erf(1/math.Sqrt(2*limit))
+			}
+			for _, method := range []string{"inversion", "fft"} {
+				stated := cell(t, r, "methods", "error", method)
+				near(t, "the error", stated, 0, 1e-6)
+				near(t, fmt.Sprint(method, " at ", x), column(t, r, "cdf", method)[i], want, stated)
+			}
+		}
+	}
+}
+
 // A line whose count has no reducible form is drawn by size as a whole, with all its jumps.
 func TestSharesAddUpBesideADiscreteLine(t *testing.T) {
 	r := run(t, calc.Aggregate, build(t,

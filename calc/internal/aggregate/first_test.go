@@ -16,7 +16,7 @@ count = { family = "poisson", mean = 1.79 }
 severity = { family = "lognormal", meanlog = 0, sdlog = 2.58 }
 limit = 3000
 [calc]
-amounts = [1, 100, 3000, 3010]
+amounts = [1, 100, 3000, 3500]
 `), "")
 	if err != nil {
 		t.Fatal(err)

@@ -57,9 +57,7 @@ func newRemainder(s *Split, m Method) *remainder {
 	r := of(s)
 	r.leastAtom = s.leastAtom()
 	if r.leastAtom > 0 {
-		short := *s
-		short.short = true
-		r.belowAtoms = of(&short)
+		r.belowAtoms = of(s.shortened())
 	}
 	return r
 }
@@ -146,9 +144,7 @@ func (r *remainder) levelOf(y float64) int {
 
 // find returns the narrowest window that holds y = x − lo, or the last if y is beyond that.
 func (r *remainder) find(y float64) *window {
-	if r.leastAtom/2 < y && y <= r.leastAtom*(1+law.Tie) && y <= r.width {
-		return r.belowAtoms.find(y)
-	}
+
 	level := r.levelOf(y)
 	switch {
 	case r.lo > 0:
@@ -162,6 +158,9 @@ func (r *remainder) find(y float64) *window {
 			return w
 		}
 		r.notLast.CompareAndSwap(int32(k), int32(k+1))
+	}
+	if r.leastAtom/2 < y && y <= r.leastAtom*(1+law.Tie) {
+		return r.belowAtoms.window(level)
 	}
 	return r.window(level)
 }

@@ -81,6 +81,23 @@ func (s *Split) leastAtom() float64 {
 	return least
 }
 
+// shortened returns a split whose remainder is the same up to the least atom, and has no corner there.
+func (s *Split) shortened() *Split {
+	short := *s
+	short.short, short.Parts = true, slices.Clone(s.Parts)
+	for i, part := range s.Parts {
+		if part.Claim.Unlimited != nil && part.Envelope == nil {
+			short.Parts[i].Claim = part.Claim.Unlimited()
+		}
+	}
+	none, single := short.termChances()
+	short.mass = 1 - none
+	if s.Removed > 1 {
+		short.mass -= single
+	}
+	return &short
+}
+
 // termMasses returns Π P(1 − w), the chance of no continuous claim; and for each part
 // P′(1 − w)·Π others, the mass of the shifts of its one continuous claim.
 func (s *Split) termMasses() (none float64, shifts []float64) {

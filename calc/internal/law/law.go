@@ -45,6 +45,8 @@ type Law struct {
 	SmoothArea func(x float64) float64
 	// Sketch is a cheap likeness of Smooth, from which to start a search.
 	Sketch func(x float64) float64
+	// Unlimited returns a claim without the limit that gives it its one atom. Below that atom the two have the same cdf.
+	Unlimited func() *Law
 	// Periods lists those at which a computed total's density may ripple.
 	Periods func() []float64
 	// Moment returns E X^k.

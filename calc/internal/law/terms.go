@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"cumul/calc/internal/numeric"
 )
@@ -44,6 +45,9 @@ func (l *Law) Scaled(factor float64) *Law {
 	}
 	if l.Sketch != nil {
 		out.Sketch = func(x float64) float64 { return l.Sketch(x / factor) }
+	}
+	if l.Unlimited != nil {
+		out.Unlimited = sync.OnceValue(func() *Law { return l.Unlimited().Scaled(factor) })
 	}
 	if l.Moment != nil {
 		out.Moment = func(k int) float64 { return math.Pow(factor, float64(k)) * l.Moment(k) }

@@ -67,6 +67,9 @@ func (l *Law) layer(attachment, limit float64) *Law {
 	if math.IsInf(out.Top, 1) {
 		out.Tail = l.Tail
 	}
+	if l.Errors == nil && len(l.Atoms.List) == 0 && len(atoms) == 1 {
+		out.Unlimited = sync.OnceValue(func() *Law { return l.Layer(attachment, math.Inf(1)) })
+	}
 	const remote = 1e-4 // beyond which a closed form is better integrated afresh, than as a small difference
 	if l.SmoothArea != nil && (l.Noise > 0 || out.Smooth(0) > remote*l.Smooth(0)) {
 		out.SmoothArea = func(y float64) float64 {
