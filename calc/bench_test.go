@@ -62,7 +62,11 @@ func riskProfile(b *testing.B, rows int) *model.Model {
 	for i := range rows {
 		text = fmt.Appendf(text, "%.0f,%g\n", 1e5*math.Pow(500, float64(i)/float64(rows)), 1e7/float64(rows))
 	}
-	return withFile(b, line(`"negbin", contagion = 0.05`, `"mbbefd", c = 3`, `profile = "data.csv"`, "loss_ratio = 0.6"), text)
+	return withFile(
+		b,
+		line(`"negbin", contagion = 0.05`, `"mbbefd", c = 3`, `profile = "data.csv"`, "loss_ratio = 0.6"),
+		text,
+	)
 }
 
 func withFile(b *testing.B, text string, data []byte) *model.Model {
@@ -87,7 +91,11 @@ func BenchmarkBook(b *testing.B) {
 		measure(b, fmt.Sprint("profile=", 500*n), calc.Aggregate, profile, usuallyOmitted...)
 		measureAfresh(b, fmt.Sprint("profile-afresh=", 500*n), profile)
 
-		claims := line(fmt.Sprint(`"negbin", contagion = 0.03, mean = `, 60*n), `"lognormal", mean = 1e5, cv = 4`, "limit = 5e6")
+		claims := line(
+			fmt.Sprint(`"negbin", contagion = 0.03, mean = `, 60*n),
+			`"lognormal", mean = 1e5, cv = 4`,
+			"limit = 5e6",
+		)
 		for name, layer := range map[string]string{"net": "", "net-reinstated": ", reinstatements = 1"} {
 			m := build(b, claims+layers("attachment = 2e6, limit = 3e6"+layer), "calc.view=net")
 			measure(b, fmt.Sprint(name, "/claims=", 60*n), calc.Aggregate, m, usuallyOmitted...)

@@ -50,14 +50,23 @@ func TestAProfileIsItsClassesSideBySide(t *testing.T) {
 		lines += line(`"poisson"`, curve, append(terms, "expected_loss = 30")...)
 	}
 	const questions = "[calc]\nmethods = ['fft']\namounts = [500, 1200, 3000]\n[price]\nlayers = [{ attachment = 200, limit = 500 }]"
-	profile := build(t, line(`"poisson"`, curve, "loss_ratio = 0.6", "classes = ["+strings.Join(classes, ", ")+"]")+questions)
+	profile := build(
+		t,
+		line(`"poisson"`, curve, "loss_ratio = 0.6", "classes = ["+strings.Join(classes, ", ")+"]")+questions,
+	)
 	apart, err := calc.Aggregate(t.Context(), build(t, lines+questions), calc.Options{Only: []string{"cdf"}})
 	if err != nil {
 		t.Fatal(err)
 	}
 	allNear(t, "the cdf", column(t, run(t, calc.Aggregate, profile), "cdf", "fft"), column(t, apart, "cdf", "fft"), 2e-6)
 	priced := run(t, calc.Price, profile)
-	near(t, "the classes' parts", floats.Sum(column(t, priced, "classes", "layer_1")), cell(t, priced, "layers", "expected"), 1e-7)
+	near(
+		t,
+		"the classes' parts",
+		floats.Sum(column(t, priced, "classes", "layer_1")),
+		cell(t, priced, "layers", "expected"),
+		1e-7,
+	)
 }
 
 // An exponential claim's excess over any amount is exponential again.
@@ -72,7 +81,13 @@ func TestTheTermsOfAClaimApplyInOrder(t *testing.T) {
 // The largest of Poisson(n) exponential claims is at most x with the chance exp(−n·e^(−x/mean)).
 func TestTheOccurrenceCurve(t *testing.T) {
 	m := build(t, line(`"poisson", mean = 3`, `"exponential", mean = 10`), "calc.levels=1in200")
-	near(t, "the largest claim", cell(t, run(t, calc.Aggregate, m), "periods", "occurrence"), -10*math.Log(-math.Log(0.995)/3), 1e-7)
+	near(
+		t,
+		"the largest claim",
+		cell(t, run(t, calc.Aggregate, m), "periods", "occurrence"),
+		-10*math.Log(-math.Log(0.995)/3),
+		1e-7,
+	)
 	// One exponential claim over a gamma β is Pareto.
 	m = build(t, line(`"fixed", mean = 1`, `"exponential", mean = 10`, "mixing = 0.5"), "calc.levels=0.99")
 	near(t, "under mixing", cell(t, run(t, calc.Aggregate, m), "periods", "occurrence"), 30*(math.Pow(100, 0.25)-1), 1e-6)
@@ -80,7 +95,12 @@ func TestTheOccurrenceCurve(t *testing.T) {
 
 func TestAMeanAndCVDescribeTheSameClaim(t *testing.T) {
 	for _, family := range []string{"lognormal", "gamma", "weibull", "invgauss", "pareto", "beta"} {
-		m := build(t, line(`"fixed", mean = 1`, `"exponential", mean = 50`), "line.1.severity.family="+family, "line.1.severity.cv=1.5")
+		m := build(
+			t,
+			line(`"fixed", mean = 1`, `"exponential", mean = 50`),
+			"line.1.severity.family="+family,
+			"line.1.severity.cv=1.5",
+		)
 		for _, cv := range []string{"1.5", ""} {
 			m = build(t, string(m.Encode()), "line.1.severity.cv="+cv)
 			r := run(t, calc.Aggregate, m)

@@ -31,7 +31,12 @@ func joined(lines []string, copula string) string {
 func TestIndependenceIsRecovered(t *testing.T) {
 	for n, aim := range map[int]float64{2: 1e-6, 3: 1e-4} {
 		lines := threeLines[:n]
-		want := column(t, run(t, calc.Aggregate, build(t, strings.Join(lines, ""), "calc.amounts=3,12,25,50")), "cdf", "fft")
+		want := column(
+			t,
+			run(t, calc.Aggregate, build(t, strings.Join(lines, ""), "calc.amounts=3,12,25,50")),
+			"cdf",
+			"fft",
+		)
 		for _, copula := range []string{`"gaussian"` + "\ncorrelation = 0", `"gumbel"` + "\ntheta = 1"} {
 			r := only(t, calc.Aggregate, build(t, joined(lines, copula), "calc.amounts=3,12,25,50"), "cdf")
 			stated := cell(t, r, "methods", "error", "fft")
@@ -60,7 +65,10 @@ func TestAGaussianCopulaAgainstSimulatedYears(t *testing.T) {
 	for n := 2; n <= 4; n++ {
 		var lines []string
 		for i := range n {
-			lines = append(lines, line(`"fixed", mean = 1`, fmt.Sprintf(`"lognormal", meanlog = 0, sdlog = %g`, 0.3*float64(i+1))))
+			lines = append(
+				lines,
+				line(`"fixed", mean = 1`, fmt.Sprintf(`"lognormal", meanlog = 0, sdlog = %g`, 0.3*float64(i+1))),
+			)
 		}
 		totals := make([]float64, years)
 		for y := range totals {
@@ -130,7 +138,15 @@ func TestAllocationsAddUp(t *testing.T) {
 
 func TestNoMethodIgnoresDependence(t *testing.T) {
 	m := build(t, joined(threeLines[:2], copulas[0]), "calc.methods=all", "calc.amounts=30")
-	r, apart := run(t, calc.Aggregate, m), run(t, calc.Aggregate, build(t, threeLines[0]+threeLines[1], "calc.methods=all", "calc.amounts=30"))
+	r, apart := run(
+		t,
+		calc.Aggregate,
+		m,
+	), run(
+		t,
+		calc.Aggregate,
+		build(t, threeLines[0]+threeLines[1], "calc.methods=all", "calc.amounts=30"),
+	)
 	for _, method := range m.Calc.Methods {
 		if with := column(t, r, "cdf", method)[0]; math.IsNaN(with) {
 			noted(t, r, method, "does not apply")

@@ -136,7 +136,8 @@ func randomModel(seed uint64, unit, mostClaims float64) string {
 		sometimes(10, "inflation", fmt.Sprint(d.spread(0.01, 0.5)))
 		sometimes(12, "franchise", d.money(0.05, 2))
 		sometimes(10, "share", fmt.Sprint(d.spread(0.1, 1)))
-		if counted := lines[countAt]; strings.Contains(counted, `"poisson"`) && !strings.Contains(counted, "p0") && d.oneIn(2) {
+		if counted := lines[countAt]; strings.Contains(counted, `"poisson"`) && !strings.Contains(counted, "p0") &&
+			d.oneIn(2) {
 			lines[countAt] = `count = { family = "poisson" }`
 			lines = append(lines, "classes = "+d.classes())
 		}
@@ -230,7 +231,12 @@ func (d dice) events() string {
 func (d dice) classes() string {
 	rows := make([]string, []int{2, 12, 40}[d.IntN(3)])
 	for i := range rows {
-		rows[i] = fmt.Sprintf("{ claims = %v, sum_insured = %v, limit = %s }", d.spread(0.01, 3), d.spread(0.3, 3), d.money(1, 50))
+		rows[i] = fmt.Sprintf(
+			"{ claims = %v, sum_insured = %v, limit = %s }",
+			d.spread(0.01, 3),
+			d.spread(0.3, 3),
+			d.money(1, 50),
+		)
 	}
 	return "[" + strings.Join(rows, ", ") + "]"
 }

@@ -22,10 +22,21 @@ import (
 // mixedBook has a line of each kind that is kept from one edit to the next. Its claims are in the given unit, so that no
 // other test has left them in a cache.
 func mixedBook(unit float64) string {
-	return line(`"poisson", mean = 3`, fmt.Sprint(`"pareto", shape = 2.5, scale = `, 7*unit), fmt.Sprint("limit = ", 40*unit)) +
-		line(`"negbin", mean = 20, contagion = 0.1`, fmt.Sprint(`"weibull", shape = 0.8, scale = `, unit), "mixing = 0.02") +
-		line(`"pig", mean = 2, contagion = 0.3`, fmt.Sprint(`"lognormal", sdlog = 1, meanlog = `, math.Log(3*unit)),
-			fmt.Sprint("aggregate_limit = ", 30*unit))
+	return line(
+		`"poisson", mean = 3`,
+		fmt.Sprint(`"pareto", shape = 2.5, scale = `, 7*unit),
+		fmt.Sprint("limit = ", 40*unit),
+	) +
+		line(
+			`"negbin", mean = 20, contagion = 0.1`,
+			fmt.Sprint(`"weibull", shape = 0.8, scale = `, unit),
+			"mixing = 0.02",
+		) +
+		line(
+			`"pig", mean = 2, contagion = 0.3`,
+			fmt.Sprint(`"lognormal", sdlog = 1, meanlog = `, math.Log(3*unit)),
+			fmt.Sprint("aggregate_limit = ", 30*unit),
+		)
 }
 
 // figures returns every number of a report, and its error, but for the times.
@@ -48,7 +59,11 @@ func TestWhatIsKeptChangesNoResult(t *testing.T) {
 	for i, change := range []string{"calc.amounts=1e-6,0.5,1e7", "calc.levels=0.01,0.999999", "line.1.count.mean=30", "mixing=0.1"} {
 		run(t, calc.Aggregate, build(t, text, change))
 		ctx, cancel := context.WithTimeout(t.Context(), time.Duration(i)*200*time.Microsecond)
-		_, _ = calc.Aggregate(ctx, build(t, text, change, "calc.amounts=1e12"), calc.Options{Plots: true}) // wherever it stops
+		_, _ = calc.Aggregate(
+			ctx,
+			build(t, text, change, "calc.amounts=1e12"),
+			calc.Options{Plots: true},
+		) // wherever it stops
 		cancel()
 		if again := figures(run(t, calc.Aggregate, build(t, text))); !slices.Equal(again, fresh) {
 			t.Errorf("after %s the figures are\n%v, not\n%v", change, again, fresh)
@@ -78,7 +93,10 @@ func TestACancelledAnalysisLeavesNothingHalfDone(t *testing.T) {
 func TestMixingAgainstItsClosedForm(t *testing.T) {
 	for _, mixing := range []float64{5e-5, 2e-4, 0.009, 0.012, 0.15, 0.18, 1, 8} {
 		for _, mean := range []float64{0.002, 4, 300} {
-			m := build(t, line(fmt.Sprint(`"poisson", mean = `, mean), `"exponential", mean = 1`, fmt.Sprint("mixing = ", mixing)))
+			m := build(
+				t,
+				line(fmt.Sprint(`"poisson", mean = `, mean), `"exponential", mean = 1`, fmt.Sprint("mixing = ", mixing)),
+			)
 			m.Calc.Amounts = []float64{1e-5, mean / 2, mean, 1.2*mean + 3, 30 * (mean + 1), 1e5}
 			r := run(t, calc.Aggregate, m)
 			shape, rate := 2+1/mixing, 1+1/mixing
@@ -87,7 +105,11 @@ func TestMixingAgainstItsClosedForm(t *testing.T) {
 				for i, x := range m.Calc.Amounts {
 					share := rate / (rate + x) // P(G(n)·rate/G(shape) > x) = I(rate/(rate + x); shape, n)
 					above := overCounts(mean, 0, func(n float64) float64 { return mathext.RegIncBeta(shape, n, share) })
-					excess := overCounts(mean, 0, func(n float64) float64 { return n * mathext.RegIncBeta(shape-1, n+1, share) }) - x*above
+					excess := overCounts(
+						mean,
+						0,
+						func(n float64) float64 { return n * mathext.RegIncBeta(shape-1, n+1, share) },
+					) - x*above
 					what := fmt.Sprint(method, " with the mixing ", mixing, " and ", mean, " claims, at ", x)
 					for id, want := range map[string]float64{"cdf": 1 - above, "excess": excess} {
 						table, _ := r.Table(id)
@@ -115,8 +137,11 @@ func TestLongListsOfAtoms(t *testing.T) {
 				}
 			}
 		}
-		m := build(t, line(fmt.Sprint(`"poisson", mean = `, c.claims), discrete, fmt.Sprint("aggregate_deductible = ", c.deductible))+
-			line(fmt.Sprint(`"poisson", mean = `, c.others), `"exponential", mean = 300`))
+		m := build(
+			t,
+			line(fmt.Sprint(`"poisson", mean = `, c.claims), discrete, fmt.Sprint("aggregate_deductible = ", c.deductible))+
+				line(fmt.Sprint(`"poisson", mean = `, c.others), `"exponential", mean = 300`),
+		)
 		centre := math.Round(390*c.claims + 300*c.others - c.deductible)
 		m.Calc.Amounts = []float64{centre, centre + 1000}
 		r := only(t, calc.Aggregate, m, "cdf")
@@ -169,9 +194,18 @@ func TestAnAmountAtTheLimitHasSixDigits(t *testing.T) {
 
 // A line whose count has no reducible form is drawn by size as a whole, with all its jumps.
 func TestSharesAddUpBesideADiscreteLine(t *testing.T) {
-	r := run(t, calc.Aggregate, build(t,
-		line(`"poisson", mean = 3.3, p0 = 0.3`, `"discrete", amounts = [977, 1000, 3260, 4000, 5001], probabilities = [0.35, 0.3, 0.1, 0.1, 0.15]`)+
-			line(`"negbin", mean = 1500, contagion = 0.004`, `"weibull", shape = 0.9, scale = 4`), "calc.levels=0.9"))
+	r := run(t, calc.Aggregate, build(
+		t,
+		line(
+			`"poisson", mean = 3.3, p0 = 0.3`,
+			`"discrete", amounts = [977, 1000, 3260, 4000, 5001], probabilities = [0.35, 0.3, 0.1, 0.1, 0.15]`,
+		)+
+			line(
+				`"negbin", mean = 1500, contagion = 0.004`,
+				`"weibull", shape = 0.9, scale = 4`,
+			),
+		"calc.levels=0.9",
+	))
 	shares, whole := column(t, r, "shares", "tvar"), column(t, r, "tvar", "fft")[0]
 	near(t, "the shares' sum", shares[0]+shares[1], whole, 1e-5*whole)
 }
@@ -222,10 +256,15 @@ func largeCounts(rows int, contagion float64) (data model.Observed) {
 
 func TestTruePoissonCountsWithLargeExposuresPassTheirTest(t *testing.T) {
 	var shown []int
-	r, err := calc.Fit(t.Context(), build(t, "title = 'counts'"), largeCounts(2000, 0), calc.Options{Partial: func(r calc.Report) {
-		fits, _ := r.Table("fits")
-		shown = append(shown, len(fits.Rows))
-	}})
+	r, err := calc.Fit(
+		t.Context(),
+		build(t, "title = 'counts'"),
+		largeCounts(2000, 0),
+		calc.Options{Partial: func(r calc.Report) {
+			fits, _ := r.Table("fits")
+			shown = append(shown, len(fits.Rows))
+		}},
+	)
 	if err != nil {
 		t.Fatal(err)
 	}

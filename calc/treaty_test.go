@@ -149,7 +149,11 @@ func TestTheNetOfDiscreteClaimsIsExact(t *testing.T) {
 // One exponential claim, with the premium 0.5 + Y kept from 1 to 2. So the reinsurer loses if Y is above 2.
 func TestASwingRatedContract(t *testing.T) {
 	book := line(`"fixed", mean = 1`, `"exponential", mean = 1`)
-	r := run(t, calc.Price, build(t, book+layers("attachment = 0, swing = { basic = 0.5, factor = 1, min = 1, max = 2 }")))
+	r := run(
+		t,
+		calc.Price,
+		build(t, book+layers("attachment = 0, swing = { basic = 0.5, factor = 1, min = 1, max = 2 }")),
+	)
 	premium := 1 + math.Exp(-0.5) - math.Exp(-1.5)
 	sure(t, r, "contracts", "premium", 0, premium, 1e-6)
 	sure(t, r, "contracts", "result", 0, premium-1, 1e-6)

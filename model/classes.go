@@ -84,8 +84,11 @@ func lossRatio(target *Optional, blank string) Param {
 
 func (l *Line) describeClasses(d *describer) {
 	p := &l.Profile
-	d.add(text("profile", &p.File,
-		"A limit or risk profile: a CSV or xlsx file with a class a row, and columns such as sum insured and premium.").rare())
+	d.add(text(
+		"profile",
+		&p.File,
+		"A limit or risk profile: a CSV or xlsx file with a class a row, and columns such as sum insured and premium.",
+	).rare())
 	if p.File != "" {
 		sheet := text("profile_sheet", &p.Sheet, "The sheet of the profile's workbook to read.").or("first")
 		decimal := decimalMark(&p.Decimal)
@@ -105,9 +108,30 @@ func (c *RiskClass) describe(d *describer) {
 	}
 	d.add(
 		text("name", &c.Name, "The class's name, as the tables show it."),
-		optional("claims", &c.Claims, 0, maxClaims, "none", "The class's expected number of ground-up claims in a year.").rare(),
-		optional("expected_loss", &c.ExpectedLoss, 0, maxAmount, "none", "The class's expected loss, after its terms.").rare(),
-		optional("premium", &c.Premium, 0, maxAmount, "none", "The class's premium. Times the loss ratio, it is the expected loss.").rare(),
+		optional(
+			"claims",
+			&c.Claims,
+			0,
+			maxClaims,
+			"none",
+			"The class's expected number of ground-up claims in a year.",
+		).rare(),
+		optional(
+			"expected_loss",
+			&c.ExpectedLoss,
+			0,
+			maxAmount,
+			"none",
+			"The class's expected loss, after its terms.",
+		).rare(),
+		optional(
+			"premium",
+			&c.Premium,
+			0,
+			maxAmount,
+			"none",
+			"The class's premium. Times the loss ratio, it is the expected loss.",
+		).rare(),
 		lossRatio(&c.LossRatio, inherited).rare(),
 		term("sum_insured", &c.SumInsured, minAmount, "Multiplies each of the class's claims."),
 		term("franchise", &c.Franchise, 0, "A claim of this amount or less is not paid."),
@@ -184,9 +208,14 @@ func (l *Line) pasteClasses(text string) error {
 	case err != nil:
 		return err
 	case len(rows.classes) > maxClasses:
-		return fmt.Errorf("more than %d classes cannot be pasted; save them as a file, and name it as the line's profile", maxClasses)
+		return fmt.Errorf(
+			"more than %d classes cannot be pasted; save them as a file, and name it as the line's profile",
+			maxClasses,
+		)
 	case len(notes) > 1 || len(rows.parameters) > 0:
-		return errors.New("not every column is a class's size or term; paste only those, or name a file as the line's profile")
+		return errors.New(
+			"not every column is a class's size or term; paste only those, or name a file as the line's profile",
+		)
 	}
 	l.Classes, l.ExpectedLoss = rows.classes, Optional{}
 	if rows.problem(l) != "" && !l.LossRatio.Set {

@@ -58,7 +58,10 @@ func (r *reader) inMultiples(columns ...int) error {
 		}
 	}
 	if len(columns) > 0 && unit(columns[0]) != "" {
-		r.notes = append(r.notes, "The amounts under "+r.Name(columns[0])+" are taken as they stand, so the model is in that unit.")
+		r.notes = append(
+			r.notes,
+			"The amounts under "+r.Name(columns[0])+" are taken as they stand, so the model is in that unit.",
+		)
 	}
 	return nil
 }
@@ -70,7 +73,10 @@ func (r *reader) optionals(column int, hi float64) ([]Optional, error) {
 		if cell == "" || cell == "-" {
 			return math.NaN(), true
 		}
-		if v, err := ParseNumber(cell); err == nil && v >= 0 && !strings.Contains(cell, ",") { // as a slip has it: 250k, 1.5m
+		if v, err := ParseNumber(
+			cell,
+		); err == nil && v >= 0 &&
+			!strings.Contains(cell, ",") { // as a slip has it: 250k, 1.5m
 			return v, hi >= maxAmount && strings.ContainsAny(cell, "kKmMbB")
 		}
 		return open, hi >= maxAmount && slices.Contains([]string{"unlimited", "none", "inf"}, strings.ToLower(cell))

@@ -43,10 +43,34 @@ func frankTau(theta float64) float64 {
 }
 
 var copulaKinds = []copulaKind{
-	{"gaussian", "Gaussian: the lines' ranks are those of correlated normal variables. Extremes are only loosely tied.", 0, 0, ellipticalTau},
-	{"t", "Student's t: as gaussian, but extremes come together, the more so the fewer its degrees of freedom.", 0, 0, ellipticalTau},
-	{"clayton", "Clayton: good years come together. Kendall's τ is θ/(θ + 2).", 0, 30, func(theta float64) float64 { return theta / (theta + 2) }},
-	{"gumbel", "Gumbel: bad years come together. Kendall's τ is 1 − 1/θ.", 1, 15, func(theta float64) float64 { return 1 - 1/theta }},
+	{
+		"gaussian",
+		"Gaussian: the lines' ranks are those of correlated normal variables. Extremes are only loosely tied.",
+		0,
+		0,
+		ellipticalTau,
+	},
+	{
+		"t",
+		"Student's t: as gaussian, but extremes come together, the more so the fewer its degrees of freedom.",
+		0,
+		0,
+		ellipticalTau,
+	},
+	{
+		"clayton",
+		"Clayton: good years come together. Kendall's τ is θ/(θ + 2).",
+		0,
+		30,
+		func(theta float64) float64 { return theta / (theta + 2) },
+	},
+	{
+		"gumbel",
+		"Gumbel: bad years come together. Kendall's τ is 1 − 1/θ.",
+		1,
+		15,
+		func(theta float64) float64 { return 1 - 1/theta },
+	},
 	{"frank", "Frank: the lines move together in ordinary years, and less in extreme ones.", -35, 35, frankTau},
 }
 
@@ -126,13 +150,38 @@ func (p *Dependence) describe(d *describer, lines int) {
 		d.add(number("theta", &p.Theta, kind.lo, kind.hi, kind.help).by(0.05).needed())
 		return
 	case len(p.Matrix) == 0:
-		d.add(number("correlation", &p.Correlation, -mostCorrelation, mostCorrelation, "The copula's correlation, for every pair of lines.").by(0.05).needed())
+		d.add(
+			number(
+				"correlation",
+				&p.Correlation,
+				-mostCorrelation,
+				mostCorrelation,
+				"The copula's correlation, for every pair of lines.",
+			).by(0.05).
+				needed(),
+		)
 	}
-	matrix := list("matrix", &p.Matrix, -1, 1, "A correlation for each pair of lines, row by row. Paste it from a spreadsheet.").by(0.05).or("none").rare()
+	matrix := list(
+		"matrix",
+		&p.Matrix,
+		-1,
+		1,
+		"A correlation for each pair of lines, row by row. Paste it from a spreadsheet.",
+	).by(0.05).
+		or("none").
+		rare()
 	matrix.square = true
 	d.add(matrix)
 	if p.Copula == "t" {
-		d.add(number("df", &p.DF, 1, 1000, "The degrees of freedom: the fewer, the more often extremes come together.").needed())
+		d.add(
+			number(
+				"df",
+				&p.DF,
+				1,
+				1000,
+				"The degrees of freedom: the fewer, the more often extremes come together.",
+			).needed(),
+		)
 	}
 }
 
@@ -166,7 +215,13 @@ func (m *Model) dependenceProblem() *FieldError {
 	for i, l := range m.Lines {
 		c := &l.Count
 		if m.Contagion > 0 && (!c.FreeMean() || c.Family == "binomial" || c.LeastMean() > 0 || c.P0.Set) {
-			return &FieldError{"contagion", fmt.Sprintf("multiplies every line's expected count, but that of %s is bounded, or has a p0; use a copula instead", m.LineName(i))}
+			return &FieldError{
+				"contagion",
+				fmt.Sprintf(
+					"multiplies every line's expected count, but that of %s is bounded, or has a p0; use a copula instead",
+					m.LineName(i),
+				),
+			}
 		}
 	}
 	switch {
@@ -183,7 +238,10 @@ func (m *Model) dependenceProblem() *FieldError {
 	case len(p.Matrix) > 0:
 		return p.matrixProblem(n)
 	case p.Correlation <= -1/float64(n-1):
-		return &FieldError{"dependence.correlation", fmt.Sprintf("must be above %.4g for %d lines, or its matrix is not positive definite", -1/float64(n-1), n)}
+		return &FieldError{
+			"dependence.correlation",
+			fmt.Sprintf("must be above %.4g for %d lines, or its matrix is not positive definite", -1/float64(n-1), n),
+		}
 	}
 	return nil
 }

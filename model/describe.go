@@ -41,7 +41,15 @@ func (m *Model) borrowParams() (params []Param, release func()) {
 			&m.Mixing,
 			"Shared mixing b: the variance of one scale factor, such as inflation, that moves all lines together.",
 		).named("shared mixing"),
-		number("contagion", &m.Contagion, 0, 100, "Shared contagion: the variance of one factor, such as the weather, that multiplies every line's expected count.").by(0.01).named("shared contagion").rare(),
+		number(
+			"contagion",
+			&m.Contagion,
+			0,
+			100,
+			"Shared contagion: the variance of one factor, such as the weather, that multiplies every line's expected count.",
+		).by(0.01).
+			named("shared contagion").
+			rare(),
 	)
 	for i := range m.Lines {
 		d.under("line."+strconv.Itoa(i+1), m.Lines[i].describe)
@@ -128,11 +136,27 @@ func (c *Calc) describe(d *describer) {
 	d.add(
 		Param{Path: "methods", Label: "methods", Kind: Choices, Choices: Methods(), names: &c.Methods,
 			Help: "The methods shown side by side."},
-		choice("view", &c.View, []string{"gross", "ceded", "net", "all"}, "The total before the layers of the Price screen, what they pay, what is left, or all three.").
-			or("gross").named("reinsurance").idleIf(c.IsGross()),
+		choice(
+			"view",
+			&c.View,
+			[]string{"gross", "ceded", "net", "all"},
+			"The total before the layers of the Price screen, what they pay, what is left, or all three.",
+		).
+			or("gross").
+			named("reinsurance").
+			idleIf(c.IsGross()),
 		list("amounts", &c.Amounts, -maxAmount, maxAmount,
 			"The amounts x at which the tables read the distribution.").or("automatic"),
-		list("levels", &c.Levels, 0, 1, "The probabilities p for quantiles (VaR) and TVaR. 1in200 is 0.995.").asLevel().above().below().by(0.005),
+		list(
+			"levels",
+			&c.Levels,
+			0,
+			1,
+			"The probabilities p for quantiles (VaR) and TVaR. 1in200 is 0.995.",
+		).asLevel().
+			above().
+			below().
+			by(0.005),
 		optional("basic_limit", &c.BasicLimit, minAmount, maxAmount, "automatic",
 			"The limit on one claim whose increased limit factor is 1.").rare(),
 		optional("step", &c.Step, minAmount, maxAmount, "automatic",
@@ -152,8 +176,12 @@ func (c *Calc) describe(d *describer) {
 }
 
 func (r *Ruin) describe(d *describer) {
-	d.add(choice("process", &r.Process, []string{"claims", "yearly", "gamma", "invgauss", "tempered"},
-		"What drains the surplus: the model's claims as they come, or its total at each year's end, or a process with infinitely many small claims."))
+	d.add(choice(
+		"process",
+		&r.Process,
+		[]string{"claims", "yearly", "gamma", "invgauss", "tempered"},
+		"What drains the surplus: the model's claims as they come, or its total at each year's end, or a process with infinitely many small claims.",
+	))
 	if !r.OfModel() {
 		d.add(
 			positive("mean", &r.Mean, "The expected claims in one unit of time.").needed(),

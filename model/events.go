@@ -36,13 +36,21 @@ func (e Event) problem() string {
 	case e.Mean > e.Exposure:
 		return fmt.Sprintf("the mean, %s, is more than the exposure, %s", formatNumber(e.Mean), formatNumber(e.Exposure))
 	case e.SD >= most:
-		return fmt.Sprintf("the sd is %s, but a loss with this mean and exposure must have less than %.6g", formatNumber(e.SD), most)
+		return fmt.Sprintf(
+			"the sd is %s, but a loss with this mean and exposure must have less than %.6g",
+			formatNumber(e.SD),
+			most,
+		)
 	}
 	return ""
 }
 
 func (s *Severity) eventParams(d *describer) {
-	file := text("file", &s.File, "An event loss table: a CSV or xlsx file with a rate and a loss, and perhaps an sd and an exposure.")
+	file := text(
+		"file",
+		&s.File,
+		"An event loss table: a CSV or xlsx file with a rate and a loss, and perhaps an sd and an exposure.",
+	)
 	d.file(file.checked(s.eventsProblem), &s.Sheet, &s.Decimal)
 	if s.File != "" {
 		d.add(where(&s.Where))
@@ -52,7 +60,14 @@ func (s *Severity) eventParams(d *describer) {
 		list("rates", &s.Rates, 0, maxClaims, "How often the event happens in a year.").needed().named("rate"),
 		list("amounts", &s.Amounts, 0, maxAmount, "The event's loss, or its mean.").needed().named("loss"),
 		list("sds", &s.SDs, 0, maxAmount, "The standard deviation of the event's loss; 0 if that is certain.").named("sd"),
-		list("exposures", &s.Exposures, 0, maxAmount, "The most that the event can cost. It matters only with an sd.").named("exposure"))
+		list(
+			"exposures",
+			&s.Exposures,
+			0,
+			maxAmount,
+			"The most that the event can cost. It matters only with an sd.",
+		).named("exposure"),
+	)
 }
 
 func (s *Severity) eventsProblem() (key, reason string) {
@@ -75,14 +90,52 @@ func (s *Severity) eventsProblem() (key, reason string) {
 
 // The headings are those of the usual catastrophe models, and of Oasis's results.
 var (
-	eventRates     = heading{"rate", "eventrate", "annualrate", "rates", "frequency", "annualfrequency", "freq", "lambda"}
-	eventMeans     = heading{"meanloss", "mean", "loss", "perspvalue", "expectedloss", "eventloss", "grossloss", "groundup", "grounduploss", "netloss", "losses"}
+	eventRates = heading{"rate", "eventrate", "annualrate", "rates", "frequency", "annualfrequency", "freq", "lambda"}
+	eventMeans = heading{
+		"meanloss",
+		"mean",
+		"loss",
+		"perspvalue",
+		"expectedloss",
+		"eventloss",
+		"grossloss",
+		"groundup",
+		"grounduploss",
+		"netloss",
+		"losses",
+	}
 	eventSDs       = heading{"sd", "sdloss", "stddev", "stdev", "std", "standarddeviation", "totalsd", "totalstddev"}
-	independentSDs = heading{"stddevi", "sdi", "stdevi", "independentsd", "sdindependent", "stddevindependent", "independentstddev"}
-	correlatedSDs  = heading{"stddevc", "sdc", "stdevc", "correlatedsd", "sdcorrelated", "stddevcorrelated", "correlatedstddev"}
-	eventExposures = heading{"maxloss", "exposure", "expvalue", "exposurevalue", "maximumloss", "maximpactedexposure", "footprintexposure", "exp", "tiv"}
-	eventIDs       = heading{"eventid", "event", "id", "eventno", "eventnumber"}
-	sampleTypes    = heading{"sampletype", "type"}
+	independentSDs = heading{
+		"stddevi",
+		"sdi",
+		"stdevi",
+		"independentsd",
+		"sdindependent",
+		"stddevindependent",
+		"independentstddev",
+	}
+	correlatedSDs = heading{
+		"stddevc",
+		"sdc",
+		"stdevc",
+		"correlatedsd",
+		"sdcorrelated",
+		"stddevcorrelated",
+		"correlatedstddev",
+	}
+	eventExposures = heading{
+		"maxloss",
+		"exposure",
+		"expvalue",
+		"exposurevalue",
+		"maximumloss",
+		"maximpactedexposure",
+		"footprintexposure",
+		"exp",
+		"tiv",
+	}
+	eventIDs    = heading{"eventid", "event", "id", "eventno", "eventnumber"}
+	sampleTypes = heading{"sampletype", "type"}
 )
 
 // events reads the table as an event loss table.
@@ -113,7 +166,10 @@ func (r *reader) events(conditions string) ([]Event, error) {
 	case errRate != nil || errMean != nil:
 		return nil, cmp.Or(errRate, errMean)
 	case rate < 0 || mean < 0:
-		return nil, fmt.Errorf("an event table needs columns named rate, and loss or mean; it has %.300s", strings.Join(r.Header, ", "))
+		return nil, fmt.Errorf(
+			"an event table needs columns named rate, and loss or mean; it has %.300s",
+			strings.Join(r.Header, ", "),
+		)
 	}
 	r.DropUnlabelledTotal(rate, sheet.Rule{})
 	r.keepSampled()
@@ -181,7 +237,10 @@ func (r *reader) keepSampled() {
 	})
 	if slices.Contains(sampled, true) && slices.Contains(sampled, false) {
 		r.Keep(sampled)
-		r.notes = append(r.notes, "Each event has an analytical row and a sampled one. The sampled ones, of type 2, are used.")
+		r.notes = append(
+			r.notes,
+			"Each event has an analytical row and a sampled one. The sampled ones, of type 2, are used.",
+		)
 	}
 }
 

@@ -158,11 +158,19 @@ func (f *Fit) describe(d *describer) {
 			"How many policies, or years, had this number of claims.").whole().or("none"))
 		f.describeCounts(d)
 	default:
-		d.add(column, text("exposure", &f.Exposure, "The column of each row's exposure, such as its years at risk."),
+		d.add(
+			column,
+			text("exposure", &f.Exposure, "The column of each row's exposure, such as its years at risk."),
 			text("weights", &f.Weights,
 				"In a frequency table, the column of how many policies had each number of claims.").or("automatic"),
 			where(&f.Where),
-			choice("per", &f.Per, []string{"year"}, "Takes each row as one claim, and counts the rows in each year.").or("row"))
+			choice(
+				"per",
+				&f.Per,
+				[]string{"year"},
+				"Takes each row as one claim, and counts the rows in each year.",
+			).or("row"),
+		)
 		f.describeCounts(d)
 	}
 	d.add(
@@ -206,21 +214,47 @@ func (f *Fit) describeCounts(d *describer) {
 func (f *Fit) describeSeverity(d *describer) {
 	d.add(
 		number("shift", &f.Shift, 0, maxAmount, "Families are fitted to the loss less this amount; it is pareto1's min."),
-		orColumn(number("truncate", &f.Truncate, 0, maxAmount,
-			"Ground-up losses below this amount were never recorded, as under a deductible. It may be a column."), &f.TruncateColumn),
+		orColumn(number(
+			"truncate",
+			&f.Truncate,
+			0,
+			maxAmount,
+			"Ground-up losses below this amount were never recorded, as under a deductible. It may be a column.",
+		), &f.TruncateColumn),
 		orColumn(optional("censor", &f.Censor, minAmount, maxAmount, "none",
 			"Ground-up losses were recorded as at most this amount, as under a limit. It may be a column."), &f.CensorColumn),
 		optional("above", &f.Above, minAmount, maxAmount, "none",
 			"A threshold: the losses at or below it are left out, and the rest are fitted given that."),
-		number("trend", &f.Trend, -1, 10, "The yearly growth of losses. Each is multiplied by (1 + trend)^(to − its year).").above().by(0.005).checked(f.trendProblem),
-		optional("to", &f.To, 1000, 3000, "none", "The year to whose level the trend brings the losses.").by(1).idleIf(f.Trend == 0 && !f.To.Set),
+		number(
+			"trend",
+			&f.Trend,
+			-1,
+			10,
+			"The yearly growth of losses. Each is multiplied by (1 + trend)^(to − its year).",
+		).above().
+			by(0.005).
+			checked(f.trendProblem),
+		optional(
+			"to",
+			&f.To,
+			1000,
+			3000,
+			"none",
+			"The year to whose level the trend brings the losses.",
+		).by(1).
+			idleIf(f.Trend == 0 && !f.To.Set),
 		choice("by", &f.By, []string{"ml", "chi2"}, "Maximum likelihood or, for bands, the least Pearson's χ²."),
 		f.families(fittedSeverities...),
 		list("at", &f.At, 0, maxAmount, "The amounts whose exceedance probabilities are wanted.").or("automatic"),
 		optional("years", &f.Years, 1e-6, 1e6, "from the dates",
 			"How many years the losses cover, for yearly frequencies and return periods."),
-		choice("as", &f.As, []string{"curve", "tail", "steps", "observed"},
-			"What goes into the model: the fitted curve, spliced to a body if there is a threshold; that tail alone; the curve as steps; or the observed losses as steps."))
+		choice(
+			"as",
+			&f.As,
+			[]string{"curve", "tail", "steps", "observed"},
+			"What goes into the model: the fitted curve, spliced to a body if there is a threshold; that tail alone; the curve as steps; or the observed losses as steps.",
+		),
+	)
 }
 
 // become changes the kind of data, and drops the settings that belong to the old kind.

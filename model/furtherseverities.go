@@ -23,7 +23,10 @@ var furtherSeverities = []severityFamily{
 		},
 		Severity{Xi: 0.25, Scale: 750},
 		func(s *Severity, d *describer) {
-			d.add(number("xi", &s.Xi, -10, 20, "The tail: 0 is exponential, and the mean is infinite from 1.").by(0.02).needed(), s.scale())
+			d.add(
+				number("xi", &s.Xi, -10, 20, "The tail: 0 is exponential, and the mean is infinite from 1.").by(0.02).needed(),
+				s.scale(),
+			)
 		},
 	},
 	{
@@ -123,9 +126,19 @@ var furtherSeverities = []severityFamily{
 		},
 		Severity{Shape1: 2, Shape2: 8, Max: 1},
 		func(s *Severity, d *describer) {
-			s.orMoments(d, 0.001, 30,
+			s.orMoments(
+				d,
+				0.001,
+				30,
 				number("shape1", &s.Shape1, 0.001, maxBetaShape, "The shape near 0: below 1, most claims are small.").needed(),
-				number("shape2", &s.Shape2, 0.01, maxBetaShape, "The shape near max: below 1, many claims are nearly total.").needed())
+				number(
+					"shape2",
+					&s.Shape2,
+					0.01,
+					maxBetaShape,
+					"The shape near max: below 1, many claims are nearly total.",
+				).needed(),
+			)
 			d.add(positive("max", &s.Max, "The greatest claim.").checked(s.betaProblem))
 		},
 	},
@@ -187,7 +200,11 @@ func (s *Severity) betaProblem() (key, reason string) {
 	case s.Mean >= s.Max:
 		return "mean", fmt.Sprintf("is %s; it must be less than max, %s", formatNumber(s.Mean), formatNumber(s.Max))
 	case shape1 <= 0:
-		return "cv", fmt.Sprintf("is %s; with this mean and max it must be less than %.6g", formatNumber(s.CV.Value), math.Sqrt(s.Max/s.Mean-1))
+		return "cv", fmt.Sprintf(
+			"is %s; with this mean and max it must be less than %.6g",
+			formatNumber(s.CV.Value),
+			math.Sqrt(s.Max/s.Mean-1),
+		)
 	case max(shape1, shape2) > maxBetaShape:
 		return "cv", "is too small for a beta with this mean and max; a gamma has all but the same shape"
 	}

@@ -21,14 +21,35 @@ func (l *Line) describe(d *describer) {
 	d.add(
 		optional("sum_insured", &l.SumInsured, minAmount, maxAmount, "none",
 			"Multiplies each claim, so that the severity can be a damage ratio.").rare(),
-		number("inflation", &l.Inflation, -1, 1000, "Each ground-up claim is multiplied by 1 + inflation.").above().by(0.01).rare(),
-		number("franchise", &l.Franchise, 0, maxAmount, "A claim of this amount or less is not paid. A larger one is paid in full.").rare(),
+		number(
+			"inflation",
+			&l.Inflation,
+			-1,
+			1000,
+			"Each ground-up claim is multiplied by 1 + inflation.",
+		).above().
+			by(0.01).
+			rare(),
+		number(
+			"franchise",
+			&l.Franchise,
+			0,
+			maxAmount,
+			"A claim of this amount or less is not paid. A larger one is paid in full.",
+		).rare(),
 		number("deductible", &l.Deductible, 0, maxAmount,
 			"Taken off each ground-up claim. The count includes the claims that stay below it."),
 		optional("limit", &l.Limit, minAmount, maxAmount, "none", "The most paid on one claim, after the deductible."),
 		share(&l.Share, "all", "The part of each claim that is paid, after the deductible and the limit."),
 		mixing(&l.Mixing, "Mixing b: the variance of a scale factor on this line's total, for doubt about the mean claim."),
-		number("aggregate_deductible", &l.AggregateDeductible, 0, maxAmount, "Taken off the line's total for the year.").named("agg. deductible").rare(),
+		number(
+			"aggregate_deductible",
+			&l.AggregateDeductible,
+			0,
+			maxAmount,
+			"Taken off the line's total for the year.",
+		).named("agg. deductible").
+			rare(),
 		optional("aggregate_limit", &l.AggregateLimit, minAmount, maxAmount, "none",
 			"The most paid on the line in a year, after the aggregate deductible.").named("agg. limit"),
 	)
@@ -92,7 +113,11 @@ func (l *Line) problem() (key, reason string) {
 		return "expected_loss", "cannot set the mean of a " + c.Family + " count; leave it out"
 	case l.ExpectedLoss.Set, l.CountsEvents():
 	case c.Mean > c.MostMean():
-		return "count.mean", fmt.Sprintf("is %s; it cannot be more than the %s trials", formatNumber(c.Mean), formatNumber(c.Trials))
+		return "count.mean", fmt.Sprintf(
+			"is %s; it cannot be more than the %s trials",
+			formatNumber(c.Mean),
+			formatNumber(c.Trials),
+		)
 	case c.P0.Or(1) < 1 && neverClaims:
 		return "count.p0", "cannot modify a count that never has a claim"
 	}

@@ -23,7 +23,10 @@ func (p *Dependence) matrixProblem(n int) *FieldError {
 		case i == j && r != 1:
 			return &FieldError{path, fmt.Sprintf("has %s on its diagonal, in row %d; that must be 1", formatNumber(r), i+1)}
 		case math.Abs(r-p.Matrix[j*n+i]) > rounding:
-			return &FieldError{path, fmt.Sprintf("is not symmetric: row %d, column %d differs from row %[2]d, column %[1]d", i+1, j+1)}
+			return &FieldError{
+				path,
+				fmt.Sprintf("is not symmetric: row %d, column %d differs from row %[2]d, column %[1]d", i+1, j+1),
+			}
 		}
 	}
 	nearest := p.NearestMatrix()

@@ -21,13 +21,19 @@ var composedSeverities = []severityFamily{
 	},
 	{
 		Family{
-			Name: "events", Summary: "an event loss table",
+			Name:    "events",
+			Summary: "an event loss table",
 			Help:    "An event loss table, from a catastrophe model. The count's mean is the sum of the rates, unless it is given.",
 			Formula: "Each event has a chance in proportion to its rate. With an sd, its loss is a beta on [0, exposure].",
 			Assumes: "Independent and correlated sds add.",
 			Source:  "Grossi and Kunreuther (2005)",
 		},
-		Severity{Rates: []float64{0.5, 0.1}, Amounts: []float64{500, 3500}, SDs: []float64{0, 0}, Exposures: []float64{0, 0}},
+		Severity{
+			Rates:     []float64{0.5, 0.1},
+			Amounts:   []float64{500, 3500},
+			SDs:       []float64{0, 0},
+			Exposures: []float64{0, 0},
+		},
 		(*Severity).eventParams,
 	},
 }
@@ -39,7 +45,15 @@ func (s *Severity) mixtureParams(d *describer) {
 		d.under("parts."+strconv.Itoa(i+1), func(d *describer) {
 			d.add(
 				part.familyChoice(partSeverities).needed(),
-				number("weight", &part.Weight, 0, 1, "The share of claims that come from this part. The weights sum to 1.").by(0.01).needed())
+				number(
+					"weight",
+					&part.Weight,
+					0,
+					1,
+					"The share of claims that come from this part. The weights sum to 1.",
+				).by(0.01).
+					needed(),
+			)
 			if part.Family != "mixture" {
 				part.describeFamily(d)
 			}

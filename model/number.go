@@ -81,7 +81,9 @@ func formatNumbers(values []float64) string {
 	return strings.Join(pieces, ", ")
 }
 
-var returnPeriod = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\b1[ -]?in[ -]?(\d+(?:\.\d+)?)\b`) })
+var returnPeriod = sync.OnceValue(
+	func() *regexp.Regexp { return regexp.MustCompile(`(?i)\b1[ -]?in[ -]?(\d+(?:\.\d+)?)\b`) },
+)
 
 // Spelt returns a text with its return periods, such as 1in200, as levels, if the parameter takes those.
 func (p Param) Spelt(text string) string {

@@ -12,12 +12,24 @@ var layerColumns = []struct {
 	set  func(l *Layer, v Optional)
 	most float64
 }{
-	{heading{"attachment", "attachmentpoint", "retention", "priority", "excess", "xs", "deductible"}, func(l *Layer, v Optional) { l.Attachment = v.Value }, maxAmount},
+	{
+		heading{"attachment", "attachmentpoint", "retention", "priority", "excess", "xs", "deductible"},
+		func(l *Layer, v Optional) { l.Attachment = v.Value },
+		maxAmount,
+	},
 	{heading{"limit", "cover", "width"}, func(l *Layer, v Optional) { l.Limit = v }, maxAmount},
 	{heading{"share", "placed", "placement", "order"}, func(l *Layer, v Optional) { l.Share = v }, 1},
 	{heading{"reinstatements", "reinstate", "reinst"}, func(l *Layer, v Optional) { l.Reinstatements = v }, maxAmount},
-	{heading{"reinstatementrate", "reinstrate", "reinstatementpremium"}, func(l *Layer, v Optional) { l.Rate = v.Value }, 100},
-	{heading{"aggregatedeductible", "aggdeductible", "aad"}, func(l *Layer, v Optional) { l.AggregateDeductible = v.Value }, maxAmount},
+	{
+		heading{"reinstatementrate", "reinstrate", "reinstatementpremium"},
+		func(l *Layer, v Optional) { l.Rate = v.Value },
+		100,
+	},
+	{
+		heading{"aggregatedeductible", "aggdeductible", "aad"},
+		func(l *Layer, v Optional) { l.AggregateDeductible = v.Value },
+		maxAmount,
+	},
 	{heading{"aggregatelimit", "agglimit", "aal"}, func(l *Layer, v Optional) { l.AggregateLimit = v }, maxAmount},
 	{heading{"premium"}, func(l *Layer, v Optional) { l.Premium = v }, maxAmount},
 }
@@ -48,7 +60,13 @@ func (p *Price) pasteLayers(text string) error {
 			}
 		}
 	}
-	names, basis, lines := r.headed(heading{"name", "layer"}), r.headed(heading{"basis"}), r.headed(heading{"lines", "line"})
+	names, basis, lines := r.headed(
+		heading{"name", "layer"},
+	), r.headed(
+		heading{"basis"},
+	), r.headed(
+		heading{"lines", "line"},
+	)
 	for i := range layers {
 		cells := append([]string{""}, r.Row(i)...) // so that a column of −1 is empty
 		layers[i].Name = sheet.Shown(cells[names+1])

@@ -30,11 +30,18 @@ func (r *reader) listing(f Fit) (Losses, error) {
 	for i, x := range losses.Amounts {
 		switch {
 		case truncations != nil && x < truncations[i]:
-			return losses, fmt.Errorf("%s: the loss, %s, is below its deductible, %s; give ground-up losses, with the deductible added back",
-				r.Place(i), formatNumber(x), formatNumber(truncations[i]))
+			return losses, fmt.Errorf(
+				"%s: the loss, %s, is below its deductible, %s; give ground-up losses, with the deductible added back",
+				r.Place(i),
+				formatNumber(x),
+				formatNumber(truncations[i]),
+			)
 		case censors != nil && (censors[i] <= f.Truncate || truncations != nil && censors[i] <= truncations[i]):
-			return losses, fmt.Errorf("%s: the limit, %s, is not above the deductible; give it ground-up, with the deductible added",
-				r.Place(i), formatNumber(censors[i]))
+			return losses, fmt.Errorf(
+				"%s: the limit, %s, is not above the deductible; give it ground-up, with the deductible added",
+				r.Place(i),
+				formatNumber(censors[i]),
+			)
 		}
 	}
 	return losses, nil
@@ -101,7 +108,13 @@ func (r *reader) rowsPerYear(f Fit) (counts Counts, err error) {
 		losses.FirstYear, losses.LastYear = r.span[0], r.span[1]
 	}
 	first, last := losses.Span()
-	r.totals = fmt.Sprintf("%s claims in the %d calendar years from %d to %d", grouped(float64(len(times))), last-first+1, first, last)
+	r.totals = fmt.Sprintf(
+		"%s claims in the %d calendar years from %d to %d",
+		grouped(float64(len(times))),
+		last-first+1,
+		first,
+		last,
+	)
 	return losses.PerYear(), nil
 }
 

@@ -29,18 +29,61 @@ type classColumn struct {
 }
 
 var (
-	averageInsured = heading{"averagesuminsured", "avgsuminsured", "meansuminsured", "averagetiv", "avgtiv", "averagesi", "avgsi"}
-	totalInsured   = heading{"totalsuminsured", "totalsumsinsured", "aggregatesuminsured", "totaltiv", "totalsi"}
-	plainInsured   = heading{"suminsured", "sumsinsured", "si", "tiv", "tsi", "insuredvalue", "totalinsuredvalue", "versicherungssumme"}
-	riskCounts     = heading{"risks", "numberofrisks", "noofrisks", "riskcount", "policies", "numberofpolicies", "noofpolicies", "policycount", "count"}
-	classNames     = heading{"name", "class", "band", "risk", "policy", "segment", "description", "id"}
+	averageInsured = heading{
+		"averagesuminsured",
+		"avgsuminsured",
+		"meansuminsured",
+		"averagetiv",
+		"avgtiv",
+		"averagesi",
+		"avgsi",
+	}
+	totalInsured = heading{"totalsuminsured", "totalsumsinsured", "aggregatesuminsured", "totaltiv", "totalsi"}
+	plainInsured = heading{
+		"suminsured",
+		"sumsinsured",
+		"si",
+		"tiv",
+		"tsi",
+		"insuredvalue",
+		"totalinsuredvalue",
+		"versicherungssumme",
+	}
+	riskCounts = heading{
+		"risks",
+		"numberofrisks",
+		"noofrisks",
+		"riskcount",
+		"policies",
+		"numberofpolicies",
+		"noofpolicies",
+		"policycount",
+		"count",
+	}
+	classNames = heading{"name", "class", "band", "risk", "policy", "segment", "description", "id"}
 
 	classColumns = []classColumn{
 		{heading{"claims", "expectedclaims"}, func(c *RiskClass) *Optional { return &c.Claims }, maxClaims},
-		{heading{"expectedloss", "expectedlosses", "losscost", "el"}, func(c *RiskClass) *Optional { return &c.ExpectedLoss }, maxAmount},
 		{
-			heading{"premium", "premiums", "grosspremium", "totalpremium", "subjectpremium", "writtenpremium", "earnedpremium", "gwp", "prime", "pramie"},
-			func(c *RiskClass) *Optional { return &c.Premium }, maxAmount,
+			heading{"expectedloss", "expectedlosses", "losscost", "el"},
+			func(c *RiskClass) *Optional { return &c.ExpectedLoss },
+			maxAmount,
+		},
+		{
+			heading{
+				"premium",
+				"premiums",
+				"grosspremium",
+				"totalpremium",
+				"subjectpremium",
+				"writtenpremium",
+				"earnedpremium",
+				"gwp",
+				"prime",
+				"pramie",
+			},
+			func(c *RiskClass) *Optional { return &c.Premium },
+			maxAmount,
 		},
 		{heading{"lossratio", "expectedlossratio", "lr", "elr"}, func(c *RiskClass) *Optional { return &c.LossRatio }, 10},
 		{heading{"franchise"}, func(c *RiskClass) *Optional { return &c.Franchise }, maxAmount},
@@ -136,7 +179,15 @@ func (r *reader) readClassColumn(column classColumn, classes []RiskClass) (int, 
 
 // readSumsInsured finds each class's sum insured for one risk. A band's total is divided by its number of risks.
 func (r *reader) readSumsInsured(classes []RiskClass) error {
-	average, total, plain, risks := r.headed(averageInsured), r.headed(totalInsured), r.headed(plainInsured), r.headed(riskCounts)
+	average, total, plain, risks := r.headed(
+		averageInsured,
+	), r.headed(
+		totalInsured,
+	), r.headed(
+		plainInsured,
+	), r.headed(
+		riskCounts,
+	)
 	column := average
 	switch {
 	case average >= 0:
@@ -144,9 +195,16 @@ func (r *reader) readSumsInsured(classes []RiskClass) error {
 	case total >= 0 && risks >= 0:
 		column = total
 	case total >= 0:
-		return fmt.Errorf("%s needs a column with the number of risks; if each row is one risk, name it sum insured", r.Name(total))
+		return fmt.Errorf(
+			"%s needs a column with the number of risks; if each row is one risk, name it sum insured",
+			r.Name(total),
+		)
 	case plain >= 0 && risks >= 0:
-		return fmt.Errorf("beside %s, %s could be one risk's or the whole row's; name it average sum insured or total sum insured", r.Name(risks), r.Name(plain))
+		return fmt.Errorf(
+			"beside %s, %s could be one risk's or the whole row's; name it average sum insured or total sum insured",
+			r.Name(risks),
+			r.Name(plain),
+		)
 	case plain >= 0:
 		column = plain
 	default:
@@ -186,7 +244,10 @@ func (r *reader) warnOfUnused(harmless ...int) {
 		}
 	}
 	if unused != nil {
-		r.notes = append(r.notes, fmt.Sprintf("In %s, these columns are not used: %.300s.", filepath.Base(r.name), strings.Join(unused, ", ")))
+		r.notes = append(
+			r.notes,
+			fmt.Sprintf("In %s, these columns are not used: %.300s.", filepath.Base(r.name), strings.Join(unused, ", ")),
+		)
 	}
 }
 

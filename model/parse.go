@@ -111,7 +111,9 @@ func (m *Model) fill(d *document) *FieldError {
 func (m *Model) take(params []Param, left map[string]*entry, shaping bool) (taken bool, problem *FieldError) {
 	for _, p := range params {
 		e := left[p.Path]
-		if e == nil || shaping && p.Kind != Choice && p.Kind != Text && !strings.HasSuffix(p.Path, ".expected_loss") && !strings.HasSuffix(p.Path, ".cv") {
+		if e == nil ||
+			shaping && p.Kind != Choice && p.Kind != Text && !strings.HasSuffix(p.Path, ".expected_loss") &&
+				!strings.HasSuffix(p.Path, ".cv") {
 			continue
 		}
 		if p.follows != "" {
@@ -127,7 +129,8 @@ func (m *Model) take(params []Param, left map[string]*entry, shaping bool) (take
 		if p.text == &m.Fit.Kind { // which decides the choices of the keys after it
 			return true, nil
 		}
-		taken = taken || p.Kind != Text || strings.HasSuffix(p.Path, ".file") || strings.HasSuffix(p.Path, ".path") || strings.HasSuffix(p.Path, ".profile") ||
+		taken = taken || p.Kind != Text || strings.HasSuffix(p.Path, ".file") || strings.HasSuffix(p.Path, ".path") ||
+			strings.HasSuffix(p.Path, ".profile") ||
 			p.Path == "fit.data"
 	}
 	return taken, nil

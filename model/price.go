@@ -42,14 +42,54 @@ var principleKinds = []principleKind{
 	{"loading", 0.2, -1, 1000, 0.01, false, "The premium is (1 + a) times the expected loss."},
 	{"sd", 0.2, 0, 1000, 0.01, false, "The premium is the expected loss plus a times its standard deviation."},
 	{"variance", 1e-6, 0, maxAmount, 0, false, "The premium is the expected loss plus a times its variance."},
-	{"utility", 1e6, minAmount, maxAmount, 0, false, "The premium is a·ln E e^(Y/a): a is the insurer's risk tolerance, in money."},
-	{"covariance", 1e-6, 0, maxAmount, 0, false, "The premium is the expected loss plus a times its covariance with the whole loss."},
+	{
+		"utility",
+		1e6,
+		minAmount,
+		maxAmount,
+		0,
+		false,
+		"The premium is a·ln E e^(Y/a): a is the insurer's risk tolerance, in money.",
+	},
+	{
+		"covariance",
+		1e-6,
+		0,
+		maxAmount,
+		0,
+		false,
+		"The premium is the expected loss plus a times its covariance with the whole loss.",
+	},
 	{"scale", 1.1, 0.001, 1000, 0.01, false, "The premium is the expected loss when every loss X becomes a·X."},
 	{"power", 1.01, 0.1, 5, 0.005, false, "The premium is the expected loss when every loss X becomes X^a."},
 	{"hazard", 0.8, 0.001, 10, 0.01, true, "The premium is the expected loss when the survival function S becomes S^a."},
-	{"wang", 0.25, -5, 5, 0.01, true, "The premium is the expected loss when the survival function S becomes Φ(Φ⁻¹(S) + a)."},
-	{"dual", 1.5, 0.1, 1e6, 0.05, true, "The premium is the expected loss when the survival function S becomes 1 − (1 − S)^a."},
-	{"tvar", 0.2, 0, 0.999999, 0.01, true, "The premium is the expected loss when the survival function S becomes min(S/(1 − a), 1)."},
+	{
+		"wang",
+		0.25,
+		-5,
+		5,
+		0.01,
+		true,
+		"The premium is the expected loss when the survival function S becomes Φ(Φ⁻¹(S) + a).",
+	},
+	{
+		"dual",
+		1.5,
+		0.1,
+		1e6,
+		0.05,
+		true,
+		"The premium is the expected loss when the survival function S becomes 1 − (1 − S)^a.",
+	},
+	{
+		"tvar",
+		0.2,
+		0,
+		0.999999,
+		0.01,
+		true,
+		"The premium is the expected loss when the survival function S becomes min(S/(1 − a), 1).",
+	},
 }
 
 func kindOfPrinciple(name string) principleKind {
@@ -67,10 +107,44 @@ func (p *Price) describe(d *describer) {
 		d.under("principles."+strconv.Itoa(i+1), p.Principles[i].describe)
 	}
 	d.add(
-		optional("threshold", &p.Threshold, minAmount, maxAmount, "none", "A low amount above which claims have been counted, for extrapolation by an exposure severity."),
-		optional("frequency", &p.Frequency, 0, maxClaims, "the model's", "The observed number of claims a year above the threshold."),
-		optional("assets", &p.Assets, 0, 1, "none", "The level whose quantile A backs the book, such as 1in200. With a cost of capital, it prices and allocates the book.").asLevel().above().below().by(0.001).rare(),
-		optional("cost_of_capital", &p.CostOfCapital, 0, 10, "none", "The return i on capital. The book's premium is (E min(S, A) + i·A)/(1 + i).").by(0.01).rare())
+		optional(
+			"threshold",
+			&p.Threshold,
+			minAmount,
+			maxAmount,
+			"none",
+			"A low amount above which claims have been counted, for extrapolation by an exposure severity.",
+		),
+		optional(
+			"frequency",
+			&p.Frequency,
+			0,
+			maxClaims,
+			"the model's",
+			"The observed number of claims a year above the threshold.",
+		),
+		optional(
+			"assets",
+			&p.Assets,
+			0,
+			1,
+			"none",
+			"The level whose quantile A backs the book, such as 1in200. With a cost of capital, it prices and allocates the book.",
+		).asLevel().
+			above().
+			below().
+			by(0.001).
+			rare(),
+		optional(
+			"cost_of_capital",
+			&p.CostOfCapital,
+			0,
+			10,
+			"none",
+			"The return i on capital. The book's premium is (E min(S, A) + i·A)/(1 + i).",
+		).by(0.01).
+			rare(),
+	)
 }
 
 func (p *Principle) describe(d *describer) {
@@ -85,7 +159,15 @@ func (p *Principle) describe(d *describer) {
 		positive("factor", &p.Factor, "Multiplies this principle's premium.").idleIf(p.Factor == 1),
 	)
 	if kind.distorts {
-		d.add(choice("on", &p.On, []string{"claim", "year"}, "Whether a layer of each claim has the claim distorted, or its own yearly loss.").or("claim").rare())
+		d.add(
+			choice(
+				"on",
+				&p.On,
+				[]string{"claim", "year"},
+				"Whether a layer of each claim has the claim distorted, or its own yearly loss.",
+			).or("claim").
+				rare(),
+		)
 	}
 }
 
@@ -115,7 +197,10 @@ func (m *Model) priceProblem() *FieldError {
 	}
 	for i, p := range m.Price.Principles {
 		if p.Calibrated && !m.Price.Allocates() {
-			return &FieldError{"price.principles." + strconv.Itoa(i+1) + ".value", "is missing; give it, or price.assets and price.cost_of_capital to calibrate it"}
+			return &FieldError{
+				"price.principles." + strconv.Itoa(i+1) + ".value",
+				"is missing; give it, or price.assets and price.cost_of_capital to calibrate it",
+			}
 		}
 	}
 	return nil

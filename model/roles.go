@@ -74,9 +74,10 @@ func (ro role) rank(name string) int {
 }
 
 func isKnownName(name string) bool {
-	return eventMeans.fits(name) || layerColumns[0].fits(name) || plainInsured.fits(name) || slices.ContainsFunc([]role{claimsRole, policiesRole, lossRole, insuredRole, rateRole, fromRole, toRole,
-		yearRole, companyRole, ratioRole, premiumRole, exposureRole},
-		func(ro role) bool { return ro.rank(name) >= 0 })
+	return eventMeans.fits(name) || layerColumns[0].fits(name) || plainInsured.fits(name) ||
+		slices.ContainsFunc([]role{claimsRole, policiesRole, lossRole, insuredRole, rateRole, fromRole, toRole,
+			yearRole, companyRole, ratioRole, premiumRole, exposureRole},
+			func(ro role) bool { return ro.rank(name) >= 0 })
 }
 
 // find returns the column, not among those taken, whose name best fits a role, or −1.

@@ -70,7 +70,13 @@ var basicSeverities = []severityFamily{
 		},
 		Severity{Shape: 2, Scale: 500},
 		func(s *Severity, d *describer) {
-			s.orMoments(d, 0.001, 30, number("shape", &s.Shape, 0.001, 1e6, "The shape: the claim's cv is 1/√shape.").needed(), s.scale())
+			s.orMoments(
+				d,
+				0.001,
+				30,
+				number("shape", &s.Shape, 0.001, 1e6, "The shape: the claim's cv is 1/√shape.").needed(),
+				s.scale(),
+			)
 		},
 	},
 	{
@@ -83,7 +89,19 @@ var basicSeverities = []severityFamily{
 		},
 		Severity{Shape: 1, Scale: 1000},
 		func(s *Severity, d *describer) {
-			s.orMoments(d, 0.002, 1000, number("shape", &s.Shape, 0.05, 1000, "The shape: below 1, the tail is heavier than the exponential's.").needed(), s.scale())
+			s.orMoments(
+				d,
+				0.002,
+				1000,
+				number(
+					"shape",
+					&s.Shape,
+					0.05,
+					1000,
+					"The shape: below 1, the tail is heavier than the exponential's.",
+				).needed(),
+				s.scale(),
+			)
 		},
 	},
 	{
@@ -112,7 +130,13 @@ var basicSeverities = []severityFamily{
 		},
 		Severity{Mean: 1000, Shape: 1000},
 		func(s *Severity, d *describer) {
-			s.orMoments(d, 0.001, 1000, s.mean(), positive("shape", &s.Shape, "The shape, in money: the claim's variance is mean³/shape.").needed())
+			s.orMoments(
+				d,
+				0.001,
+				1000,
+				s.mean(),
+				positive("shape", &s.Shape, "The shape, in money: the claim's variance is mean³/shape.").needed(),
+			)
 		},
 	},
 	{

@@ -71,12 +71,25 @@ func (s *Severity) describeFamily(d *describer) {
 		number("shift", &s.Shift, 0, maxAmount, "Added to every ground-up claim.").rare(),
 		number("above", &s.Above, 0, maxAmount,
 			"The claim is taken given that it is above this. At the deductible, the count is then of paid claims.").rare(),
-		optional("below", &s.Below, minAmount, maxAmount, "none", "The claim is taken given that it is this amount or less.").rare().checked(s.rangeProblem))
+		optional(
+			"below",
+			&s.Below,
+			minAmount,
+			maxAmount,
+			"none",
+			"The claim is taken given that it is this amount or less.",
+		).rare().
+			checked(s.rangeProblem),
+	)
 }
 
 func (s *Severity) rangeProblem() (key, reason string) {
 	if s.Below.Set && s.Below.Value <= s.Above {
-		return "below", fmt.Sprintf("is %s; it must be more than above, %s", formatNumber(s.Below.Value), formatNumber(s.Above))
+		return "below", fmt.Sprintf(
+			"is %s; it must be more than above, %s",
+			formatNumber(s.Below.Value),
+			formatNumber(s.Above),
+		)
 	}
 	return "", ""
 }
@@ -105,5 +118,12 @@ func (s *Severity) tailIndex() Param {
 }
 
 func (s *Severity) swissRe() Param {
-	return number("c", &s.C, 0, 10, "The Swiss Re curve: 1.5 to 4 are Y1 to Y4, 5 is Lloyd's, 0 is total loss.").by(0.1).needed()
+	return number(
+		"c",
+		&s.C,
+		0,
+		10,
+		"The Swiss Re curve: 1.5 to 4 are Y1 to Y4, 5 is Lloyd's, 0 is total loss.",
+	).by(0.1).
+		needed()
 }

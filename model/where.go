@@ -107,7 +107,12 @@ func (r *reader) keep(c condition) error {
 			seen = append(seen, cell)
 		}
 	}
-	return fmt.Errorf("no row is left where %.60s; %s has values such as %.300s", c.text, r.Name(c.column), strings.Join(seen, ", "))
+	return fmt.Errorf(
+		"no row is left where %.60s; %s has values such as %.300s",
+		c.text,
+		r.Name(c.column),
+		strings.Join(seen, ", "),
+	)
 }
 
 // compare sets each cell against the value: as dates, as numbers, or as text in any letter case.
@@ -142,7 +147,10 @@ func (r *reader) compareDates(c condition, date sheet.Date) ([]int, error) {
 	times, err := aside.times(c.column)
 	at, wholeYear := timeOf(date), len(c.value) == 4
 	if err == nil && !wholeYear && (date.Swappable || len(aside.notes) > len(r.notes)) {
-		err = fmt.Errorf("in %.60q or its column, the day or the month could come first; write dates like 2024-03-31, or compare with a year", c.text)
+		err = fmt.Errorf(
+			"in %.60q or its column, the day or the month could come first; write dates like 2024-03-31, or compare with a year",
+			c.text,
+		)
 	}
 	orders := make([]int, len(times))
 	for i, t := range times {

@@ -87,7 +87,12 @@ func (c *comparison) run() report.Report {
 		default:
 			own := c.start(i)
 			c.reference()
-			longestFirst := []func(){func() { describe(lines) }, func() { describe(periods) }, func() { c.finish(i, own) }, func() { describe(total) }}
+			longestFirst := []func(){
+				func() { describe(lines) },
+				func() { describe(periods) },
+				func() { c.finish(i, own) },
+				func() { describe(total) },
+			}
 			numeric.Together(len(longestFirst), func(job int) { longestFirst[job]() })
 		}
 	})
@@ -129,7 +134,8 @@ func (c *comparison) publish(change func()) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	change()
-	if c.request.Partial != nil && c.Context.Err() == nil && slices.ContainsFunc(c.columns, func(c *column) bool { return c != nil }) {
+	if c.request.Partial != nil && c.Context.Err() == nil &&
+		slices.ContainsFunc(c.columns, func(c *column) bool { return c != nil }) {
 		c.request.Partial(c.report())
 	}
 }
@@ -181,7 +187,8 @@ func (c *comparison) describeLines() (r report.Report) {
 	if c.hasMean() && len(c.Names()) > 1 && r.Offer(c.request, "shares") {
 		c.addShares(&r)
 	}
-	if !c.Book.Independent() && c.Summed != nil && len(c.Book.Lines) > 1 && r.Offer(c.request, "correlations", "independent") {
+	if !c.Book.Independent() && c.Summed != nil && len(c.Book.Lines) > 1 &&
+		r.Offer(c.request, "correlations", "independent") {
 		c.addDependence(&r)
 	}
 	return r

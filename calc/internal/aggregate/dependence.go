@@ -14,7 +14,14 @@ func (c *comparison) addDependence(r *report.Report) {
 		r.Add(c.correlations(names))
 	}
 	apart := c.Apart()
-	t := report.NewTable("independent", "Beside independent lines", 1, report.Label.Columns("figure"), report.Amount.Columns("dependent", "independent"), report.Ratio.Columns("ratio"))
+	t := report.NewTable(
+		"independent",
+		"Beside independent lines",
+		1,
+		report.Label.Columns("figure"),
+		report.Amount.Columns("dependent", "independent"),
+		report.Ratio.Columns("ratio"),
+	)
 	row := func(name string, read func(*loss.View) numeric.Estimate) {
 		with, without := read(c.View), read(apart)
 		t.AddEstimates(report.Labels(name), with, without, with.Over(without))
@@ -30,8 +37,10 @@ func (c *comparison) addDependence(r *report.Report) {
 	}
 	xs := c.axes().tail
 	p := report.Plot{
-		ID: "independent", Title: "The tail, beside independent lines", X: report.Axis{Label: "total loss x", Log: inRatios(xs)},
-		Y: report.Axis{Label: "1 − F(x)", Log: true, Holds: report.Chance},
+		ID:    "independent",
+		Title: "The tail, beside independent lines",
+		X:     report.Axis{Label: "total loss x", Log: inRatios(xs)},
+		Y:     report.Axis{Label: "1 − F(x)", Log: true, Holds: report.Chance},
 	}
 	for _, view := range []namedView{{c.View, "dependent"}, {apart, "independent"}} {
 		p.Add(report.Curve(view.name, xs, func(x float64) float64 {

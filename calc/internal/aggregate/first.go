@@ -84,6 +84,8 @@ func firstLook(ctx context.Context, m *model.Model, request report.Request) (rep
 	if err != nil || ctx.Err() != nil {
 		return r, false
 	}
-	r.Notes = []report.Note{{About: "first look", Text: "These figures are rough, with the error shown. The exact ones follow."}}
+	r.Notes = []report.Note{
+		{About: "first look", Text: "These figures are rough, with the error shown. The exact ones follow."},
+	}
 	return r, true
 }

@@ -12,19 +12,36 @@ import (
 func (c *comparison) addPeriods(r *report.Report) {
 	const digits = 10 // to which the search finds an amount at a jump
 	largest := c.Largest()
-	t := report.NewTable("periods", "Return periods", 1, report.Plain.Columns("p", "period"), report.Amount.Columns("aggregate", "occurrence"))
+	t := report.NewTable(
+		"periods",
+		"Return periods",
+		1,
+		report.Plain.Columns("p", "period"),
+		report.Amount.Columns("aggregate", "occurrence"),
+	)
 	for _, p := range c.periodLevels() {
 		occurrence := numeric.Exact(numeric.Null)
 		if largest != nil {
 			occurrence.Value = numeric.Significant(largest.Exceeded(1-p), digits)
 		}
-		t.AddEstimates(nil, numeric.Exact(p), numeric.Exact(numeric.Significant(1/(1-p), digits)), c.Figures().Quantile(p), occurrence)
+		t.AddEstimates(
+			nil,
+			numeric.Exact(p),
+			numeric.Exact(numeric.Significant(1/(1-p), digits)),
+			c.Figures().Quantile(p),
+			occurrence,
+		)
 	}
 	r.Add(t)
 	if !c.request.Plots {
 		return
 	}
-	p := report.Plot{ID: "periods", Title: "Loss by return period", X: report.Axis{Label: "years", Log: true}, Y: report.Axis{Label: "loss", Holds: report.Height}}
+	p := report.Plot{
+		ID:    "periods",
+		Title: "Loss by return period",
+		X:     report.Axis{Label: "years", Log: true},
+		Y:     report.Axis{Label: "loss", Holds: report.Height},
+	}
 	p.Add(byPeriod("aggregate", c.Outline().Law))
 	if largest != nil {
 		p.Add(byPeriod("occurrence", largest))

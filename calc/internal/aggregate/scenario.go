@@ -141,7 +141,8 @@ func (c *comparison) changesTable(pinned []namedView) report.Table {
 	for i, scenario := range all {
 		t.AddColumn(scenario.name, report.Label)
 		for _, p := range scenario.Model.Params() {
-			if !edit.ShapesLoss(p.Path) && (scenario.Model.Calc.IsGross() && c.Model.Calc.IsGross() || !edit.Reinsures(p.Path)) {
+			if !edit.ShapesLoss(p.Path) &&
+				(scenario.Model.Calc.IsGross() && c.Model.Calc.IsGross() || !edit.Reinsures(p.Path)) {
 				continue
 			}
 			if values[p.Path] == nil {

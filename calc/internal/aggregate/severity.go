@@ -49,7 +49,8 @@ func (a analysis) severityPlot() report.Plot {
 	}
 	first := a.Model.Lines[0]
 	s := first.Severity
-	asTyped := s.Shift+s.Above == 0 && first.Inflation == 0 && !s.Below.Set && !first.SumInsured.Set && !first.HasClasses()
+	asTyped := s.Shift+s.Above == 0 && first.Inflation == 0 && !s.Below.Set && !first.SumInsured.Set &&
+		!first.HasClasses()
 	if len(a.Book.Lines) == 1 && s.Family == "steps" && asTyped {
 		p.Add(report.Series{Name: "steps", X: s.Amounts, Y: s.CDF, Points: true})
 	}

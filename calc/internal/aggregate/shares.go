@@ -35,10 +35,20 @@ func (a analysis) addShares(r *report.Report) {
 	if a.Context.Err() != nil {
 		return
 	}
-	t := report.NewTable("shares", "Each line's share of the mean and of TVaR", 2,
-		report.Label.Columns("name"), report.Plain.Columns("p"),
-		report.Amount.Columns("mean"), report.Ratio.Columns("mean_share"),
-		report.Amount.Columns("tvar"), report.Ratio.Columns("tvar_share"), report.Amount.Columns("tvar_alone", "diversification"))
+	t := report.NewTable(
+		"shares",
+		"Each line's share of the mean and of TVaR",
+		2,
+		report.Label.Columns("name"),
+		report.Plain.Columns("p"),
+		report.Amount.Columns("mean"),
+		report.Ratio.Columns("mean_share"),
+		report.Amount.Columns(
+			"tvar",
+		),
+		report.Ratio.Columns("tvar_share"),
+		report.Amount.Columns("tvar_alone", "diversification"),
+	)
 	bars := report.Plot{
 		ID: "shares", Title: "Capital: TVaR " + report.Number(100*a.Model.Calc.KeyLevel()) + "%", Bars: names,
 		Y: report.Axis{Label: "TVaR"}, Series: []report.Series{{Name: "alone"}, {Name: "share of the total's"}},
@@ -54,7 +64,16 @@ func (a analysis) addShares(r *report.Report) {
 			if i < len(biased) {
 				part = parts[i][k]
 			}
-			t.AddEstimates(report.Labels(name), numeric.Exact(p), mean, mean.Over(a.Total().Estimate(1)), part, part.Over(whole), alone[i][k], alone[i][k].Minus(part))
+			t.AddEstimates(
+				report.Labels(name),
+				numeric.Exact(p),
+				mean,
+				mean.Over(a.Total().Estimate(1)),
+				part,
+				part.Over(whole),
+				alone[i][k],
+				alone[i][k].Minus(part),
+			)
 			left = left.Minus(part)
 			if k == slices.Index(levels, a.Model.Calc.KeyLevel()) {
 				bars.Series[0].Y = append(bars.Series[0].Y, alone[i][k].Value)

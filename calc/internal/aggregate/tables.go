@@ -16,7 +16,14 @@ func (a analysis) momentsTable() report.Table {
 }
 
 func newMomentsTable() report.Table {
-	return report.NewTable("moments", "Moments", 1, report.Label.Columns("name"), report.Amount.Columns("mean", "sd"), report.Ratio.Columns("cv", "skewness"))
+	return report.NewTable(
+		"moments",
+		"Moments",
+		1,
+		report.Label.Columns("name"),
+		report.Amount.Columns("mean", "sd"),
+		report.Ratio.Columns("cv", "skewness"),
+	)
 }
 
 func addMoments(t *report.Table, name string, m law.Moments) {

@@ -101,7 +101,10 @@ func (s *severities) ground(i int, risk model.RiskClass) (*law.Law, error) {
 	case problem != nil && (inherits || i >= len(s.line.Classes)):
 		return nil, &model.FieldError{Path: "severity." + problem.Path, Reason: problem.Reason}
 	case problem != nil:
-		return nil, &model.FieldError{Path: fmt.Sprintf("classes.%d.severity.%s", i+1, problem.Path), Reason: problem.Reason}
+		return nil, &model.FieldError{
+			Path:   fmt.Sprintf("classes.%d.severity.%s", i+1, problem.Path),
+			Reason: problem.Reason,
+		}
 	case inherits:
 		s.shared = claim
 	}

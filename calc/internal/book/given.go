@@ -35,7 +35,11 @@ func (b *Book) Only(kept []bool) *Book {
 		if kept[i] {
 			lines++
 		} else {
-			c.Lines[i] = Line{Part: Part{Count: count.Poisson{}, Claim: law.Discrete(nil)}, Name: line.Name, Limit: math.Inf(1)}
+			c.Lines[i] = Line{
+				Part:  Part{Count: count.Poisson{}, Claim: law.Discrete(nil)},
+				Name:  line.Name,
+				Limit: math.Inf(1),
+			}
 		}
 	}
 	if !kept[len(b.Lines)] {
@@ -84,7 +88,9 @@ func (b *Book) applyCuts() {
 		}
 	}
 	if cut := b.policyCut; cut != nil {
-		b.changeAmounts(func(amount float64) float64 { return cut(law.Discrete([]law.Atom{{Amount: amount, Mass: 1}})).Top })
+		b.changeAmounts(
+			func(amount float64) float64 { return cut(law.Discrete([]law.Atom{{Amount: amount, Mass: 1}})).Top },
+		)
 		b.policyCut = nil
 	}
 }
@@ -149,7 +155,9 @@ func (b *Book) Merged() (*Book, bool) {
 	c.Contagion = 0
 	if total > 0 {
 		floats.Scale(1/total, means)
-		c.Lines = []Line{{Part: Part{Count: count.NewNegBin(total, b.Contagion), Claim: law.Mixture(claims, means)}, Limit: math.Inf(1)}}
+		c.Lines = []Line{
+			{Part: Part{Count: count.NewNegBin(total, b.Contagion), Claim: law.Mixture(claims, means)}, Limit: math.Inf(1)},
+		}
 	}
 	return c, true
 }
@@ -193,4 +201,9 @@ func (b *Book) Tail() law.Tail {
 }
 
 // unbounded is a claim that passes any amount, to try a cut on.
-var unbounded = &law.Law{Smooth: func(x float64) float64 { return 1 / (1 + x) }, Typical: 1, Top: math.Inf(1), Tail: law.Tail{Index: 1}}
+var unbounded = &law.Law{
+	Smooth:  func(x float64) float64 { return 1 / (1 + x) },
+	Typical: 1,
+	Top:     math.Inf(1),
+	Tail:    law.Tail{Index: 1},
+}

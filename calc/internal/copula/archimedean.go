@@ -60,7 +60,9 @@ func gumbel(theta float64) generator {
 			survival := func(y float64) float64 {
 				return numeric.Fit(func(s float64) float64 { // s = π − t
 					t := max(math.Pi-s, 1e-8)
-					logA := (alpha*math.Log(math.Sin(alpha*t))-math.Log(math.Sin(min(s, t)))-alpha*y)/(1-alpha) + math.Log(math.Sin((1-alpha)*t))
+					logA := (alpha*math.Log(math.Sin(alpha*t))-math.Log(math.Sin(min(s, t)))-alpha*y)/(1-alpha) + math.Log(
+						math.Sin((1-alpha)*t),
+					)
 					return -math.Expm1(-math.Exp(logA))
 				}, []float64{0, 1e-6, 1e-3, 0.1, math.Pi}, numeric.Tolerance{Area: 1e-12}).Area() / math.Pi
 			}
@@ -143,7 +145,12 @@ func (a *archimedean) conditional(int, int) func(first, second float64) float64 
 func (a *archimedean) draw(r *rand.Rand, out []float64) {
 	if a.logFrailty == nil {
 		first, chance := r.ExpFloat64(), r.Float64()
-		second := numeric.Root(func(w float64) float64 { return a.generator.conditional(first, w) - chance }, 1e-16, 40, 1e-9)
+		second := numeric.Root(
+			func(w float64) float64 { return a.generator.conditional(first, w) - chance },
+			1e-16,
+			40,
+			1e-9,
+		)
 		out[0], out[1] = -first, -second
 		return
 	}
@@ -164,7 +171,10 @@ func (a *archimedean) factor(fineness float64) (rule []condition) {
 	weights.Mass[weights.Zero]++
 	for j, weight := range weights.Mass {
 		if log := least + float64(j-weights.Zero)*step; math.Abs(weight) > faintFrailty/100 {
-			rule = append(rule, condition{weight, func(_ int, logPhi float64) float64 { return math.Exp(-math.Exp(log + logPhi)) }})
+			rule = append(
+				rule,
+				condition{weight, func(_ int, logPhi float64) float64 { return math.Exp(-math.Exp(log + logPhi)) }},
+			)
 		}
 	}
 	return rule

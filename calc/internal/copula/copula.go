@@ -124,7 +124,10 @@ func newMargin(l *law.Law) *margin {
 	const faint, noise, area = 1e-10, 1e-10, 1e-13
 	m := &margin{Law: l, table: sync.OnceValue(func() law.Table { return l.Tabulate(1e-6, 10*faint) })}
 	for lo, hi := 0.0, 2*l.Typical; l.SmoothSurvival(lo) > faint && lo < law.Largest; lo, hi = hi, 2*hi {
-		tolerance := numeric.Tolerance{Noise: max(l.Noise, noise)*min(1e3*l.SmoothSurvival(lo), 1) + faint/10, Area: area * l.Typical}
+		tolerance := numeric.Tolerance{
+			Noise: max(l.Noise, noise)*min(1e3*l.SmoothSurvival(lo), 1) + faint/10,
+			Area:  area * l.Typical,
+		}
 		m.curve = m.curve.Join(numeric.Fit(l.Smooth, l.Between(lo, min(hi, l.Top)), tolerance))
 	}
 	return m

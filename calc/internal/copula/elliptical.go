@@ -29,7 +29,12 @@ func newElliptical(correlations *mat.SymDense, df float64) *elliptical {
 	}
 	if numeric.Finite(df) {
 		e.quantiles = numeric.Fit(func(z float64) float64 {
-			return numeric.Root(func(y float64) float64 { return math.Log(numeric.NormalTail(z) / studentTail(df, math.Sinh(y))) }, -0.1, 50, 1e-14)
+			return numeric.Root(
+				func(y float64) float64 { return math.Log(numeric.NormalTail(z) / studentTail(df, math.Sinh(y))) },
+				-0.1,
+				50,
+				1e-14,
+			)
 		}, []float64{0, 1, 3, farthest}, numeric.Tolerance{Noise: 1e-10})
 	}
 	return e

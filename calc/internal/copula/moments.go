@@ -56,7 +56,8 @@ func (s Sum) Covariances(own []law.Moments) [][]numeric.Estimate {
 	for i := range all {
 		all[i] = make([]numeric.Estimate, i)
 		for j := 0; j < i && s.ctx.Err() == nil; j++ {
-			if e, ok := s.copula.family.(*elliptical); shared == nil || ok && e.correlations.At(i, j) != e.correlations.At(1, 0) {
+			if e, ok := s.copula.family.(*elliptical); shared == nil ||
+				ok && e.correlations.At(i, j) != e.correlations.At(1, 0) {
 				both := sync.OnceValue(func() [][]float64 { return s.bothAbove(i, j, chances) })
 				if shared == nil {
 					shared = both

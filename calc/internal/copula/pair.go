@@ -62,7 +62,12 @@ func (p pair) passing(s float64, bySize bool) float64 {
 		if panel.Degree() == 0 {
 			continue
 		}
-		breaks := slices.Concat([]float64{panel.Lo}, inside(corners, panel.Lo, end), inside(p.x.amountsIn(panel.Lo, end), panel.Lo, end), []float64{end})
+		breaks := slices.Concat(
+			[]float64{panel.Lo},
+			inside(corners, panel.Lo, end),
+			inside(p.x.amountsIn(panel.Lo, end), panel.Lo, end),
+			[]float64{end},
+		)
 		slices.Sort(breaks)
 		for k := 1; k < len(breaks); k++ {
 			lo, hi := breaks[k-1], breaks[k]
@@ -215,7 +220,11 @@ func (o *octaves) piece(k int) numeric.Curve {
 				lo = 0
 			}
 			noise := o.shape.Noise*min(1e3*o.smooth(lo), 1) + 1e-10
-			return numeric.Fit(o.smooth, o.shape.Between(lo, hi), numeric.Tolerance{Noise: noise, Area: 1e-10 * o.shape.Typical})
+			return numeric.Fit(
+				o.smooth,
+				o.shape.Between(lo, hi),
+				numeric.Tolerance{Noise: noise, Area: 1e-10 * o.shape.Typical},
+			)
 		})
 	}
 	fit := o.pieces[k]

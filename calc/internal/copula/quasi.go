@@ -114,7 +114,11 @@ func (r rays) scrambled(points int, source *rand.Rand, channels int, bySize bool
 		tallies[c] = newTally(r.least, r.most)
 	}
 	cube := halton(points, n+1, source)
-	divisors := numeric.Fit(func(z float64) float64 { return math.Log(r.divisor(z)) }, []float64{-farthest, 0, farthest}, numeric.Tolerance{Noise: 1e-9})
+	divisors := numeric.Fit(
+		func(z float64) float64 { return math.Log(r.divisor(z)) },
+		[]float64{-farthest, 0, farthest},
+		numeric.Tolerance{Noise: 1e-9},
+	)
 	normal, centre, losses := mat.NewVecDense(n, nil), mat.NewVecDense(n, nil), make([]float64, n)
 	for p := 0; p < points && r.ctx.Err() == nil; p++ {
 		point, scale := cube.RawRowView(p), 1.0

@@ -26,7 +26,12 @@ type tally struct {
 const keyShift, octavesKept, atomShift, mostAtoms = 42, 60, 12, 200_000
 
 func newTally(least, most float64) *tally {
-	return &tally{least: least, top: int(math.Float64bits(most-least) >> keyShift), bins: make([]float64, octavesKept<<(52-keyShift)), atoms: map[uint64]float64{}}
+	return &tally{
+		least: least,
+		top:   int(math.Float64bits(most-least) >> keyShift),
+		bins:  make([]float64, octavesKept<<(52-keyShift)),
+		atoms: map[uint64]float64{},
+	}
 }
 
 func (t *tally) bin(total float64) int {
@@ -82,7 +87,13 @@ func (t *tally) total(whole float64) grid.Total {
 	above := floats.Sum(t.bins) + t.inAtoms()
 	add := func(x, fall float64) {
 		above -= fall
-		table.X, table.Above = append(table.X, x), append(table.Above, numeric.Clamp(above/whole, 0, table.Above[len(table.Above)-1]))
+		table.X, table.Above = append(
+			table.X,
+			x,
+		), append(
+			table.Above,
+			numeric.Clamp(above/whole, 0, table.Above[len(table.Above)-1]),
+		)
 	}
 	errors := make([]float64, len(t.bins)/group)
 	for b, mass := range t.bins {

@@ -56,7 +56,11 @@ const tableOmits = 1e-12
 var waits = map[string]func(events, h, shape float64) renewal{
 	"exponential": func(events, h, _ float64) renewal {
 		return renewal{
-			func() Count { return Poisson{events} }, h, func(k int) float64 { return clustered(Poisson{events}, h, k) }, 0, nil,
+			func() Count { return Poisson{events} },
+			h,
+			func(k int) float64 { return clustered(Poisson{events}, h, k) },
+			0,
+			nil,
 		}
 	},
 	"gamma": func(events, h, shape float64) renewal {

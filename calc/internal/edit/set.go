@@ -108,7 +108,10 @@ func keepSize(line *model.Line, from model.Severity, claims float64) {
 	switch s := &line.Severity; {
 	case s.Family == "mbbefd" && !line.SumInsured.Set && !line.HasClasses():
 		insured := severity.New(from).Mean() / severity.New(*s).Mean()
-		line.SumInsured = model.Optional{Value: numeric.Significant(insured, KeptDigits), Set: insured > 0 && numeric.Finite(insured)}
+		line.SumInsured = model.Optional{
+			Value: numeric.Significant(insured, KeptDigits),
+			Set:   insured > 0 && numeric.Finite(insured),
+		}
 	case s.Family == "events" && claims > 0:
 		s.Rates = numeric.Map(s.Rates, func(share float64) float64 { return numeric.Significant(share*claims, KeptDigits) })
 	case from.Family == "events" && line.Count.FreeMean():
@@ -119,13 +122,15 @@ func keepSize(line *model.Line, from model.Severity, claims float64) {
 // ShapesLoss reports whether a parameter bears on the total loss, not only on what is asked of it.
 func ShapesLoss(path string) bool {
 	ofLine := strings.HasPrefix(path, "line.") && !strings.HasSuffix(path, ".name")
-	return ofLine || path == "mixing" || path == "contagion" || strings.HasPrefix(path, "portfolio.") || strings.HasPrefix(path, "dependence.")
+	return ofLine || path == "mixing" || path == "contagion" || strings.HasPrefix(path, "portfolio.") ||
+		strings.HasPrefix(path, "dependence.")
 }
 
 // Reinsures reports whether a parameter bears on what is ceded of the loss.
 func Reinsures(path string) bool {
 	_, key := splitLast(path)
-	ofPremium := strings.Contains(path, ".swing.") || strings.Contains(path, ".commission.") || slices.Contains([]string{"premium", "name", "reinstatement_rate"}, key)
+	ofPremium := strings.Contains(path, ".swing.") || strings.Contains(path, ".commission.") ||
+		slices.Contains([]string{"premium", "name", "reinstatement_rate"}, key)
 	return path == "calc.view" || path == "price.basis" || strings.HasPrefix(path, "price.layers.") && !ofPremium
 }
 

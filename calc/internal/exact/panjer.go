@@ -20,7 +20,13 @@ import (
 //	g(s) = Σ (a + b·j/s)·f(j)·g(s − j)/(1 − a·f(0)), over j from 1 to s.
 //
 // The claims go to the lattice with three moments kept, so the error falls as the fourth power of the step.
-var Panjer = grid.Method{Name: "panjer", Admits: hasRecursion, Recursion: panjerLattice, Grids: panjerGrids, Stencil: law.Causal}
+var Panjer = grid.Method{
+	Name:      "panjer",
+	Admits:    hasRecursion,
+	Recursion: panjerLattice,
+	Grids:     panjerGrids,
+	Stencil:   law.Causal,
+}
 
 // mostRecursionWork limits a recursion's multiplications, its points times those of the claim, to about a second's.
 const mostRecursionWork = 3e9

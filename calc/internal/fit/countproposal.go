@@ -39,7 +39,10 @@ func proposeCount(m *model.Model, f CountFit, n float64) report.Proposal {
 			"A zero-modified count describes one policy, so the line gets the unmodified family with the same mean.")
 	}
 	if n != 1 && f.Count.LeastMean() > 0 {
-		p.Warnings = append(p.Warnings, "A sum of "+f.Count.Family+" counts is not one, so the line's count has the right mean but too much variance.")
+		p.Warnings = append(
+			p.Warnings,
+			"A sum of "+f.Count.Family+" counts is not one, so the line's count has the right mean but too much variance.",
+		)
 	}
 	for _, e := range f.Estimates {
 		switch {

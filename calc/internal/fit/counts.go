@@ -42,7 +42,9 @@ func (t *Tally) newSearch(ctx context.Context, family string, settings model.Fit
 	// Under a zero-modified count, the unmodified mean may be far from the sample's.
 	const leastShare, mostShare, mostClaims = 1e-6, 100, 1e9
 	least := s.base.LeastMean()
-	s.scales = []scale{logScale(max(t.Mean*leastShare, least*(1+leastShare)), min(max(t.Mean, least)*mostShare, mostClaims))}
+	s.scales = []scale{
+		logScale(max(t.Mean*leastShare, least*(1+leastShare)), min(max(t.Mean, least)*mostShare, mostClaims)),
+	}
 	s.shape = count.ShapeOf(name)
 	for _, d := range []count.Dispersion{s.Dispersion, s.shape} {
 		if d.Field != nil {

@@ -87,9 +87,16 @@ func (s *Sample) takeRows(rows []row) {
 	s.setLosses(exact)
 	s.N, s.Censored = float64(len(rows)), float64(len(exits))
 	slices.Sort(entries)
-	s.own = &ownTerms{entries: tallied(entries), exits: tallied(exits), above: productLimit(exact, entries, exits, len(rows))}
+	s.own = &ownTerms{
+		entries: tallied(entries),
+		exits:   tallied(exits),
+		above:   productLimit(exact, entries, exits, len(rows)),
+	}
 	byTerms := slices.Clone(rows)
-	slices.SortFunc(byTerms, func(a, b row) int { return cmp.Or(cmp.Compare(a.entry, b.entry), cmp.Compare(a.limit, b.limit)) })
+	slices.SortFunc(
+		byTerms,
+		func(a, b row) int { return cmp.Or(cmp.Compare(a.entry, b.entry), cmp.Compare(a.limit, b.limit)) },
+	)
 	for k, n := 0, min(len(rows), mostTypical); k < n; k++ {
 		s.own.typical = append(s.own.typical, byTerms[(2*k+1)*len(rows)/(2*n)])
 	}

@@ -62,7 +62,12 @@ func (l lossFit) form(ctx context.Context) (s installed, err error) {
 		if err != nil {
 			return s, err
 		}
-		s.what = fmt.Sprintf("a %s body and the %s tail, spliced at %s,", s.Parts[0].Family, f.Family, report.Number(l.threshold))
+		s.what = fmt.Sprintf(
+			"a %s body and the %s tail, spliced at %s,",
+			s.Parts[0].Family,
+			f.Family,
+			report.Number(l.threshold),
+		)
 	case l.threshold > 0:
 		s.what += " above " + report.Number(l.threshold)
 	}
@@ -76,7 +81,13 @@ func (l lossFit) form(ctx context.Context) (s installed, err error) {
 
 // proposeTerms gives a line that is still the stock one the count, deductible and limit that the data imply. A line of
 // the user's own keeps its terms.
-func (l lossFit) proposeTerms(ctx context.Context, p *report.Proposal, m *model.Model, s installed, losses model.Losses) {
+func (l lossFit) proposeTerms(
+	ctx context.Context,
+	p *report.Proposal,
+	m *model.Model,
+	s installed,
+	losses model.Losses,
+) {
 	stock := model.New().Lines[0]
 	line, n := stock, min(int(m.Fit.Line), len(m.Lines)+1)
 	if n <= len(m.Lines) {
@@ -97,9 +108,16 @@ func (l lossFit) proposeTerms(ctx context.Context, p *report.Proposal, m *model.
 	factor := claims / s.sample.N
 	switch {
 	case stockSeverity && stockCount:
-		with = append(with, l.proposeCount(p, path, claims, factor > 1+1e-9), l.proposeContagion(ctx, p, path, s.sample, losses))
+		with = append(
+			with,
+			l.proposeCount(p, path, claims, factor > 1+1e-9),
+			l.proposeContagion(ctx, p, path, s.sample, losses),
+		)
 	case s.sample.threshold > 0:
-		p.Warnings = append(p.Warnings, "The severity is of the losses above the threshold, so the line's count must be too.")
+		p.Warnings = append(
+			p.Warnings,
+			"The severity is of the losses above the threshold, so the line's count must be too.",
+		)
 	case factor > 1+1e-9:
 		p.Warnings = append(p.Warnings, fmt.Sprintf("The curve is ground-up, so the line's count must be too: "+
 			"a count of recorded losses needs multiplying by %.4g.", factor))
@@ -121,7 +139,10 @@ func (l lossFit) proposeTerms(ctx context.Context, p *report.Proposal, m *model.
 			report.Number(deductible), report.Number(line.Deductible)))
 	}
 	if stockSeverity && l.settings.TruncateColumn+l.settings.CensorColumn != "" {
-		p.Warnings = append(p.Warnings, "The rows have terms of their own, so the line is ground-up until you give it terms or a profile.")
+		p.Warnings = append(
+			p.Warnings,
+			"The rows have terms of their own, so the line is ground-up until you give it terms or a profile.",
+		)
 	}
 	if line.SumInsured.Set || line.Inflation != 0 {
 		p.Warnings = append(p.Warnings, "The line's sum insured and inflation will multiply the fitted losses.")
@@ -137,7 +158,10 @@ func (l lossFit) proposeCount(p *report.Proposal, path string, claims float64, g
 	years := l.years
 	if math.IsNaN(years) {
 		years = 1
-		p.Warnings = append(p.Warnings, "The data have no dates, so the count takes them as one year's losses; give --years, or fit the counts.")
+		p.Warnings = append(
+			p.Warnings,
+			"The data have no dates, so the count takes them as one year's losses; give --years, or fit the counts.",
+		)
 	}
 	mean := numeric.Significant(min(claims/years, mostClaims), edit.KeptDigits)
 	p.SetNumbers(path+"count.mean", mean)
@@ -149,7 +173,13 @@ func (l lossFit) proposeCount(p *report.Proposal, path string, claims float64, g
 
 // proposeContagion makes the count negative binomial if that fits the yearly counts better than Poisson, by AIC. The
 // contagion of the recorded losses is that of them all, since thinning a count keeps it.
-func (l lossFit) proposeContagion(ctx context.Context, p *report.Proposal, path string, sample *Sample, losses model.Losses) string {
+func (l lossFit) proposeContagion(
+	ctx context.Context,
+	p *report.Proposal,
+	path string,
+	sample *Sample,
+	losses model.Losses,
+) string {
 	const fewestYears = 4
 	if losses.Times == nil || l.settings.Years.Set || l.years < fewestYears {
 		return ""

@@ -42,7 +42,10 @@ type Sample struct {
 func NewSample(losses model.Losses, settings model.Fit) (*Sample, error) {
 	s := &Sample{Shift: settings.Shift, Truncate: settings.Truncate, Censor: settings.Censor.Or(math.Inf(1))}
 	if s.Censor <= max(s.Floor(), settings.Above.Value) && settings.Trend == 0 {
-		return nil, fmt.Errorf("censor is %g; it must be more than the truncation point, the threshold and the shift", s.Censor)
+		return nil, fmt.Errorf(
+			"censor is %g; it must be more than the truncation point, the threshold and the shift",
+			s.Censor,
+		)
 	}
 	s.Banded = losses.Bands != nil
 	if s.Banded {
@@ -64,13 +67,21 @@ func sampleOf(rows []row, shift, threshold float64) (*Sample, error) {
 			return nil, fmt.Errorf("none of the %d losses is above the threshold of %g", all, threshold)
 		}
 	}
-	if below := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return r.amount >= max(r.entry, shift) }); len(below) > 0 {
+	if below := slices.DeleteFunc(
+		slices.Clone(rows),
+		func(r row) bool { return r.amount >= max(r.entry, shift) },
+	); len(
+		below,
+	) > 0 {
 		return nil, fmt.Errorf("%d losses are below the truncation point or shift of %g, the least being %g; give "+
 			"ground-up losses, with the deductible added back", len(below), max(below[0].entry, shift), below[0].amount)
 	}
 	s.zeros = sort.Search(len(rows), func(i int) bool { return rows[i].amount > 0 })
 	if s.zeros > 0 {
-		s.Notes = append(s.Notes, fmt.Sprintf("%d losses of 0 are left out: the fit is to the claims that cost something.", s.zeros))
+		s.Notes = append(
+			s.Notes,
+			fmt.Sprintf("%d losses of 0 are left out: the fit is to the claims that cost something.", s.zeros),
+		)
 	}
 	s.takeRows(rows[s.zeros:])
 	switch {

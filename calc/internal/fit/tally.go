@@ -115,7 +115,11 @@ func exposed(c model.Count, exposure float64) count.Count {
 func (t *Tally) logLik(c model.Count, groups []group) float64 {
 	const run = 128
 	sums := make([]float64, (len(groups)+run-1)/run)
-	numeric.Each(context.Background(), len(sums), func(i int) { sums[i] = t.logLikOf(c, groups[i*run:min((i+1)*run, len(groups))]) })
+	numeric.Each(
+		context.Background(),
+		len(sums),
+		func(i int) { sums[i] = t.logLikOf(c, groups[i*run:min((i+1)*run, len(groups))]) },
+	)
 	return floats.Sum(sums)
 }
 

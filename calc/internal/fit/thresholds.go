@@ -17,7 +17,10 @@ func (l lossFit) addThresholds(ctx context.Context, r *report.Report, request re
 	}
 	t := report.NewTable("thresholds", "The tail's estimate above each threshold", 1, report.Amount.Columns("threshold"),
 		report.Whole.Columns("losses"), report.Ratio.Columns("hill", "hill_low", "hill_high", "xi", "xi_low", "xi_high"))
-	thresholds := numeric.Map(l.thresholds(fewest, rowsShown), func(u float64) float64 { return numeric.Significant(u, 3) })
+	thresholds := numeric.Map(
+		l.thresholds(fewest, rowsShown),
+		func(u float64) float64 { return numeric.Significant(u, 3) },
+	)
 	if l.threshold > 0 {
 		thresholds = append(thresholds, l.threshold)
 	}
@@ -42,7 +45,11 @@ func (l lossFit) addThresholds(ctx context.Context, r *report.Report, request re
 	x := report.Axis{Label: "threshold", Log: true}
 	hill := report.Plot{ID: "hill", Title: "Hill plot", X: x, Y: report.Axis{Label: "tail index α"}}
 	dense := l.thresholds(fewest, hillPoints)
-	hill.Add(report.Series{Name: "Hill's α", X: dense}, report.Series{Name: "low", X: dense}, report.Series{Name: "high", X: dense})
+	hill.Add(
+		report.Series{Name: "Hill's α", X: dense},
+		report.Series{Name: "low", X: dense},
+		report.Series{Name: "high", X: dense},
+	)
 	for _, u := range dense {
 		_, index := l.hill(u)
 		for j, v := range []float64{index.Value, index.Low, index.High} {

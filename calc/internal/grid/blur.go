@@ -84,9 +84,11 @@ func (b *blur) refine(q quantity, part blurred, i *int, others float64) numeric.
 	for ; part.values(q, *i) != nil; *i++ {
 		fine, coarse, rounding := b.trapezoids(q, part, *i)
 		best = numeric.Estimate{Value: fine, Error: safety * math.Abs(fine-coarse)}
-		sure := best.Error <= aim && (FirstSteps<<*i >= tailSteps || best.Error <= max(tailShare*(fine+others), faintestTail/2))
+		sure := best.Error <= aim &&
+			(FirstSteps<<*i >= tailSteps || best.Error <= max(tailShare*(fine+others), faintestTail/2))
 		if q == areas {
-			sure = best.Error <= areaShare*aim*min(1, 10*b.typical/part.x)+faintestTail/2 || best.Error <= aim && FirstSteps<<*i >= tailSteps
+			sure = best.Error <= areaShare*aim*min(1, 10*b.typical/part.x)+faintestTail/2 ||
+				best.Error <= aim && FirstSteps<<*i >= tailSteps
 		}
 		best.Error += rounding
 		if sure {
@@ -124,7 +126,9 @@ func (b *blur) trapezoids(q quantity, part blurred, i int) (fine, coarse, roundi
 		for k := range weights {
 			weights[k] /= float64(first+k) * step
 		}
-		wrapping += 2 * part.width * floats.Sum(weights) // the integral wraps round from a period, of two widths, further on
+		wrapping += 2 * part.width * floats.Sum(
+			weights,
+		) // the integral wraps round from a period, of two widths, further on
 	}
 	fine = b.mass*whole - floats.Dot(weights, part.values(q, i)[first:last+1])
 	coarse = 2 * b.mass * even

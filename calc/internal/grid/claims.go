@@ -203,7 +203,11 @@ func atomsTransform(atoms []law.Atom, line numeric.Line, n int) (out []complex12
 		return nil
 	}
 	if len(atoms) > FewPieces || n <= fewPoints {
-		out = line.SumOfWaves(len(atoms), func(i int) numeric.Node { return numeric.Node{X: atoms[i].Amount, Weight: atoms[i].Mass} }, n)
+		out = line.SumOfWaves(
+			len(atoms),
+			func(i int) numeric.Node { return numeric.Node{X: atoms[i].Amount, Weight: atoms[i].Mass} },
+			n,
+		)
 	} else {
 		out = make([]complex128, n)
 		for _, atom := range atoms {

@@ -206,11 +206,15 @@ func (c *Convolver) list(parts []book.Part, singles bool) (listing, bool) {
 	for i := range order {
 		order[i] = i
 	}
-	slices.SortStableFunc(order, func(i, j int) int { return len(parts[i].Claim.Atoms.List) - len(parts[j].Claim.Atoms.List) })
+	slices.SortStableFunc(
+		order,
+		func(i, j int) int { return len(parts[i].Claim.Atoms.List) - len(parts[j].Claim.Atoms.List) },
+	)
 	listed := listing{all: []law.Atom{{Mass: 1}}, singles: make([][]law.Atom, len(parts))}
 	for done, i := range order {
 		all, own := c.compound(parts[i], len(listed.all))
-		singles = singles && !c.noSingles && (len(all) <= hopelessSingles && countShifts(listed.singles) <= hopelessSingles || c.beyond > 0)
+		singles = singles && !c.noSingles &&
+			(len(all) <= hopelessSingles && countShifts(listed.singles) <= hopelessSingles || c.beyond > 0)
 		if singles {
 			for _, j := range order[:done] {
 				listed.singles[j] = c.Product(listed.singles[j], all, 1)

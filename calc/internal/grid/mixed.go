@@ -182,7 +182,8 @@ func (t *mixedTotal) limitedAt(x float64) numeric.Estimate {
 		return o.before().Times(x / o.lo)
 	}
 	end := min(x, o.hi)
-	area := o.before().Plus(numeric.Estimate{Value: o.curve.Integral(end), Error: (end - o.lo) * max(o.at(o.lo).Error, o.at(end).Error)})
+	area := o.before().
+		Plus(numeric.Estimate{Value: o.curve.Integral(end), Error: (end - o.lo) * max(o.at(o.lo).Error, o.at(end).Error)})
 	if x > o.hi*(1+law.Tie) {
 		large, rest := t.beyond(o)
 		ofClaims := large(func(claim *law.Law) float64 { return claim.Limited(x) - claim.Limited(o.hi) })

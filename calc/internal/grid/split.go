@@ -165,7 +165,10 @@ func (s *Split) splitRoughly() {
 	s.mass = 1 - none
 	for i, part := range s.Parts {
 		s.mass -= one[i] * s.ContinuousMass(i)
-		s.singles = append(s.singles, single{part.Claim, part.Claim.SmoothSurvival(0), law.NewAtoms([]law.Atom{{Mass: one[i]}})})
+		s.singles = append(
+			s.singles,
+			single{part.Claim, part.Claim.SmoothSurvival(0), law.NewAtoms([]law.Atom{{Mass: one[i]}})},
+		)
 		for _, atom := range part.Claim.Atoms.List {
 			if mass := one[i] * atom.Mass; math.Abs(mass) > slightest {
 				s.atoms = append(s.atoms, law.Atom{Amount: atom.Amount, Mass: mass})

@@ -101,7 +101,8 @@ func (p Pair) onOwnLattice(ctx context.Context, u, v margin) (grid.Total, bool) 
 	var axes [2]axis
 	for i, m := range []margin{u, v} {
 		span, _, last := grid.AtomLattice(m.parts)
-		if span == 0 || last > mostCells || slices.ContainsFunc(m.parts, func(part book.Part) bool { return part.Claim.Smooth != nil }) {
+		if span == 0 || last > mostCells ||
+			slices.ContainsFunc(m.parts, func(part book.Part) bool { return part.Claim.Smooth != nil }) {
 			return grid.Total{}, false
 		}
 		axes[i] = axis{step: span, n: int(last) + 2, period: numeric.PowerOfTwo(int(last) + 8), stencil: 2}

@@ -52,7 +52,14 @@ type node struct {
 
 // average returns the distribution of a total that is known given a factor. If the factor moves the total's jumps,
 // only those that stay put are jumps of the average.
-func average(ctx context.Context, aim float64, f factor, moves bool, tail law.Tail, given func(value float64) (node, error)) (grid.Total, error) {
+func average(
+	ctx context.Context,
+	aim float64,
+	f factor,
+	moves bool,
+	tail law.Tail,
+	given func(value float64) (node, error),
+) (grid.Total, error) {
 	a := &averager{ctx: ctx, aim: aim / 2}
 	middle, err := given(f.at(0))
 	if err != nil {
@@ -184,7 +191,8 @@ func averageMoments(ctx context.Context, f factor, given func(value float64) []l
 		})
 		settled := last != nil
 		for i := range last {
-			scale := math.Abs(now[i].Cumulants[2]) + math.Pow(aim*known[0][i].Cumulants[1], 2)
+			leastSD := aim * known[0][i].Cumulants[1]
+			scale := math.Abs(now[i].Cumulants[2]) + leastSD*leastSD
 			settled = settled && !(math.Abs(now[i].Cumulants[2]-last[i].Cumulants[2]) > aim*scale)
 		}
 		if settled {

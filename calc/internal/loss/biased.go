@@ -21,7 +21,10 @@ func (v *View) Biased(from float64) ([]*law.Law, error) {
 	method := biasing{inner: v.aimed(exact.Methods[v.Reference])}
 	method.outer = v.aimed(method.inner.UpTo(mostSteps))
 	atoms := v.Best().Atoms
-	if !slices.ContainsFunc(atoms.List[atoms.Count(law.JustBelow(from)):], func(a law.Atom) bool { return a.Mass > slight }) {
+	if !slices.ContainsFunc(
+		atoms.List[atoms.Count(law.JustBelow(from)):],
+		func(a law.Atom) bool { return a.Mass > slight },
+	) {
 		method.outer = method.outer.Ignoring(1) // no jump there shows
 	}
 	const negligible = 1e-8 // a line with so small a share of the mean is lost in the others' error
@@ -55,7 +58,14 @@ func biased(ctx context.Context, method biasing, b *book.Book, joined Joined, i 
 			if !(ownMean > 0) {
 				return node{own.Total, 0}, nil
 			}
-			total, err := biased(ctx, biasing{method.inner, method.outer.Within(method.outer.Aim() / 2)}, known, own, i, ownMean)
+			total, err := biased(
+				ctx,
+				biasing{method.inner, method.outer.Within(method.outer.Aim() / 2)},
+				known,
+				own,
+				i,
+				ownMean,
+			)
 			return node{total, ownMean / mean}, err
 		})
 	}
@@ -72,7 +82,14 @@ func biased(ctx context.Context, method biasing, b *book.Book, joined Joined, i 
 
 // biasedLines returns the parts of S*, before the shared mixing. For a count that stays in its family, the line is one
 // claim drawn by size, beside the others.
-func biasedLines(ctx context.Context, method grid.Method, b *book.Book, joined Joined, i int, mean float64) ([]Line, []book.Part, error) {
+func biasedLines(
+	ctx context.Context,
+	method grid.Method,
+	b *book.Book,
+	joined Joined,
+	i int,
+	mean float64,
+) ([]Line, []book.Part, error) {
 	const manyLines = 6
 	if b.Copula != nil {
 		return []Line{asOneClaim(joined.Copula.Biased(i, mean), joined.Copula.Error)}, b.PolicyParts(), nil
@@ -98,7 +115,11 @@ func biasedLines(ctx context.Context, method grid.Method, b *book.Book, joined J
 	extra := Line{Part: book.Part{Count: count.One, Claim: own.Claim.SizeBiased(mean)}}
 	more, ok := count.More(lines[i].Count)
 	if ok && len(lines) > manyLines && b.Mixing.None() { // S* is then S, and that many more claims
-		return []Line{asOneClaim(joined.Law, joined.Error), extra, {Part: book.Part{Count: more, Claim: own.Claim}}}, nil, nil
+		return []Line{
+			asOneClaim(joined.Law, joined.Error),
+			extra,
+			{Part: book.Part{Count: more, Claim: own.Claim}},
+		}, nil, nil
 	}
 	lines[i].Count = reducible.Others()
 	return append(lines, extra), b.PolicyParts(), nil

@@ -160,7 +160,8 @@ func (v *View) Covariances() [][]numeric.Estimate {
 	all = v.Best().Copula.Covariances(lines)
 	for i, row := range all {
 		for j := range row {
-			row[j] = row[j].Times(1 + v.Model.Mixing).Plus(lines[i].Estimate(1).Product(lines[j].Estimate(1)).Times(v.Model.Mixing))
+			row[j] = row[j].Times(1 + v.Model.Mixing).
+				Plus(lines[i].Estimate(1).Product(lines[j].Estimate(1)).Times(v.Model.Mixing))
 		}
 	}
 	return all

@@ -25,10 +25,17 @@ type Joined struct {
 // Compute takes a book through the stages by one method.
 func Compute(ctx context.Context, method grid.Method, b *book.Book) (Joined, error) {
 	if f, given, ok := outerFactor(b); ok {
-		total, err := average(ctx, method.Aim(), f, b.HasCuts() && !b.Mixing.None(), b.Tail(), func(value float64) (node, error) {
-			joined, err := Compute(ctx, method.Within(method.Aim()/2), given(value))
-			return node{joined.Total, 1}, err
-		})
+		total, err := average(
+			ctx,
+			method.Aim(),
+			f,
+			b.HasCuts() && !b.Mixing.None(),
+			b.Tail(),
+			func(value float64) (node, error) {
+				joined, err := Compute(ctx, method.Within(method.Aim()/2), given(value))
+				return node{joined.Total, 1}, err
+			},
+		)
 		return Joined{Total: total}, err
 	}
 	if b.Contagion > 0 {
@@ -167,6 +174,9 @@ func withInner(sum *law.Law, parts []book.Part, inner []func() float64) *law.Err
 func nothing(b *book.Book) Joined {
 	none := law.Discrete(nil)
 	moments := func() law.Moments { return law.Moments{Index: math.Inf(1)} }
-	lines := slices.Repeat([]Line{{Part: book.Part{Count: count.One, Claim: none}, Gross: none, moments: moments}}, len(b.Lines))
+	lines := slices.Repeat(
+		[]Line{{Part: book.Part{Count: count.One, Claim: none}, Gross: none, moments: moments}},
+		len(b.Lines),
+	)
 	return Joined{Total: grid.Total{Law: none, Error: func() float64 { return 1 }}, Lines: lines}
 }

@@ -126,7 +126,10 @@ func (v *View) ceded(p treaty.Programme) *View {
 	hasPlain := len(yearly) < len(p.Claims)
 	cover, ofAll := p.Cover(v.Book)
 	tail := plain.tailOf()
-	if slices.ContainsFunc(slices.Concat(yearly, p.Totals), func(c treaty.Cession) bool { return c.Paid.Of(c.Cut).Last().Slope > 0 }) {
+	if slices.ContainsFunc(
+		slices.Concat(yearly, p.Totals),
+		func(c treaty.Cession) bool { return c.Paid.Of(c.Cut).Last().Slope > 0 },
+	) {
 		tail = v.Book.Tail()
 	}
 	mean := func() numeric.Estimate {
@@ -142,9 +145,25 @@ func (v *View) ceded(p treaty.Programme) *View {
 	case p.Totals == nil && len(yearly) == 1 && !hasPlain:
 		return v.InLayer(yearly[0]).Through(yearly[0].Paid, plan)
 	case p.Totals == nil && len(yearly) == 1:
-		return v.paired(v.Book, joint.Pair{Outside: yearly[0].Paid, Cover: numeric.Identity}, p.Ceded, cutBy(yearly[0]), plan, tail, mean)
+		return v.paired(
+			v.Book,
+			joint.Pair{Outside: yearly[0].Paid, Cover: numeric.Identity},
+			p.Ceded,
+			cutBy(yearly[0]),
+			plan,
+			tail,
+			mean,
+		)
 	case p.Totals == nil && len(yearly) == 2 && !hasPlain:
-		return v.paired(v.Book, joint.Pair{Outside: yearly[0].Paid, Cover: yearly[1].Paid}, cutBy(yearly[1]), cutBy(yearly[0]), plan, tail, mean)
+		return v.paired(
+			v.Book,
+			joint.Pair{Outside: yearly[0].Paid, Cover: yearly[1].Paid},
+			cutBy(yearly[1]),
+			cutBy(yearly[0]),
+			plan,
+			tail,
+			mean,
+		)
 	case p.Claims == nil && len(p.Totals) == 1:
 		return v.Left(p, p.Totals[0].Lines).Through(p.Totals[0].Paid.Of(p.Totals[0].Cut), plan)
 	case ofAll && p.Claims == nil:

@@ -1,6 +1,10 @@
 package loss
 
 import (
+	"math"
+	"slices"
+	"sync"
+
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/exact"
 	"cumul/calc/internal/grid"
@@ -11,9 +15,6 @@ import (
 	"cumul/calc/internal/tail"
 	"cumul/calc/internal/treaty"
 	"cumul/calc/internal/years"
-	"math"
-	"slices"
-	"sync"
 )
 
 // cut returns the total of a book whose claims go through a function, by the exact methods if they can have it.
@@ -23,7 +24,9 @@ func (v *View) cut(b *book.Book, through func(line int) numeric.Polyline, inLaye
 	keepsRanks := true // of the lines' totals, on which a copula acts
 	for i := range cuts {
 		f := through(i)
-		if i < len(b.Lines) && b.Lines[i].Empty() || f.Is(1) && !(inLayer && i < len(b.Lines) && b.Lines[i].Layered()) {
+		isLine := i < len(b.Lines)
+		needsYear := inLayer && isLine && b.Lines[i].Layered()
+		if isLine && b.Lines[i].Empty() || f.Is(1) && !needsYear {
 			continue
 		}
 		cuts[i] = func(claim *law.Law) *law.Law { return claim.Cut(f) }
@@ -102,7 +105,12 @@ type outcome struct {
 	moments func() law.Moments
 }
 
-func (v *View) routed(plan years.Plan, tail law.Tail, mean func() numeric.Estimate, find func() (outcome, error)) *View {
+func (v *View) routed(
+	plan years.Plan,
+	tail law.Tail,
+	mean func() numeric.Estimate,
+	find func() (outcome, error),
+) *View {
 	once := sync.OnceValues(find)
 	w := v.another(plan,
 		func(grid.Method) (Joined, error) {
@@ -142,7 +150,14 @@ func (v *View) simulate(plan years.Plan, tail law.Tail, mean numeric.Estimate) (
 
 // paired returns a function of two totals, to which each claim of a line adds u and w of itself. It is simulated if the
 // claims are tied together, or if the lattice that can be afforded does no better.
-func (v *View) paired(b *book.Book, pair joint.Pair, u, w func(line int) numeric.Polyline, plan years.Plan, heavy law.Tail, mean func() numeric.Estimate) *View {
+func (v *View) paired(
+	b *book.Book,
+	pair joint.Pair,
+	u, w func(line int) numeric.Polyline,
+	plan years.Plan,
+	heavy law.Tail,
+	mean func() numeric.Estimate,
+) *View {
 	const note = "It depends on two totals of the same claims, and comes from their transform in two dimensions."
 	mean = sync.OnceValue(mean)
 	return v.routed(plan, heavy, mean, func() (outcome, error) {

@@ -34,7 +34,12 @@ func (j *job[V]) Size() int {
 }
 
 // Get returns the value that has a key. It computes one if there is none, or none that is still usable.
-func (w *Work[K, V]) Get(ctx context.Context, key K, compute func(context.Context) (V, error), usable func(V) bool) (V, error) {
+func (w *Work[K, V]) Get(
+	ctx context.Context,
+	key K,
+	compute func(context.Context) (V, error),
+	usable func(V) bool,
+) (V, error) {
 	w.once.Do(func() { w.jobs.Budget, w.jobs.Growing = w.Budget, true })
 	for {
 		fresh := &job[V]{}
@@ -66,7 +71,10 @@ type shared struct {
 func (s *shared) join(user context.Context) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.users = slices.DeleteFunc(s.users, func(c context.Context) bool { return c.Err() != nil || c.Done() == user.Done() })
+	s.users = slices.DeleteFunc(
+		s.users,
+		func(c context.Context) bool { return c.Err() != nil || c.Done() == user.Done() },
+	)
 	s.users = append(s.users, user)
 	return s.err == nil
 }

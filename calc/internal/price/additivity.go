@@ -76,5 +76,8 @@ func arbitrage(ratio numeric.Estimate) string {
 
 // alike returns the layers that have the basis and the lines of one.
 func alike(layers []model.Layer, one model.Layer) []model.Layer {
-	return slices.DeleteFunc(slices.Clone(layers), func(l model.Layer) bool { return l.Basis != one.Basis || l.Lines != one.Lines })
+	return slices.DeleteFunc(
+		slices.Clone(layers),
+		func(l model.Layer) bool { return l.Basis != one.Basis || l.Lines != one.Lines },
+	)
 }

@@ -79,7 +79,12 @@ func (c capital) calibrate(kind string) float64 {
 	if i == 0 {
 		return ranges[kind][0]
 	}
-	return numeric.Root(func(a float64) float64 { return c.premium(distortions[kind](a).Of) - target }, ranges[kind][0], ranges[kind][1], 1e-12)
+	return numeric.Root(
+		func(a float64) float64 { return c.premium(distortions[kind](a).Of) - target },
+		ranges[kind][0],
+		ranges[kind][1],
+		1e-12,
+	)
 }
 
 // Calibrated returns the model's principles, each with a value.
@@ -159,8 +164,20 @@ func (t tower) addAllocation(r *report.Report, request report.Request, names []s
 			principles = append(principles, model.Principle{Kind: kind, Value: c.calibrate(kind), Factor: 1})
 		}
 	}
-	table := report.NewTable("allocation", "The book's premium, allocated", 2, report.Label.Columns("principle", "name"), report.Plain.Columns("value"), report.Amount.Columns("premium"))
-	bars := report.Plot{ID: "allocation", Title: "Each line's premium above its mean loss", Bars: t.Names(), Y: report.Axis{Label: "margin"}}
+	table := report.NewTable(
+		"allocation",
+		"The book's premium, allocated",
+		2,
+		report.Label.Columns("principle", "name"),
+		report.Plain.Columns("value"),
+		report.Amount.Columns("premium"),
+	)
+	bars := report.Plot{
+		ID:    "allocation",
+		Title: "Each line's premium above its mean loss",
+		Bars:  t.Names(),
+		Y:     report.Axis{Label: "margin"},
+	}
 	for j, p := range principles {
 		if !p.Distorts() {
 			continue
@@ -205,7 +222,10 @@ func (c capital) linesBeyond() ([][]numeric.Estimate, error) {
 func (c capital) allocateAll(g func(float64) float64, beyond [][]numeric.Estimate) (premiums []numeric.Estimate) {
 	total := numeric.Exact(c.premium(g))
 	for k := 0; k < len(c.nodes) && c.edges[k] < c.assets; k++ {
-		total.Error += (c.edges[k+1] - c.edges[k]) * c.Best().Chance(c.edges[k]).Through(func(s float64) float64 { return g(numeric.Clamp(s, 0, 1)) }).Error
+		total.Error += (c.edges[k+1] - c.edges[k]) * c.Best().
+			Chance(c.edges[k]).
+			Through(func(s float64) float64 { return g(numeric.Clamp(s, 0, 1)) }).
+			Error
 	}
 	total.Error += c.Figures().Quantile(c.Model.Price.Assets.Value).Error * g(1-c.Model.Price.Assets.Value)
 	rest := total

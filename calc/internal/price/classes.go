@@ -16,8 +16,14 @@ func (t tower) addClasses(r *report.Report, request report.Request) {
 	if !profiled || t.ofClaims() == nil || !r.Offer(request, "classes") {
 		return
 	}
-	table := report.NewTable("classes", "Each class's expected loss in each layer", 2, report.Label.Columns("line", "class"),
-		report.Plain.Columns("claims"), report.Amount.Columns("expected"))
+	table := report.NewTable(
+		"classes",
+		"Each class's expected loss in each layer",
+		2,
+		report.Label.Columns("line", "class"),
+		report.Plain.Columns("claims"),
+		report.Amount.Columns("expected"),
+	)
 	for _, j := range t.ofClaims() {
 		table.AddColumn(fmt.Sprintf("layer_%d", j+1), report.Amount)
 	}

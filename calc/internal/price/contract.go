@@ -28,7 +28,12 @@ type Market struct {
 
 // NewMarket takes a model's gross total.
 func NewMarket(gross *loss.View) *Market {
-	return &Market{View: gross, programme: treaty.NewProgramme(gross.Model), claims: map[string]*Claims{}, totals: map[string]*loss.View{}}
+	return &Market{
+		View:      gross,
+		programme: treaty.NewProgramme(gross.Model),
+		claims:    map[string]*Claims{},
+		totals:    map[string]*loss.View{},
+	}
 }
 
 // Contract is one layer, ready to be priced.
@@ -77,7 +82,10 @@ func (m *Market) claimsOf(lines []bool) *Claims {
 }
 
 func (m *Market) left(lines []bool) (*loss.View, error) {
-	before := treaty.Programme{Claims: m.programme.Claims, Totals: []treaty.Cession{{Lines: lines, Cut: numeric.Identity, Paid: numeric.Identity, Name: "it"}}}
+	before := treaty.Programme{
+		Claims: m.programme.Claims,
+		Totals: []treaty.Cession{{Lines: lines, Cut: numeric.Identity, Paid: numeric.Identity, Name: "it"}},
+	}
 	if err := before.Check(m.Book); err != nil {
 		return nil, err
 	}
@@ -142,7 +150,12 @@ func (c Contract) solveUpfront(p model.Principle, reinstated Cover, size, most f
 	if p.Kind == "utility" {
 		asked = func(upfront float64) float64 {
 			var premium numeric.Estimate
-			premium, err = totalTerms{NewTotal(nil, year), c.Paid.Minus(c.Reinstated.Times(upfront)).Of(toLayer)}.utility(p.Value)
+			premium, err = totalTerms{
+				NewTotal(nil, year),
+				c.Paid.Minus(c.Reinstated.Times(upfront)).Of(toLayer),
+			}.utility(
+				p.Value,
+			)
 			return premium.Value
 		}
 	} else {
@@ -167,7 +180,10 @@ func (c Contract) solveUpfront(p model.Principle, reinstated Cover, size, most f
 			return numeric.Exact(numeric.Root(gap, most*(j-1)/steps, hi, 1e-9*most)), err
 		}
 	}
-	return numeric.Estimate{}, cmp.Or(err, errors.New("no upfront premium is enough, since the reinstatement premiums add more risk than they pay for"))
+	return numeric.Estimate{}, cmp.Or(
+		err,
+		errors.New("no upfront premium is enough, since the reinstatement premiums add more risk than they pay for"),
+	)
 }
 
 // Expect returns E f(Z), for any f.

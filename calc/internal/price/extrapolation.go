@@ -16,7 +16,10 @@ import (
 // with an exposure severity. Without a cap, the frequency above x is that above
 // a threshold times (threshold/x)^shape, whatever the damage ratio.
 func addExtrapolation(r *report.Report, v *loss.View, request report.Request) {
-	i := slices.IndexFunc(v.Model.Lines, func(l model.Line) bool { return l.Severity.Family == "exposure" && !l.HasClasses() })
+	i := slices.IndexFunc(
+		v.Model.Lines,
+		func(l model.Line) bool { return l.Severity.Family == "exposure" && !l.HasClasses() },
+	)
 	if i < 0 || !r.Offer(request, "extrapolation") {
 		return
 	}

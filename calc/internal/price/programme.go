@@ -18,8 +18,19 @@ func (t tower) addTower(r *report.Report, request report.Request) {
 	if len(t.Model.Price.Layers) == 0 || !r.Offer(request, "tower") {
 		return
 	}
-	table := report.NewTable("tower", "The tower", 2, report.Whole.Columns("layer"), report.Label.Columns("name", "basis"),
-		report.Amount.Columns("attachment", "limit"), report.Ratio.Columns("share"), report.Small.Columns("rate_on_line", "hit", "used_up"))
+	table := report.NewTable(
+		"tower",
+		"The tower",
+		2,
+		report.Whole.Columns("layer"),
+		report.Label.Columns("name", "basis"),
+		report.Amount.Columns(
+			"attachment",
+			"limit",
+		),
+		report.Ratio.Columns("share"),
+		report.Small.Columns("rate_on_line", "hit", "used_up"),
+	)
 	plot := report.Plot{ID: "tower", Title: "The tower"}
 	for i, layer := range t.layers {
 		q := t.quotes[layer]
@@ -35,7 +46,11 @@ func (t tower) addTower(r *report.Report, request report.Request) {
 		}
 		basis := map[bool]string{false: "claim", true: "aggregate"}[q.Aggregate]
 		limit, share := layer.Limit.Or(math.Inf(1)), layer.Share.Or(1)
-		addNumbered(&table, i, []string{layer.Name, basis}, append(numeric.Exactly(layer.Attachment, limit, share), rate, hit, usedUp)...)
+		addNumbered(
+			&table,
+			i,
+			[]string{layer.Name, basis},
+			append(numeric.Exactly(layer.Attachment, limit, share), rate, hit, usedUp)...)
 		plot.Blocks = append(plot.Blocks, report.Block{
 			Name: layer.Name, Lines: layer.Lines, OfTotal: q.Aggregate, Attachment: layer.Attachment, Limit: limit,
 			Share: share, RateOnLine: rate.Value, Hit: hit.Value, UsedUp: usedUp.Value,
@@ -59,9 +74,24 @@ func (t tower) addContracts(r *report.Report, request report.Request) {
 	if len(t.Model.Price.Layers) == 0 || !r.Offer(request, "contracts") {
 		return
 	}
-	table := report.NewTable("contracts", "Contracts, for the reinsurer", 1, report.Whole.Columns("layer"), report.Label.Columns("name"),
-		report.Amount.Columns("expected"), report.Amount.Optional("premium", "commission", "result"), report.Probability.Optional("loss_chance"))
-	plot := report.Plot{ID: "result", Title: "Each contract's result", X: report.Axis{Label: "result x"}, Y: report.Axis{Label: "P(result < x)", Holds: report.Chance}}
+	table := report.NewTable(
+		"contracts",
+		"Contracts, for the reinsurer",
+		1,
+		report.Whole.Columns("layer"),
+		report.Label.Columns("name"),
+		report.Amount.Columns(
+			"expected",
+		),
+		report.Amount.Optional("premium", "commission", "result"),
+		report.Probability.Optional("loss_chance"),
+	)
+	plot := report.Plot{
+		ID:    "result",
+		Title: "Each contract's result",
+		X:     report.Axis{Label: "result x"},
+		Y:     report.Axis{Label: "P(result < x)", Holds: report.Chance},
+	}
 	for i, layer := range t.layers {
 		q := t.quotes[layer]
 		figures := slices.Repeat(numeric.Exactly(numeric.Null), 4)
@@ -101,7 +131,11 @@ func (q *quote) resultCurve() report.Series {
 	}
 	lo, hi := slices.Min(values), slices.Max(values)
 	room := margin * cmp.Or(hi-lo, math.Abs(hi), 1)
-	return report.Curve(q.Title(), numeric.Spaced(lo-room, hi+room, points, false), func(x float64) float64 { return year.ChanceBelow(result, x).Value })
+	return report.Curve(
+		q.Title(),
+		numeric.Spaced(lo-room, hi+room, points, false),
+		func(x float64) float64 { return year.ChanceBelow(result, x).Value },
+	)
 }
 
 // addUpfront adds the upfront premium under each principle, for the layers whose reinstatements are paid for.
@@ -112,7 +146,14 @@ func (t tower) addUpfront(r *report.Report, request report.Request, names []stri
 	if len(names) == 0 || !slices.ContainsFunc(t.layers, paid) || !r.Offer(request, "upfront") {
 		return
 	}
-	table := report.NewTable("upfront", "Upfront premiums, where reinstatements are paid", 1, report.Whole.Columns("layer"), report.Amount.Columns("expected"), report.Amount.Columns(names...))
+	table := report.NewTable(
+		"upfront",
+		"Upfront premiums, where reinstatements are paid",
+		1,
+		report.Whole.Columns("layer"),
+		report.Amount.Columns("expected"),
+		report.Amount.Columns(names...),
+	)
 	for i, layer := range t.layers {
 		if q := t.quotes[layer]; paid(layer) {
 			row := []numeric.Estimate{q.upfront}
@@ -147,7 +188,14 @@ func (t tower) addProgramme(r *report.Report, request report.Request) {
 		}
 		for _, p := range t.Model.Calc.Levels {
 			quantile := view.Figures().Quantile(p)
-			part.Tables[0].AddEstimates(report.Labels(names[i]), numeric.Exact(p), view.Total().Estimate(1), view.Total().SD(), quantile, view.Figures().TVaRFrom(p, quantile))
+			part.Tables[0].AddEstimates(
+				report.Labels(names[i]),
+				numeric.Exact(p),
+				view.Total().Estimate(1),
+				view.Total().SD(),
+				quantile,
+				view.Figures().TVaRFrom(p, quantile),
+			)
 		}
 		if route := view.Route(); route.Note != "" {
 			part.Inform(names[i], route.Note)
@@ -173,5 +221,12 @@ func (t tower) addProgramme(r *report.Report, request report.Request) {
 }
 
 func programmeTable() report.Table {
-	return report.NewTable("programme", "Gross, ceded and net", 2, report.Label.Columns("view"), report.Plain.Columns("p"), report.Amount.Columns("mean", "sd", "quantile", "tvar"))
+	return report.NewTable(
+		"programme",
+		"Gross, ceded and net",
+		2,
+		report.Label.Columns("view"),
+		report.Plain.Columns("p"),
+		report.Amount.Columns("mean", "sd", "quantile", "tvar"),
+	)
 }

@@ -42,7 +42,10 @@ func (r yearlyTerms) utility(a float64) (numeric.Estimate, error) {
 	most := r.f.Last().From
 	if free, err := r.perClaim.utility(a); err == nil && slices.Equal(r.f, numeric.Ramp(0, most)) {
 		for b := a / 2; b > a/100; b /= 2 {
-			if steeper, err := r.perClaim.utility(b); err == nil && (steeper.Value-most)/b+(most-free.Value)/a < math.Log(1e-9*min(free.Value/a, 1)) {
+			if steeper, err := r.perClaim.utility(
+				b,
+			); err == nil &&
+				(steeper.Value-most)/b+(most-free.Value)/a < math.Log(1e-9*min(free.Value/a, 1)) {
 				return free, nil
 			}
 		}
@@ -61,13 +64,18 @@ func (r yearlyTerms) covariance() (sum numeric.Estimate, err error) {
 	for i, part := range r.parts {
 		reducible, ok := part.Count.(count.Reducible)
 		if !ok || len(r.parts) > mostParts {
-			return numeric.Estimate{}, errors.New("with yearly terms it needs poisson, negbin or binomial counts, in at most 20 lines")
+			return numeric.Estimate{}, errors.New(
+				"with yearly terms it needs poisson, negbin or binomial counts, in at most 20 lines",
+			)
 		}
 		mean := part.Claim.Mean()
 		if math.IsInf(mean+expected.Value, 1) || r.f.Last().Slope > 0 && r.layered[i].Claim.Tail.Index <= 2 {
 			return numeric.Exact(math.Inf(1)), nil
 		}
-		parts := append(slices.Clone(r.layered), book.Part{Count: count.One, Claim: part.Claim.SizeBiased(mean).Layer(r.attachment, r.limit)})
+		parts := append(
+			slices.Clone(r.layered),
+			book.Part{Count: count.One, Claim: part.Claim.SizeBiased(mean).Layer(r.attachment, r.limit)},
+		)
 		parts[i].Count = reducible.Others()
 		year, err := r.sum(parts)
 		if err != nil {

@@ -88,7 +88,9 @@ func (c totalTerms) utility(a float64) (numeric.Estimate, error) {
 		grown = grown.Plus(c.total.Integral(tail.Distortion{}, growth, p.From, p.To, tail.Aim).Times(sign))
 	}
 	if !numeric.Finite(grown.Value+grown.Error) || grown.Error > 1+math.Abs(grown.Value) {
-		return numeric.Estimate{}, errors.New("it rests on years too rare to compute; a is a risk tolerance in money, and this one is small beside the layer")
+		return numeric.Estimate{}, errors.New(
+			"it rests on years too rare to compute; a is a risk tolerance in money, and this one is small beside the layer",
+		)
 	}
 	return grown.Through(func(v float64) float64 { return a * math.Log1p(max(v, numeric.Tiny-1)) }), nil
 }

@@ -56,11 +56,15 @@ func (c tiedClaims) transformed(t transform) (numeric.Estimate, error) {
 	case c.f.Is(1):
 		return c.perClaim.transformed(t)
 	case c.mixed && t.survival != nil:
-		return numeric.Estimate{}, errors.New("under mixing, distorting each claim does not say how a year's claims go together; set on = year")
+		return numeric.Estimate{}, errors.New(
+			"under mixing, distorting each claim does not say how a year's claims go together; set on = year",
+		)
 	}
 	changed, ok := c.gross.Changed(c.cession, t.apply)
 	if !ok {
-		return numeric.Estimate{}, errors.New("a changed claim under yearly terms needs no copula, and one shared factor at most")
+		return numeric.Estimate{}, errors.New(
+			"a changed claim under yearly terms needs no copula, and one shared factor at most",
+		)
 	}
 	return changed.Expect(c.f), nil
 }
@@ -89,5 +93,7 @@ func (c ofRest) with(f numeric.Polyline) Cover { return ofRest{c.plain.with(f), 
 func (c ofRest) year() (*tail.Total, numeric.Polyline, error) { return c.plain.year() }
 
 func (c ofRest) covariance() (numeric.Estimate, error) {
-	return numeric.Estimate{}, errors.New("it is not computed for a layer of the total that other layers come before, or of only some lines")
+	return numeric.Estimate{}, errors.New(
+		"it is not computed for a layer of the total that other layers come before, or of only some lines",
+	)
 }

@@ -198,7 +198,10 @@ func (t tower) plottedLayers() []model.Layer {
 	var sliding []model.Layer
 	for _, at := range numeric.Spaced(first.Attachment, max(last.Attachment, first.Attachment+1.5*limit),
 		positions, false) {
-		sliding = append(sliding, model.Layer{Attachment: at, Limit: model.Some(limit), Basis: first.Basis, Lines: first.Lines})
+		sliding = append(
+			sliding,
+			model.Layer{Attachment: at, Limit: model.Some(limit), Basis: first.Basis, Lines: first.Lines},
+		)
 	}
 	return sliding
 }

@@ -18,7 +18,10 @@ func (s *Reserve) ruinPlot() report.Plot {
 		hi = max(hi, slices.Max(s.usualSurpluses()))
 	}
 	p := report.Plot{
-		ID: "ruin", Title: "Ultimate ruin", X: report.Axis{Label: "surplus u"}, Y: report.Axis{Label: "ψ(u)", Log: true, Holds: report.Chance},
+		ID:    "ruin",
+		Title: "Ultimate ruin",
+		X:     report.Axis{Label: "surplus u"},
+		Y:     report.Axis{Label: "ψ(u)", Log: true, Holds: report.Chance},
 	}
 	lo := 0.0
 	if s.Loading > 0 && math.IsNaN(s.adjustment) && s.skewed(hi) {
@@ -35,7 +38,10 @@ func (s *Reserve) ruinPlot() report.Plot {
 func (s *Reserve) finitePlot(t report.Table, ever func(u float64) float64) report.Plot {
 	const mostCurves = 6
 	p := report.Plot{
-		ID: "finite", Title: "Ruin within time t", X: report.Axis{Label: "surplus u"}, Y: report.Axis{Label: "ψ(u, t)", Holds: report.Chance},
+		ID:    "finite",
+		Title: "Ruin within time t",
+		X:     report.Axis{Label: "surplus u"},
+		Y:     report.Axis{Label: "ψ(u, t)", Holds: report.Chance},
 	}
 	surpluses := slices.Sorted(slices.Values(s.Surplus))
 	for k, horizon := range s.Horizons[:min(len(s.Horizons), mostCurves)] {

@@ -213,7 +213,10 @@ func (a analysis) addDeficit(r *report.Report) {
 	r.Add(t)
 	if a.request.Plots {
 		p := report.Plot{
-			ID: "deficit", Title: t.Title, X: report.Axis{Label: "deficit y"}, Y: report.Axis{Label: "P(deficit > y)", Holds: report.Chance},
+			ID:    "deficit",
+			Title: t.Title,
+			X:     report.Axis{Label: "deficit y"},
+			Y:     report.Axis{Label: "P(deficit > y)", Holds: report.Chance},
 		}
 		p.Add(report.Curve("given ruin", numeric.Spaced(0, hi, plotPoints, false), height.Survival))
 		r.Draw(p)
@@ -227,6 +230,10 @@ func RunOrYearly(ctx context.Context, m *model.Model, request report.Request) (r
 		return Run(ctx, m, request)
 	}
 	r, err := RunYearly(ctx, m, request)
-	r.Notes = slices.Insert(r.Notes, 0, report.Note{About: "ruin", Text: "This is ruin at a year's end, since " + why.Error() + "."})
+	r.Notes = slices.Insert(
+		r.Notes,
+		0,
+		report.Note{About: "ruin", Text: "This is ruin at a year's end, since " + why.Error() + "."},
+	)
 	return r, err
 }

@@ -82,7 +82,9 @@ var (
 
 func compoundPoisson(b *book.Book) (*Process, error) {
 	if b == nil || !b.Independent() {
-		return nil, notContinuous("dependence and yearly terms act on a whole year, so the claims are not a compound Poisson process")
+		return nil, notContinuous(
+			"dependence and yearly terms act on a whole year, so the claims are not a compound Poisson process",
+		)
 	}
 	for _, line := range b.Lines {
 		if _, poisson := line.Count.(count.Poisson); !poisson {
@@ -93,7 +95,9 @@ func compoundPoisson(b *book.Book) (*Process, error) {
 	case len(b.Policies) > 0:
 		return nil, notContinuous("a portfolio's counts are binomial, not Poisson")
 	case !b.Plain():
-		return nil, notContinuous("mixing and aggregate terms act on a whole year, so the claims are not a compound Poisson process")
+		return nil, notContinuous(
+			"mixing and aggregate terms act on a whole year, so the claims are not a compound Poisson process",
+		)
 	case !slices.ContainsFunc(b.Lines, func(l book.Line) bool { return !l.Empty() }):
 		return nil, errors.New("no claim is ever paid")
 	}

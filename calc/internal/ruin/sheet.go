@@ -136,7 +136,10 @@ func (f *Finite) cornerError(u, step float64) (err float64) {
 }
 
 // dicksonWatersSheet is DicksonWaters for many surpluses, by horizon. It is nil if that is too much work.
-func (f *Finite) dicksonWatersSheet(beta, top float64, horizons []float64) func(k int, u float64) (discrete, strict float64) {
+func (f *Finite) dicksonWatersSheet(
+	beta, top float64,
+	horizons []float64,
+) func(k int, u float64) (discrete, strict float64) {
 	step := f.process.MeanClaim / beta
 	if !((top+f.premium*slices.Max(horizons))/step < mostWalk) {
 		return nil

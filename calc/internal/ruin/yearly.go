@@ -35,11 +35,22 @@ type fallKey struct{ steps, reach, horizon float64 }
 func NewYearly(v *loss.View, loading float64) *Yearly {
 	const leastLoading = 0.01
 	total := v.Best().Law
-	y := &Yearly{ctx: v.Context, total: total, Mean: v.Mean(), Premium: (1 + loading) * v.Mean(), falls: map[fallKey]func() map[float64][]float64{}}
+	y := &Yearly{
+		ctx:     v.Context,
+		total:   total,
+		Mean:    v.Mean(),
+		Premium: (1 + loading) * v.Mean(),
+		falls:   map[fallKey]func() map[float64][]float64{},
+	}
 	some := total.Survival(0)
 	y.spread = cmp.Or((total.Exceeded(0.16*some)-total.Exceeded(0.84*some))/2, y.Premium)
 	// An error in the total's limited mean moves the drift, which is the loading times the mean.
-	area := max(total.LimitedError(y.Premium), total.LimitedError(total.Exceeded(1e-3*some))) + v.Total().Estimate(1).Error
+	area := max(
+		total.LimitedError(y.Premium),
+		total.LimitedError(total.Exceeded(1e-3*some)),
+	) + v.Total().
+		Estimate(1).
+		Error
 	y.doubt = total.SurvivalError(y.Premium) + (area+total.Noise*y.spread)/(max(math.Abs(loading), leastLoading)*y.Mean)
 	return y
 }
@@ -84,7 +95,10 @@ func (y *Yearly) ultimate(u float64) numeric.Estimate {
 		asymptote := func(u float64) float64 { return max(y.Mean-y.total.Limited(u), 0) / (y.Premium - y.Mean) }
 		edge := 0.99*reach/4 - y.Premium
 		known := y.ultimate(edge)
-		return numeric.Estimate{Value: min(asymptote(u), known.Value), Error: math.Abs(known.Value-asymptote(edge)) + known.Error}
+		return numeric.Estimate{
+			Value: min(asymptote(u), known.Value),
+			Error: math.Abs(known.Value-asymptote(edge)) + known.Error,
+		}
 	}
 	return y.extrapolate(u, reach, mostSteps/reach, func(steps float64) []float64 {
 		return y.fall(fallKey{steps, reach, math.Inf(1)}, nil)[math.Inf(1)]
@@ -101,7 +115,9 @@ func (y *Yearly) Within(u, t float64, horizons []float64) numeric.Estimate {
 		return y.record(y.total.Chance(u + y.Premium))
 	case t > longest:
 		known, ever := y.within(u, longest, []float64{longest}), y.ultimate(u)
-		return y.record(numeric.Estimate{Value: ever.Value, Error: math.Abs(ever.Value-known.Value) + known.Error + ever.Error})
+		return y.record(
+			numeric.Estimate{Value: ever.Value, Error: math.Abs(ever.Value-known.Value) + known.Error + ever.Error},
+		)
 	}
 	return y.record(y.within(u, t, horizons))
 }

@@ -3,16 +3,17 @@ package ruin
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
 	"cumul/calc/internal/exact"
 	"cumul/calc/internal/grid"
 	"cumul/calc/internal/loss"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/report"
 	"cumul/model"
-	"errors"
-	"fmt"
-	"math"
-	"slices"
 )
 
 // YearlyOf checks a model, and returns its yearly surplus, on the total that calc.view names.
@@ -116,7 +117,12 @@ func (y *Yearly) finiteTable(s *Reserve) report.Table {
 func (y *Yearly) ruinPlot(surpluses []float64) report.Plot {
 	const points, skewed, faint = 40, 200, 1e-7
 	hi := max(slices.Max(surpluses), 4*y.spread)
-	p := report.Plot{ID: "ruin", Title: "Ruin at some year's end", X: report.Axis{Label: "surplus u", Log: hi > skewed*y.spread}, Y: report.Axis{Label: "ψ(u)", Log: true, Holds: report.Chance}}
+	p := report.Plot{
+		ID:    "ruin",
+		Title: "Ruin at some year's end",
+		X:     report.Axis{Label: "surplus u", Log: hi > skewed*y.spread},
+		Y:     report.Axis{Label: "ψ(u)", Log: true, Holds: report.Chance},
+	}
 	lo := 0.0
 	if p.X.Log {
 		lo = y.spread
@@ -134,7 +140,12 @@ func (y *Yearly) pathsPlot(s *Reserve, seed uint64) report.Plot {
 	const paths, usualYears, mostYears = 3, 30, 200
 	u := slices.Sorted(slices.Values(s.Surplus))[(len(s.Surplus)-1)/2]
 	years := int(min(slices.Max(append([]float64{usualYears}, s.Horizons...)), mostYears))
-	p := report.Plot{ID: "paths", Title: "Simulated surplus, from " + report.Number(u), X: report.Axis{Label: "year", Holds: report.Tally}, Y: report.Axis{Label: "surplus"}}
+	p := report.Plot{
+		ID:    "paths",
+		Title: "Simulated surplus, from " + report.Number(u),
+		X:     report.Axis{Label: "year", Holds: report.Tally},
+		Y:     report.Axis{Label: "surplus"},
+	}
 	source, table := exact.Generator(seed, 0), y.total.Tabulate(1e-3, 1e-5)
 	times := numeric.Spaced(0, float64(years), years+1, false)
 	for n := range paths {
@@ -154,8 +165,8 @@ func WhyYearly(ctx context.Context, m *model.Model) error {
 		return nil
 	}
 	s := &Reserve{Ruin: m.Ruin, ctx: ctx, model: m}
-	if s.findProcess() != nil || !errors.Is(s.Refusal, errNotContinuous) {
-		return nil
+	if s.findProcess() == nil && errors.Is(s.Refusal, errNotContinuous) {
+		return s.Refusal
 	}
-	return s.Refusal
+	return nil
 }

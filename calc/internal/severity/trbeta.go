@@ -40,13 +40,22 @@ func (b trBeta) Survival(x float64) float64 {
 
 func (b trBeta) LogDensity(x float64) float64 {
 	logBase := burr{1, b.power, b.scale}.logBase(x)
-	return math.Log(b.power/x) + b.lower*b.power*math.Log(x/b.scale) - (b.upper+b.lower)*logBase - mathext.Lbeta(b.upper, b.lower)
+	return math.Log(
+		b.power/x,
+	) + b.lower*b.power*math.Log(
+		x/b.scale,
+	) - (b.upper+b.lower)*logBase - mathext.Lbeta(
+		b.upper,
+		b.lower,
+	)
 }
 
 // Moment is scale^k·B(lower + k/power, upper − k/power)/B(lower, upper).
 func (b trBeta) Moment(k int) float64 {
 	moved := float64(k) / b.power
-	return math.Exp(float64(k)*math.Log(b.scale) + mathext.Lbeta(b.lower+moved, b.upper-moved) - mathext.Lbeta(b.lower, b.upper))
+	return math.Exp(
+		float64(k)*math.Log(b.scale) + mathext.Lbeta(b.lower+moved, b.upper-moved) - mathext.Lbeta(b.lower, b.upper),
+	)
 }
 
 func (b trBeta) Draw(r *rand.Rand) float64 {

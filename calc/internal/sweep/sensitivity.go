@@ -38,7 +38,14 @@ func newSensitivity(ctx context.Context, m *model.Model, request report.Request)
 	if err != nil {
 		return nil, err
 	}
-	s := &sensitivity{result: results[m.Sweep.Result], ctx: ctx, model: m, request: request, errs: map[string]float64{}, aims: map[string]float64{}}
+	s := &sensitivity{
+		result:  results[m.Sweep.Result],
+		ctx:     ctx,
+		model:   m,
+		request: request,
+		errs:    map[string]float64{},
+		aims:    map[string]float64{},
+	}
 	s.base, err = s.find(ctx, m)
 	if err != nil {
 		return nil, err

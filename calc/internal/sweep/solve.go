@@ -173,7 +173,8 @@ func (g *goal) report(solution float64) report.Report {
 		t.Add(report.Labels(g.name), solution, g.miss(solution)+g.target)
 		r.Add(t)
 		r.Proposals = []report.Proposal{g.propose(solution)}
-		if math.Abs(g.miss(solution)) > met*math.Abs(g.target)+rounding && (!g.isRough() || math.Abs(g.miss(solution)) > 100*met*math.Abs(g.target)) {
+		if math.Abs(g.miss(solution)) > met*math.Abs(g.target)+rounding &&
+			(!g.isRough() || math.Abs(g.miss(solution)) > 100*met*math.Abs(g.target)) {
 			r.Warn("solution", "The result jumps past the target here, so no value meets it exactly.")
 		}
 	}

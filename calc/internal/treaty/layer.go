@@ -26,7 +26,12 @@ type Layer struct {
 // NewLayer returns the terms of a layer of a valid model.
 func NewLayer(m *model.Model, layer model.Layer, number int) Layer {
 	lists, limit := layer.Listed(), layer.Limit.Or(math.Inf(1))
-	l := Layer{Layer: layer, Number: number, Aggregate: cmp.Or(layer.Basis, m.Price.Basis) == "aggregate", Cut: numeric.Ramp(layer.Attachment, limit)}
+	l := Layer{
+		Layer:     layer,
+		Number:    number,
+		Aggregate: cmp.Or(layer.Basis, m.Price.Basis) == "aggregate",
+		Cut:       numeric.Ramp(layer.Attachment, limit),
+	}
 	l.Lines, _ = m.LinesOf(layer)
 
 	reinstatements := layer.Reinstatements.Or(math.Inf(1))
@@ -61,7 +66,8 @@ func (l Layer) YearPremium() numeric.Polyline {
 	case l.Premium.Set:
 		return numeric.Straight(1, 0).Plus(l.Reinstated).Times(l.Premium.Value)
 	case swing != model.Swing{}:
-		within := numeric.Straight(swing.Min.Value, 0).Plus(numeric.Ramp(swing.Min.Value, swing.Max.Or(math.Inf(1))-swing.Min.Value))
+		within := numeric.Straight(swing.Min.Value, 0).
+			Plus(numeric.Ramp(swing.Min.Value, swing.Max.Or(math.Inf(1))-swing.Min.Value))
 		return within.Of(numeric.Straight(swing.Basic.Value, swing.Factor.Or(1)).Of(l.Paid))
 	}
 	return nil

@@ -39,7 +39,10 @@ func NewProgramme(m *model.Model) (p Programme) {
 		if l.Aggregate {
 			cessions = &p.Totals
 		}
-		same := slices.IndexFunc(*cessions, func(c Cession) bool { return slices.Equal(c.Lines, l.Lines) && slices.Equal(c.Cut, l.Cut) })
+		same := slices.IndexFunc(
+			*cessions,
+			func(c Cession) bool { return slices.Equal(c.Lines, l.Lines) && slices.Equal(c.Cut, l.Cut) },
+		)
 		switch {
 		case l.Paid.Is(0):
 		case same < 0:
@@ -60,17 +63,28 @@ func (p Programme) Check(b *book.Book) error {
 		}
 		claims := covering(p.Claims, i)
 		if i < len(b.Lines) && b.Lines[i].Layered() && claims != nil {
-			return fmt.Errorf("%s cuts each claim of %s, which has aggregate terms of its own. Either could come first, so the net has no one "+
-				"meaning; give those terms as a layer on the aggregate basis instead", claims[0].Name, b.Lines[i].Name)
+			return fmt.Errorf(
+				"%s cuts each claim of %s, which has aggregate terms of its own. Either could come first, so the net has no one "+
+					"meaning; give those terms as a layer on the aggregate basis instead",
+				claims[0].Name,
+				b.Lines[i].Name,
+			)
 		}
-		if err := cmp.Or(overlap(claims, "each claim", false), overlap(covering(p.Totals, i), "the year's total", true)); err != nil {
+		if err := cmp.Or(
+			overlap(claims, "each claim", false),
+			overlap(covering(p.Totals, i), "the year's total", true),
+		); err != nil {
 			return err
 		}
 	}
 	for _, total := range p.Totals {
 		for _, c := range p.Claims {
 			if inside, outside := c.against(total.Lines, b); inside && outside && !c.Linear() {
-				return fmt.Errorf("%s covers only some of the lines that share the yearly terms of %s, so what is left of those has no one meaning", total.Name, c.Name)
+				return fmt.Errorf(
+					"%s covers only some of the lines that share the yearly terms of %s, so what is left of those has no one meaning",
+					total.Name,
+					c.Name,
+				)
 			}
 		}
 	}
@@ -127,7 +141,13 @@ func overlap(cessions []Cession, of string, ofTotal bool) error {
 		if math.IsInf(p.To, 1) {
 			stretch = fmt.Sprintf("above %.10g", p.From)
 		}
-		return fmt.Errorf("%s overlap %s of %s, where they would cede %.4g%%, which is more than the whole", strings.Join(names, " and "), stretch, of, 100*p.Slope)
+		return fmt.Errorf(
+			"%s overlap %s of %s, where they would cede %.4g%%, which is more than the whole",
+			strings.Join(names, " and "),
+			stretch,
+			of,
+			100*p.Slope,
+		)
 	}
 	return nil
 }

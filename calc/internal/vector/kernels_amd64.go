@@ -45,11 +45,16 @@ func passKernel(to, from, twiddles []complex128, stride int)
 func lastPairKernel(to, from []complex128)
 
 // wide is one number in every lane.
+//
+//nolint:unused // the assembly reads it
 type wide [lanes]float64
 
+//nolint:unused // the assembly reads it
 func widen(x float64) wide { return wide{x, x, x, x} }
 
 // constants are those of the kernels, which read them by name.
+//
+//nolint:unused // the assembly reads it
 type constants struct {
 	// Adding rounder to a number leaves its nearest whole number in the low bits. biased adds a float64's bias too.
 	rounder, biased wide

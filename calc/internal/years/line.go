@@ -34,7 +34,12 @@ type line struct {
 func (p Plan) lines() []line {
 	lines := make([]line, len(p.Book.Lines)+1)
 	for i := range lines {
-		l := line{index: i, largeShare: 1, contagious: p.Book.Contagion > 0, cuts: make([]numeric.Polyline, len(p.Cessions))}
+		l := line{
+			index:      i,
+			largeShare: 1,
+			contagious: p.Book.Contagion > 0,
+			cuts:       make([]numeric.Polyline, len(p.Cessions)),
+		}
 		if i < len(p.Book.Lines) {
 			l.Line, l.large = p.Book.Lines[i], p.Book.Lines[i].Claim.Draw
 		} else {

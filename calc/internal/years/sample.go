@@ -78,7 +78,10 @@ func (s sample) total(mean numeric.Estimate, tail law.Tail) grid.Total {
 	l.Errors = &law.Errors{
 		Survival: func(x float64) float64 {
 			above := own.Survival(x)
-			return min(deviations*math.Sqrt(above*(1-above)/n)+deviations*deviations/n+(s.doubt+thinning)*min(100*above, 1), band)
+			return min(
+				deviations*math.Sqrt(above*(1-above)/n)+deviations*deviations/n+(s.doubt+thinning)*min(100*above, 1),
+				band,
+			)
 		},
 		Limited: func(x float64) float64 {
 			if byTail {

@@ -129,7 +129,12 @@ func drawBeta(m law.Mixing, r *rand.Rand) float64 {
 }
 
 // Total simulates enough years for an aim, if a limit on the work allows. mean is the figure's true mean, or Null.
-func (p Plan) Total(ctx context.Context, aim float64, mean numeric.Estimate, tail law.Tail) (grid.Total, law.Moments, error) {
+func (p Plan) Total(
+	ctx context.Context,
+	aim float64,
+	mean numeric.Estimate,
+	tail law.Tail,
+) (grid.Total, law.Moments, error) {
 	const fewestYears = 1000
 	lines, doubt := p.lines(), 0.0
 	for i := range lines {

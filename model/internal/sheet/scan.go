@@ -75,8 +75,10 @@ func readAhead(content io.Reader) (chunks iter.Seq2[[]byte, error], stop func())
 		defer close(full)
 		for buffer := range free {
 			n, err := 0, error(nil)
-			for more := 0; n < size && err == nil; n += more {
+			for n < size && err == nil {
+				var more int
 				more, err = content.Read(buffer[n:size])
+				n += more
 			}
 			full <- read{buffer[:n], err}
 			if err != nil {
@@ -97,7 +99,7 @@ func readAhead(content io.Reader) (chunks iter.Seq2[[]byte, error], stop func())
 	}
 	return chunks, func() {
 		close(free)
-		for range full { //nolint:revive // it only waits
+		for range full { // until the reader has stopped
 		}
 	}
 }

@@ -13,7 +13,7 @@ type transcript struct{ strings.Builder }
 func (t *transcript) start(name string, attributes []byte) error {
 	t.WriteString("<" + name)
 	for key, value, rest := nextAttribute(attributes); key != nil; key, value, rest = nextAttribute(rest) {
-		fmt.Fprintf(t, " %s=%s", key, value)
+		_, _ = fmt.Fprintf(t, " %s=%s", key, value)
 	}
 	return nil
 }
@@ -25,7 +25,13 @@ func (t *transcript) end(name string)            { t.WriteString("/" + name) }
 func TestTheScannerAgreesWithEncodingXML(t *testing.T) {
 	row := "<x:row r = '1' note=\"a > b\"\n><!-- <c> --><c t='s'/><c><v>1&amp;2 &#233;&lt;\r\n</v></c>" +
 		"<is><t><![CDATA[<&>]]></t></is></x:row >"
-	text := `<?xml version="1.0"?><sheet>` + strings.Repeat(row, 20000) + "<t>" + strings.Repeat("long", 200000) + "</t></sheet>\n"
+	text := `<?xml version="1.0"?><sheet>` + strings.Repeat(
+		row,
+		20000,
+	) + "<t>" + strings.Repeat(
+		"long",
+		200000,
+	) + "</t></sheet>\n"
 	var got, want transcript
 	if err := walk(strings.NewReader(text), &got); err != nil {
 		t.Fatal(err)
@@ -36,7 +42,7 @@ func TestTheScannerAgreesWithEncodingXML(t *testing.T) {
 		case xml.StartElement:
 			want.WriteString("<" + token.Name.Local)
 			for _, a := range token.Attr {
-				fmt.Fprintf(&want, " %s=%s", a.Name.Local, a.Value)
+				_, _ = fmt.Fprintf(&want, " %s=%s", a.Name.Local, a.Value)
 			}
 		case xml.CharData:
 			want.Write(token)

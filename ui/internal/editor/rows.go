@@ -92,7 +92,8 @@ func (e *Editor) build() {
 		shown, hidden := e.sift(params)
 		folded = append(folded, hidden...)
 		top, _, _ := strings.Cut(section, ".")
-		if title := headings[top]; title != "" && len(shown)+len(layers) > 0 && !slices.ContainsFunc(e.rows, titled(title)) {
+		if title := headings[top]; title != "" && len(shown)+len(layers) > 0 &&
+			!slices.ContainsFunc(e.rows, titled(title)) {
 			e.rows = append(e.rows, row{kind: heading, label: title})
 		}
 		if section == "price." && len(params) > 0 {
@@ -115,7 +116,10 @@ func (e *Editor) buildRestricted() {
 	for _, path := range e.only {
 		if p, err := e.model.Param(path); err == nil {
 			p.Rows = nil
-			e.rows = append(e.rows, row{kind: value, key: path, label: speaker.Path(path), depth: 1, params: []model.Param{p}})
+			e.rows = append(
+				e.rows,
+				row{kind: value, key: path, label: speaker.Path(path), depth: 1, params: []model.Param{p}},
+			)
 		}
 	}
 }
@@ -148,7 +152,10 @@ func (e *Editor) addLines(params []model.Param) {
 		shown, folded := e.sift(params[:n])
 		e.addParams(shown)
 		if e.screen.Name != "counts" {
-			classes := model.Param{Path: line + ".classes", Help: "A limit or risk profile: classes of risks, each with its own size and terms."}
+			classes := model.Param{
+				Path: line + ".classes",
+				Help: "A limit or risk profile: classes of risks, each with its own size and terms.",
+			}
 			folded = append(folded, classes)
 		}
 		e.addOffer("+"+line, "+ add a term", folded)
@@ -171,7 +178,9 @@ func (e *Editor) addAdder(path string) {
 
 func (e *Editor) addPrice(params, layers []model.Param) {
 	add := func(prefix string) {
-		e.addParams(slices.DeleteFunc(slices.Clone(params), func(p model.Param) bool { return !strings.HasPrefix(p.Path, prefix) }))
+		e.addParams(
+			slices.DeleteFunc(slices.Clone(params), func(p model.Param) bool { return !strings.HasPrefix(p.Path, prefix) }),
+		)
 	}
 	add("price.basis")
 	e.addLayers(layers)
@@ -186,7 +195,12 @@ func (e *Editor) addPrice(params, layers []model.Param) {
 func (e *Editor) addLayers(params []model.Param) {
 	for i := range e.model.Price.Layers {
 		layer := "price.layers." + ordinal(i)
-		shown, folded := e.sift(slices.DeleteFunc(slices.Clone(params), func(p model.Param) bool { return !strings.HasPrefix(p.Path, layer+".") }))
+		shown, folded := e.sift(
+			slices.DeleteFunc(
+				slices.Clone(params),
+				func(p model.Param) bool { return !strings.HasPrefix(p.Path, layer+".") },
+			),
+		)
 		e.addParams(shown)
 		e.addOffer("+"+layer, "+ add a term", folded)
 		e.rows[len(e.rows)-1].depth = 2
@@ -218,7 +232,15 @@ func (e *Editor) addParams(params []model.Param) {
 		for _, list := range []string{"parts", "classes"} {
 			before, _, inside := strings.Cut(p.Path, "."+list+".")
 			if inside && (i+1 == len(params) || !strings.HasPrefix(params[i+1].Path, before+"."+list+".")) {
-				e.rows = append(e.rows, row{kind: adder, key: "+" + before + "." + list, label: adders[list], depth: depthOf(before+"."+list+".1.weight") - 1})
+				e.rows = append(
+					e.rows,
+					row{
+						kind:  adder,
+						key:   "+" + before + "." + list,
+						label: adders[list],
+						depth: depthOf(before+"."+list+".1.weight") - 1,
+					},
+				)
 			}
 		}
 	}
@@ -237,7 +259,10 @@ func depthOf(path string) int {
 	parts := strings.Split(path, ".")
 	depth := 1
 	for _, part := range parts[:len(parts)-1] {
-		if slices.Contains([]string{"count", "severity", "classes", "parts", "layers", "principles", "vary", "across"}, part) {
+		if slices.Contains(
+			[]string{"count", "severity", "classes", "parts", "layers", "principles", "vary", "across"},
+			part,
+		) {
 			depth++
 		}
 	}

@@ -20,7 +20,8 @@ type draft struct {
 
 // StartsNumber reports whether a key is one that a number can begin with.
 func StartsNumber(key tea.KeyMsg) bool {
-	return key.Type == tea.KeyRunes && !key.Alt && len(key.Runes) == 1 && strings.ContainsRune("0123456789.-", key.Runes[0])
+	return key.Type == tea.KeyRunes && !key.Alt && len(key.Runes) == 1 &&
+		strings.ContainsRune("0123456789.-", key.Runes[0])
 }
 
 // Start begins an entry with a key, as in a spreadsheet's cell. It reports whether the cursor is on a number.

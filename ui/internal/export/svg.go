@@ -257,7 +257,13 @@ func (s *svg) tower(storeys []chart.Storey) {
 		s.rectangle(left, y, blockWidth, pitch-2, gridColour)
 		s.rectangle(left, y, blockWidth*storey.Share, pitch-2, colour(storey.Pen))
 		middle := y + pitch/2 + 3
-		s.text(left+blockWidth+8, middle, "start", "1D2630", ansi.Truncate(storey.Cover+"  "+storey.Label, longestName, "…"))
+		s.text(
+			left+blockWidth+8,
+			middle,
+			"start",
+			"1D2630",
+			ansi.Truncate(storey.Cover+"  "+storey.Label, longestName, "…"),
+		)
 		figures(middle, "1D2630", storey.Figures)
 		y += pitch
 	}

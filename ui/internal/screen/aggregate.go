@@ -8,8 +8,20 @@ import (
 
 // Aggregate compares the methods on the total loss.
 var Aggregate = Screen{
-	Name: "aggregate", Title: "Aggregate", Run: calc.Aggregate,
-	Sections: []string{"line.", "mixing", "contagion", "dependence.", "portfolio.", "price.layers", "calc.", "title", "about"},
+	Name:  "aggregate",
+	Title: "Aggregate",
+	Run:   calc.Aggregate,
+	Sections: []string{
+		"line.",
+		"mixing",
+		"contagion",
+		"dependence.",
+		"portfolio.",
+		"price.layers",
+		"calc.",
+		"title",
+		"about",
+	},
 	Hides: func(m *model.Model, path string) bool {
 		return strings.HasPrefix(path, "price.") && m.Calc.IsGross()
 	},
@@ -35,10 +47,22 @@ var Aggregate = Screen{
 				view("ilf", "increased limit factors", "ilf", "ilf", "moments"))
 		}
 		if len(m.Lines)+min(len(m.Portfolio.Amounts)+len(m.Portfolio.File), 1) > 1 {
-			views = append(views, view("shares", "capital: each line's TVaR alone, and its share of the total's", "shares", "shares"))
+			views = append(
+				views,
+				view("shares", "capital: each line's TVaR alone, and its share of the total's", "shares", "shares"),
+			)
 		}
 		if len(m.Lines) > 1 && (m.Dependence.Copula != "" || m.Contagion > 0 || m.Mixing > 0) {
-			views = append(views, view("dependence", "the lines' correlations, and the total if they were independent", "independent", "independent", "correlations"))
+			views = append(
+				views,
+				view(
+					"dependence",
+					"the lines' correlations, and the total if they were independent",
+					"independent",
+					"independent",
+					"correlations",
+				),
+			)
 		}
 		if m.Calc.Term.Set {
 			views = append(views, view("recursion", "the working of Panjer's recursion", "density", "recursion", "terms"))

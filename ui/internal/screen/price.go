@@ -34,13 +34,20 @@ var Price = Screen{
 		if some(func(l model.Layer) bool { return l.Premium.Set || l.Swing != model.Swing{} }) {
 			views = append(views, view("contracts", "each contract's premium, commission and result", "result", "contracts"))
 		}
-		if len(m.Price.Principles) > 0 && some(func(l model.Layer) bool { return l.Rate > 0 || l.Listed().ReinstatementRates != nil }) {
+		if len(m.Price.Principles) > 0 &&
+			some(func(l model.Layer) bool { return l.Rate > 0 || l.Listed().ReinstatementRates != nil }) {
 			views = append(views, view("upfront", "the loaded premium, where reinstatements are paid", "tower", "upfront"))
 		}
 		if m.Price.Allocates() {
-			views = append(views, view("allocation", "the book's premium, and each line's part of it", "allocation", "allocation"))
+			views = append(
+				views,
+				view("allocation", "the book's premium, and each line's part of it", "allocation", "allocation"),
+			)
 		}
-		views = append(views, view("additivity", "whether the pieces cost as much as their whole", "rate_on_line", "additivity"))
+		views = append(
+			views,
+			view("additivity", "whether the pieces cost as much as their whole", "rate_on_line", "additivity"),
+		)
 		if slices.ContainsFunc(m.Lines, func(l model.Line) bool { return l.HasClasses() }) {
 			views = append(views, view("classes", "each class's part of each layer", "rate_on_line", "classes"))
 		}

@@ -10,11 +10,23 @@ import (
 
 // Ruin shows the probability of ruin.
 var Ruin = Screen{
-	Name: "ruin", Title: "Ruin", Run: func(ctx context.Context, m *model.Model, options calc.Options) (calc.Report, error) {
+	Name:  "ruin",
+	Title: "Ruin",
+	Run: func(ctx context.Context, m *model.Model, options calc.Options) (calc.Report, error) {
 		options.OrYearly = true
 		return calc.Ruin(ctx, m, options)
 	},
-	Sections: []string{"ruin.", "line.", "mixing", "contagion", "dependence.", "portfolio.", "price.layers", "calc.view", "calc.seed"},
+	Sections: []string{
+		"ruin.",
+		"line.",
+		"mixing",
+		"contagion",
+		"dependence.",
+		"portfolio.",
+		"price.layers",
+		"calc.view",
+		"calc.seed",
+	},
 	Hides: func(m *model.Model, path string) bool {
 		ofModel := !strings.HasPrefix(path, "ruin.") && path != "calc.seed"
 		return ofModel && !m.Ruin.OfModel() || strings.HasPrefix(path, "price.") && m.Calc.IsGross()

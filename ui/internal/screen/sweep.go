@@ -31,11 +31,23 @@ var tasks = map[string]task{
 
 // Sweep shows how one result depends on the parameters.
 var Sweep = Screen{
-	Name: "sweep", Title: "Sweep",
+	Name:  "sweep",
+	Title: "Sweep",
 	Run: func(ctx context.Context, m *model.Model, options calc.Options) (calc.Report, error) {
 		return tasks[m.Sweep.Task].run(ctx, m, options)
 	},
-	Sections: []string{"sweep.", "ruin.", "price.", "line.", "mixing", "contagion", "dependence.", "portfolio.", "calc.view", "calc.methods"},
+	Sections: []string{
+		"sweep.",
+		"ruin.",
+		"price.",
+		"line.",
+		"mixing",
+		"contagion",
+		"dependence.",
+		"portfolio.",
+		"calc.view",
+		"calc.methods",
+	},
 	Hides: func(m *model.Model, path string) bool {
 		ofLayer := m.Sweep.OfLayer() || !m.Calc.IsGross() && strings.HasPrefix(path, "price.layers")
 		if strings.HasPrefix(path, "ruin.") && m.Sweep.Result != "ruin" || strings.HasPrefix(path, "price.") && !ofLayer {

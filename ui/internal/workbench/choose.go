@@ -103,7 +103,10 @@ func (w *workbench) itemsOf(params []model.Param) (items []dialog.Item) {
 
 // find searches every parameter. Of those that match equally well, this screen's come first.
 func (w *workbench) find() {
-	params := slices.DeleteFunc(w.model().Params(), func(p model.Param) bool { return strings.HasPrefix(p.Path, "scenario.") })
+	params := slices.DeleteFunc(
+		w.model().Params(),
+		func(p model.Param) bool { return strings.HasPrefix(p.Path, "scenario.") },
+	)
 	elsewhere := func(p model.Param) int {
 		if slices.ContainsFunc(w.tab().Sections, func(start string) bool { return strings.HasPrefix(p.Path, start) }) {
 			return 0

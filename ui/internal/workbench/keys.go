@@ -163,7 +163,8 @@ func (w *workbench) hintsHere() (all []hint) {
 	}
 	for _, b := range bindings() {
 		ofEditor := b.hint == "nudge" || b.hint == "type"
-		elsewhere := ofEditor && t.focus != (focus{}) || b.hint == "methods" && w.at != 0 || b.hint == "gross/net" && len(w.model().Price.Layers) == 0
+		elsewhere := ofEditor && t.focus != (focus{}) || b.hint == "methods" && w.at != 0 ||
+			b.hint == "gross/net" && len(w.model().Price.Layers) == 0
 		unwanted := w.lesson != nil && slices.Contains([]string{"new", "open", "screen"}, b.hint)
 		if b.hint != "" && !elsewhere && !unwanted {
 			key := b.keys[0]

@@ -20,7 +20,12 @@ func TestTheFirstScreenShowsEverything(t *testing.T) {
 	u.sees(`contagion +◂0\.25▸`, `inversion +fft +np`, `600,000 +0\.672296 +0\.672296 +0\.666142`,
 		`0\.2132 +0\.2132 +0\.2239`, `error +\de-7`, `Density.*── inversion = fft`, `total loss x`, `mean 500,000`)
 	u.press("p 0 enter")
-	u.sees(`mean 500,000 +sd 271,072 +VaR 99\.5% [\d,~]+ +TVaR 99\.5%`, `same +-26\.5% .* from pinned`, `inversion +pinned +fft +np.*inversion +pinned +fft +np`, `0\.1394 +0\.2132 +0\.1394`)
+	u.sees(
+		`mean 500,000 +sd 271,072 +VaR 99\.5% [\d,~]+ +TVaR 99\.5%`,
+		`same +-26\.5% .* from pinned`,
+		`inversion +pinned +fft +np.*inversion +pinned +fft +np`,
+		`0\.1394 +0\.2132 +0\.1394`,
+	)
 	u.press("u")
 	u.sees(`◂0\.25▸`, `0\.2132 +0\.2132 +0\.2132`)
 	u.press("ctrl+r right shift+right")
