@@ -138,15 +138,8 @@ func TestAllocationsAddUp(t *testing.T) {
 
 func TestNoMethodIgnoresDependence(t *testing.T) {
 	m := build(t, joined(threeLines[:2], copulas[0]), "calc.methods=all", "calc.amounts=30")
-	r, apart := run(
-		t,
-		calc.Aggregate,
-		m,
-	), run(
-		t,
-		calc.Aggregate,
-		build(t, threeLines[0]+threeLines[1], "calc.methods=all", "calc.amounts=30"),
-	)
+	r := run(t, calc.Aggregate, m)
+	apart := run(t, calc.Aggregate, build(t, threeLines[0]+threeLines[1], "calc.methods=all", "calc.amounts=30"))
 	for _, method := range m.Calc.Methods {
 		if with := column(t, r, "cdf", method)[0]; math.IsNaN(with) {
 			noted(t, r, method, "does not apply")

@@ -162,3 +162,21 @@ func TestEveryCount(t *testing.T) {
 		}
 	})
 }
+
+// A line of classes is checked apart from a plain one, so every severity must pass through that too.
+func TestEverySeverityCanHaveClasses(t *testing.T) {
+	plain := build(t, line(`"poisson", mean = 3`, `"exponential", mean = 1`))
+	choice, _ := plain.Param("line.1.severity.family")
+	for _, family := range choice.Choices {
+		m := plain.Clone()
+		if err := m.Set("line.1.severity.family", family); err != nil || m.Validate() != nil {
+			continue // it needs a file, or a sum insured
+		}
+		if err := m.Set("line.1.count.mean", "2"); err != nil {
+			t.Fatal(err)
+		}
+		whole := cell(t, only(t, calc.Aggregate, m, "moments"), "moments", "mean", "total")
+		m.Lines[0].Classes = []model.RiskClass{{Claims: model.Some(0.5)}, {Claims: model.Some(1.5)}}
+		near(t, family, cell(t, only(t, calc.Aggregate, m, "moments"), "moments", "mean", "total"), whole, 1e-9*whole)
+	}
+}

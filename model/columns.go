@@ -66,20 +66,28 @@ func (r *reader) inMultiples(columns ...int) error {
 	return nil
 }
 
-// optionals reads a column from 0 to hi whose cells may be empty, or say that there is no limit.
+// words are those that a column may have in place of a number. What "none" means depends on the column.
+type words map[string]float64
+
+var (
+	wordsOfAmount = words{"none": 0, "nil": 0}
+	wordsOfLimit  = words{"none": open, "unlimited": open, "inf": open}
+	wordsOfCount  = words{"none": 0, "nil": 0, "unlimited": open, "inf": open}
+)
+
+// optionals reads a column from 0 to hi whose cells may be empty, or one of some words.
 // Under a name with a % sign, a cell that has none of its own is a percentage.
-func (r *reader) optionals(column int, hi float64) ([]Optional, error) {
+func (r *reader) optionals(column int, hi float64, known words) ([]Optional, error) {
 	values, err := r.read(column, sheet.Rule{Other: func(cell string) (float64, bool) {
 		if cell == "" || cell == "-" {
 			return math.NaN(), true
 		}
-		if v, err := ParseNumber(
-			cell,
-		); err == nil && v >= 0 &&
-			!strings.Contains(cell, ",") { // as a slip has it: 250k, 1.5m
+		v, err := ParseNumber(cell)
+		if err == nil && v >= 0 && !strings.Contains(cell, ",") { // as a slip has it: 250k, 1.5m
 			return v, hi >= maxAmount && strings.ContainsAny(cell, "kKmMbB")
 		}
-		return open, hi >= maxAmount && slices.Contains([]string{"unlimited", "none", "inf"}, strings.ToLower(cell))
+		v, ok := known[strings.ToLower(cell)]
+		return v, ok && hi >= maxAmount
 	}}, maxAmount)
 	if err != nil {
 		return nil, err

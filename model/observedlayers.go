@@ -1,37 +1,42 @@
 package model
 
 import (
-	"cumul/model/internal/sheet"
 	"errors"
 	"strings"
+
+	"cumul/model/internal/sheet"
 )
 
 // layerColumns are those that a pasted table of layers may have. The first is needed.
 var layerColumns = []struct {
 	heading
-	set  func(l *Layer, v Optional)
-	most float64
+	set   func(l *Layer, v Optional)
+	most  float64
+	words words
 }{
 	{
 		heading{"attachment", "attachmentpoint", "retention", "priority", "excess", "xs", "deductible"},
-		func(l *Layer, v Optional) { l.Attachment = v.Value },
-		maxAmount,
+		func(l *Layer, v Optional) { l.Attachment = v.Value }, maxAmount, wordsOfAmount,
 	},
-	{heading{"limit", "cover", "width"}, func(l *Layer, v Optional) { l.Limit = v }, maxAmount},
-	{heading{"share", "placed", "placement", "order"}, func(l *Layer, v Optional) { l.Share = v }, 1},
-	{heading{"reinstatements", "reinstate", "reinst"}, func(l *Layer, v Optional) { l.Reinstatements = v }, maxAmount},
+	{heading{"limit", "cover", "width"}, func(l *Layer, v Optional) { l.Limit = v }, maxAmount, wordsOfLimit},
+	{heading{"share", "placed", "placement", "order"}, func(l *Layer, v Optional) { l.Share = v }, 1, nil},
+	{
+		heading{"reinstatements", "reinstate", "reinst"},
+		func(l *Layer, v Optional) { l.Reinstatements = v }, maxAmount, wordsOfCount,
+	},
 	{
 		heading{"reinstatementrate", "reinstrate", "reinstatementpremium"},
-		func(l *Layer, v Optional) { l.Rate = v.Value },
-		100,
+		func(l *Layer, v Optional) { l.Rate = v.Value }, 100, nil,
 	},
 	{
 		heading{"aggregatedeductible", "aggdeductible", "aad"},
-		func(l *Layer, v Optional) { l.AggregateDeductible = v.Value },
-		maxAmount,
+		func(l *Layer, v Optional) { l.AggregateDeductible = v.Value }, maxAmount, wordsOfAmount,
 	},
-	{heading{"aggregatelimit", "agglimit", "aal"}, func(l *Layer, v Optional) { l.AggregateLimit = v }, maxAmount},
-	{heading{"premium"}, func(l *Layer, v Optional) { l.Premium = v }, maxAmount},
+	{
+		heading{"aggregatelimit", "agglimit", "aal"},
+		func(l *Layer, v Optional) { l.AggregateLimit = v }, maxAmount, wordsOfLimit,
+	},
+	{heading{"premium"}, func(l *Layer, v Optional) { l.Premium = v }, maxAmount, nil},
 }
 
 // pasteLayers replaces the layers by the rows of a table with a header.
@@ -49,7 +54,7 @@ func (p *Price) pasteLayers(text string) error {
 		j, err := r.onlyHeaded(column.heading)
 		var cells []Optional
 		if j >= 0 && err == nil {
-			cells, err = r.optionals(j, column.most)
+			cells, err = r.optionals(j, column.most, column.words)
 		}
 		if err != nil {
 			return err
@@ -60,13 +65,9 @@ func (p *Price) pasteLayers(text string) error {
 			}
 		}
 	}
-	names, basis, lines := r.headed(
-		heading{"name", "layer"},
-	), r.headed(
-		heading{"basis"},
-	), r.headed(
-		heading{"lines", "line"},
-	)
+	names := r.headed(heading{"name", "layer"})
+	basis := r.headed(heading{"basis"})
+	lines := r.headed(heading{"lines", "line"})
 	for i := range layers {
 		cells := append([]string{""}, r.Row(i)...) // so that a column of −1 is empty
 		layers[i].Name = sheet.Shown(cells[names+1])

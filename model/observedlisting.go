@@ -56,13 +56,15 @@ func (r *reader) terms(name string, none float64) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	cells, err := r.optionals(column, maxAmount)
+	known := wordsOfAmount
+	if none == open {
+		known = wordsOfLimit
+	}
+	cells, err := r.optionals(column, maxAmount, known)
 	values := make([]float64, len(cells))
 	for i, cell := range cells {
 		values[i] = cell.Or(none)
-		if cell.Value == open {
-			values[i] = none
-		}
+
 	}
 	return values, err
 }

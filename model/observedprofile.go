@@ -160,34 +160,26 @@ func (r *reader) readClassColumn(column classColumn, classes []RiskClass) (int, 
 	if j < 0 || err != nil {
 		return j, err
 	}
-	cells, err := r.optionals(j, column.most)
+	var class RiskClass
+	isLimit, known := column.field(&class) == &class.Limit, wordsOfAmount
+	if isLimit {
+		known = wordsOfLimit
+	}
+	cells, err := r.optionals(j, column.most, known)
 	for i, cell := range cells {
-		field := column.field(&classes[i])
-		isLimit := field == &classes[i].Limit
-		switch {
-		case isLimit && cell == Some(0):
+		if isLimit && cell == Some(0) {
 			return j, r.Fault(i, j, "would pay nothing; leave it empty, or write unlimited")
-		case isLimit && cell.Value == open:
-			cell.Value = maxAmount
-		case cell.Value == open:
-			cell.Value = 0
 		}
-		*field = cell
+		cell.Value = min(cell.Value, maxAmount)
+		*column.field(&classes[i]) = cell
 	}
 	return j, err
 }
 
 // readSumsInsured finds each class's sum insured for one risk. A band's total is divided by its number of risks.
 func (r *reader) readSumsInsured(classes []RiskClass) error {
-	average, total, plain, risks := r.headed(
-		averageInsured,
-	), r.headed(
-		totalInsured,
-	), r.headed(
-		plainInsured,
-	), r.headed(
-		riskCounts,
-	)
+	average, total := r.headed(averageInsured), r.headed(totalInsured)
+	plain, risks := r.headed(plainInsured), r.headed(riskCounts)
 	column := average
 	switch {
 	case average >= 0:
@@ -210,7 +202,7 @@ func (r *reader) readSumsInsured(classes []RiskClass) error {
 	default:
 		return nil
 	}
-	insured, err := r.optionals(column, maxAmount)
+	insured, err := r.optionals(column, maxAmount, nil)
 	counts := slices.Repeat([]float64{1}, len(classes))
 	if err == nil && risks >= 0 {
 		counts, err = r.read(risks, sheet.Rule{Whole: true, Summed: true}, maxClaims)
@@ -229,7 +221,7 @@ func (r *reader) readParameters(rows *profileRows) (err error) {
 	rows.parameters = map[string][]Optional{}
 	for _, key := range slices.Sorted(maps.Keys(rowParameters)) {
 		if j := r.headed(heading{key}); j >= 0 && err == nil {
-			rows.parameters[key], err = r.optionals(j, maxAmount)
+			rows.parameters[key], err = r.optionals(j, maxAmount, nil)
 		}
 	}
 	return err
@@ -270,7 +262,7 @@ func (p profileRows) problem(l *Line) string {
 		}
 	}
 	var d describer
-	l.Severity.describeFamily(&d)
+	l.Severity.describe(&d)
 	for _, key := range slices.Sorted(maps.Keys(p.parameters)) {
 		at := slices.IndexFunc(d.params, func(p Param) bool { return p.Path == key })
 		if at < 0 || key == "cv" && !l.Severity.CV.Set {

@@ -1,12 +1,13 @@
 package copula
 
 import (
-	"cumul/calc/internal/grid"
-	"cumul/calc/internal/law"
-	"cumul/calc/internal/numeric"
 	"maps"
 	"math"
 	"slices"
+
+	"cumul/calc/internal/grid"
+	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -87,13 +88,8 @@ func (t *tally) total(whole float64) grid.Total {
 	above := floats.Sum(t.bins) + t.inAtoms()
 	add := func(x, fall float64) {
 		above -= fall
-		table.X, table.Above = append(
-			table.X,
-			x,
-		), append(
-			table.Above,
-			numeric.Clamp(above/whole, 0, table.Above[len(table.Above)-1]),
-		)
+		table.X = append(table.X, x)
+		table.Above = append(table.Above, numeric.Clamp(above/whole, 0, table.Above[len(table.Above)-1]))
 	}
 	errors := make([]float64, len(t.bins)/group)
 	for b, mass := range t.bins {
