@@ -26,19 +26,8 @@ func TestAmountsOnNoLatticeAreListed(t *testing.T) {
 		for i := range 30 {
 			for j := range 40 {
 				if rest := x - float64(i)*math.Pi - float64(j)*math.Sqrt2; rest >= 0 {
-					sum += distuv.Poisson{
-						Lambda: 6,
-					}.Prob(
-						float64(i),
-					) * distuv.Poisson{
-						Lambda: 6,
-					}.Prob(
-						float64(j),
-					) * distuv.Poisson{
-						Lambda: 12,
-					}.CDF(
-						rest,
-					)
+					six, twelve := distuv.Poisson{Lambda: 6}, distuv.Poisson{Lambda: 12}
+					sum += six.Prob(float64(i)) * six.Prob(float64(j)) * twelve.CDF(rest)
 				}
 			}
 		}

@@ -59,11 +59,8 @@ func TestWhatIsKeptChangesNoResult(t *testing.T) {
 	for i, change := range []string{"calc.amounts=1e-6,0.5,1e7", "calc.levels=0.01,0.999999", "line.1.count.mean=30", "mixing=0.1"} {
 		run(t, calc.Aggregate, build(t, text, change))
 		ctx, cancel := context.WithTimeout(t.Context(), time.Duration(i)*200*time.Microsecond)
-		_, _ = calc.Aggregate(
-			ctx,
-			build(t, text, change, "calc.amounts=1e12"),
-			calc.Options{Plots: true},
-		) // wherever it stops
+		far := build(t, text, change, "calc.amounts=1e12")
+		_, _ = calc.Aggregate(ctx, far, calc.Options{Plots: true}) // wherever it stops
 		cancel()
 		if again := figures(run(t, calc.Aggregate, build(t, text))); !slices.Equal(again, fresh) {
 			t.Errorf("after %s the figures are\n%v, not\n%v", change, again, fresh)
@@ -105,11 +102,8 @@ func TestMixingAgainstItsClosedForm(t *testing.T) {
 				for i, x := range m.Calc.Amounts {
 					share := rate / (rate + x) // P(G(n)·rate/G(shape) > x) = I(rate/(rate + x); shape, n)
 					above := overCounts(mean, 0, func(n float64) float64 { return mathext.RegIncBeta(shape, n, share) })
-					excess := overCounts(
-						mean,
-						0,
-						func(n float64) float64 { return n * mathext.RegIncBeta(shape-1, n+1, share) },
-					) - x*above
+					beyond := func(n float64) float64 { return n * mathext.RegIncBeta(shape-1, n+1, share) }
+					excess := overCounts(mean, 0, beyond) - x*above
 					what := fmt.Sprint(method, " with the mixing ", mixing, " and ", mean, " claims, at ", x)
 					for id, want := range map[string]float64{"cdf": 1 - above, "excess": excess} {
 						table, _ := r.Table(id)

@@ -108,10 +108,9 @@ func (m *Model) lineOfClasses(path string) *Line {
 
 // mixtureOfParts returns the mixture whose parts a path names, or nil.
 func (m *Model) mixtureOfParts(path string) *Severity {
-	if s := m.Severity(
-		strings.TrimSuffix(path, ".parts"),
-	); s != nil && s.Family == "mixture" &&
-		strings.HasSuffix(path, ".parts") {
+	owner, isParts := strings.CutSuffix(path, ".parts")
+	s := m.Severity(owner)
+	if isParts && s != nil && s.Family == "mixture" {
 		return s
 	}
 	return nil

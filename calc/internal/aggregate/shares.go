@@ -43,9 +43,7 @@ func (a analysis) addShares(r *report.Report) {
 		report.Plain.Columns("p"),
 		report.Amount.Columns("mean"),
 		report.Ratio.Columns("mean_share"),
-		report.Amount.Columns(
-			"tvar",
-		),
+		report.Amount.Columns("tvar"),
 		report.Ratio.Columns("tvar_share"),
 		report.Amount.Columns("tvar_alone", "diversification"),
 	)

@@ -1,11 +1,12 @@
 package copula
 
 import (
-	"cumul/calc/internal/law"
-	"cumul/calc/internal/numeric"
 	"math"
 	"math/rand/v2"
 	"sync"
+
+	"cumul/calc/internal/law"
+	"cumul/calc/internal/numeric"
 
 	"gonum.org/v1/gonum/mathext"
 )
@@ -60,9 +61,8 @@ func gumbel(theta float64) generator {
 			survival := func(y float64) float64 {
 				return numeric.Fit(func(s float64) float64 { // s = π − t
 					t := max(math.Pi-s, 1e-8)
-					logA := (alpha*math.Log(math.Sin(alpha*t))-math.Log(math.Sin(min(s, t)))-alpha*y)/(1-alpha) + math.Log(
-						math.Sin((1-alpha)*t),
-					)
+					logA := (alpha*math.Log(math.Sin(alpha*t)) - math.Log(math.Sin(min(s, t))) - alpha*y) / (1 - alpha)
+					logA += math.Log(math.Sin((1 - alpha) * t))
 					return -math.Expm1(-math.Exp(logA))
 				}, []float64{0, 1e-6, 1e-3, 0.1, math.Pi}, numeric.Tolerance{Area: 1e-12}).Area() / math.Pi
 			}

@@ -46,15 +46,9 @@ func TestEachCountAgreesWithItself(t *testing.T) {
 		if !description.P0.Set && description.Family != "table" && math.Abs(mean/description.Mean-1) > 1e-9 {
 			t.Errorf("%+v has the mean %v", description, mean)
 		}
-		if math.Abs(
-			total-1,
-		)+math.Abs(
-			mean/Mean(c)-1,
-		)+math.Abs(
-			square-mean*mean-Variance(c),
-		)/square+cmplx.Abs(
-			generating-cmplx.Exp(log),
-		) > 1e-8 {
+		miss := math.Abs(total-1) + math.Abs(mean/Mean(c)-1)
+		miss += math.Abs(square-mean*mean-Variance(c))/square + cmplx.Abs(generating-cmplx.Exp(log))
+		if miss > 1e-8 {
 			t.Errorf("%+v: total %v, mean %v or %v, variance %v or %v, P(z) %v or %v", description, total, mean, Mean(c),
 				square-mean*mean, Variance(c), generating, cmplx.Exp(log))
 		}

@@ -67,12 +67,8 @@ func sampleOf(rows []row, shift, threshold float64) (*Sample, error) {
 			return nil, fmt.Errorf("none of the %d losses is above the threshold of %g", all, threshold)
 		}
 	}
-	if below := slices.DeleteFunc(
-		slices.Clone(rows),
-		func(r row) bool { return r.amount >= max(r.entry, shift) },
-	); len(
-		below,
-	) > 0 {
+	below := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return r.amount >= max(r.entry, shift) })
+	if len(below) > 0 {
 		return nil, fmt.Errorf("%d losses are below the truncation point or shift of %g, the least being %g; give "+
 			"ground-up losses, with the deductible added back", len(below), max(below[0].entry, shift), below[0].amount)
 	}

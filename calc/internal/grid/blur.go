@@ -126,9 +126,8 @@ func (b *blur) trapezoids(q quantity, part blurred, i int) (fine, coarse, roundi
 		for k := range weights {
 			weights[k] /= float64(first+k) * step
 		}
-		wrapping += 2 * part.width * floats.Sum(
-			weights,
-		) // the integral wraps round from a period, of two widths, further on
+		// The integral wraps round from a period, of two widths, further on.
+		wrapping += 2 * part.width * floats.Sum(weights)
 	}
 	fine = b.mass*whole - floats.Dot(weights, part.values(q, i)[first:last+1])
 	coarse = 2 * b.mass * even

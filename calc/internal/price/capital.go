@@ -222,10 +222,8 @@ func (c capital) linesBeyond() ([][]numeric.Estimate, error) {
 func (c capital) allocateAll(g func(float64) float64, beyond [][]numeric.Estimate) (premiums []numeric.Estimate) {
 	total := numeric.Exact(c.premium(g))
 	for k := 0; k < len(c.nodes) && c.edges[k] < c.assets; k++ {
-		total.Error += (c.edges[k+1] - c.edges[k]) * c.Best().
-			Chance(c.edges[k]).
-			Through(func(s float64) float64 { return g(numeric.Clamp(s, 0, 1)) }).
-			Error
+		distorted := c.Best().Chance(c.edges[k]).Through(func(s float64) float64 { return g(numeric.Clamp(s, 0, 1)) })
+		total.Error += (c.edges[k+1] - c.edges[k]) * distorted.Error
 	}
 	total.Error += c.Figures().Quantile(c.Model.Price.Assets.Value).Error * g(1-c.Model.Price.Assets.Value)
 	rest := total

@@ -150,12 +150,8 @@ func (c Contract) solveUpfront(p model.Principle, reinstated Cover, size, most f
 	if p.Kind == "utility" {
 		asked = func(upfront float64) float64 {
 			var premium numeric.Estimate
-			premium, err = totalTerms{
-				NewTotal(nil, year),
-				c.Paid.Minus(c.Reinstated.Times(upfront)).Of(toLayer),
-			}.utility(
-				p.Value,
-			)
+			terms := totalTerms{NewTotal(nil, year), c.Paid.Minus(c.Reinstated.Times(upfront)).Of(toLayer)}
+			premium, err = terms.utility(p.Value)
 			return premium.Value
 		}
 	} else {

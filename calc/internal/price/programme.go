@@ -80,9 +80,7 @@ func (t tower) addContracts(r *report.Report, request report.Request) {
 		1,
 		report.Whole.Columns("layer"),
 		report.Label.Columns("name"),
-		report.Amount.Columns(
-			"expected",
-		),
+		report.Amount.Columns("expected"),
 		report.Amount.Optional("premium", "commission", "result"),
 		report.Probability.Optional("loss_chance"),
 	)

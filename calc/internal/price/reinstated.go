@@ -1,13 +1,14 @@
 package price
 
 import (
+	"errors"
+	"math"
+	"slices"
+
 	"cumul/calc/internal/book"
 	"cumul/calc/internal/count"
 	"cumul/calc/internal/numeric"
 	"cumul/calc/internal/tail"
-	"errors"
-	"math"
-	"slices"
 )
 
 // yearlyTerms is f(Z) for a layer of independent claims, such as one with reinstatements. Its figures need the
@@ -42,9 +43,8 @@ func (r yearlyTerms) utility(a float64) (numeric.Estimate, error) {
 	most := r.f.Last().From
 	if free, err := r.perClaim.utility(a); err == nil && slices.Equal(r.f, numeric.Ramp(0, most)) {
 		for b := a / 2; b > a/100; b /= 2 {
-			if steeper, err := r.perClaim.utility(
-				b,
-			); err == nil &&
+			steeper, err := r.perClaim.utility(b)
+			if err == nil &&
 				(steeper.Value-most)/b+(most-free.Value)/a < math.Log(1e-9*min(free.Value/a, 1)) {
 				return free, nil
 			}

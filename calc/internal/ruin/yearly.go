@@ -3,12 +3,13 @@ package ruin
 import (
 	"cmp"
 	"context"
-	"cumul/calc/internal/law"
-	"cumul/calc/internal/loss"
-	"cumul/calc/internal/numeric"
 	"math"
 	"slices"
 	"sync"
+
+	"cumul/calc/internal/law"
+	"cumul/calc/internal/loss"
+	"cumul/calc/internal/numeric"
 )
 
 // Yearly is a surplus that gains a premium P and pays an independent total S each year, and is looked at only then.
@@ -45,12 +46,8 @@ func NewYearly(v *loss.View, loading float64) *Yearly {
 	some := total.Survival(0)
 	y.spread = cmp.Or((total.Exceeded(0.16*some)-total.Exceeded(0.84*some))/2, y.Premium)
 	// An error in the total's limited mean moves the drift, which is the loading times the mean.
-	area := max(
-		total.LimitedError(y.Premium),
-		total.LimitedError(total.Exceeded(1e-3*some)),
-	) + v.Total().
-		Estimate(1).
-		Error
+	area := max(total.LimitedError(y.Premium), total.LimitedError(total.Exceeded(1e-3*some)))
+	area += v.Total().Estimate(1).Error
 	y.doubt = total.SurvivalError(y.Premium) + (area+total.Noise*y.spread)/(max(math.Abs(loading), leastLoading)*y.Mean)
 	return y
 }

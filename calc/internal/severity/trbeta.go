@@ -40,14 +40,8 @@ func (b trBeta) Survival(x float64) float64 {
 
 func (b trBeta) LogDensity(x float64) float64 {
 	logBase := burr{1, b.power, b.scale}.logBase(x)
-	return math.Log(
-		b.power/x,
-	) + b.lower*b.power*math.Log(
-		x/b.scale,
-	) - (b.upper+b.lower)*logBase - mathext.Lbeta(
-		b.upper,
-		b.lower,
-	)
+	logPower := b.lower * b.power * math.Log(x/b.scale)
+	return math.Log(b.power/x) + logPower - (b.upper+b.lower)*logBase - mathext.Lbeta(b.upper, b.lower)
 }
 
 // Moment is scale^k·B(lower + k/power, upper − k/power)/B(lower, upper).

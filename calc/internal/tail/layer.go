@@ -43,15 +43,8 @@ func (t *Total) Moments(f numeric.Polyline) law.Moments {
 	add := func(distance powers, gap, slope float64) {
 		for k := 1; k <= numeric.Order; k++ {
 			for m := 1; m <= k; m++ {
-				term := distance[m].Times(
-					numeric.Pow(
-						gap,
-						float64(k-m),
-					) * numeric.Pow(
-						slope,
-						float64(m),
-					) / numeric.Factorial[m] / numeric.Factorial[k-m],
-				)
+				factor := numeric.Pow(gap, float64(k-m)) * numeric.Pow(slope, float64(m))
+				term := distance[m].Times(factor / numeric.Factorial[m] / numeric.Factorial[k-m])
 				about.Cumulants[k] += term.Value
 				about.Errors[k] += term.Error
 			}

@@ -2,13 +2,14 @@ package treaty
 
 import (
 	"cmp"
-	"cumul/calc/internal/book"
-	"cumul/calc/internal/numeric"
-	"cumul/model"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
+
+	"cumul/calc/internal/book"
+	"cumul/calc/internal/numeric"
+	"cumul/model"
 )
 
 // Cession is one or more layers that cut the same stretch of the same lines, and so share their Z.
@@ -70,10 +71,8 @@ func (p Programme) Check(b *book.Book) error {
 				b.Lines[i].Name,
 			)
 		}
-		if err := cmp.Or(
-			overlap(claims, "each claim", false),
-			overlap(covering(p.Totals, i), "the year's total", true),
-		); err != nil {
+		err := cmp.Or(overlap(claims, "each claim", false), overlap(covering(p.Totals, i), "the year's total", true))
+		if err != nil {
 			return err
 		}
 	}

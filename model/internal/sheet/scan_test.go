@@ -25,13 +25,8 @@ func (t *transcript) end(name string)            { t.WriteString("/" + name) }
 func TestTheScannerAgreesWithEncodingXML(t *testing.T) {
 	row := "<x:row r = '1' note=\"a > b\"\n><!-- <c> --><c t='s'/><c><v>1&amp;2 &#233;&lt;\r\n</v></c>" +
 		"<is><t><![CDATA[<&>]]></t></is></x:row >"
-	text := `<?xml version="1.0"?><sheet>` + strings.Repeat(
-		row,
-		20000,
-	) + "<t>" + strings.Repeat(
-		"long",
-		200000,
-	) + "</t></sheet>\n"
+	rows, long := strings.Repeat(row, 20000), strings.Repeat("long", 200000)
+	text := `<?xml version="1.0"?><sheet>` + rows + "<t>" + long + "</t></sheet>\n"
 	var got, want transcript
 	if err := walk(strings.NewReader(text), &got); err != nil {
 		t.Fatal(err)

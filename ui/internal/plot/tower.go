@@ -45,11 +45,8 @@ func (p Picture) tower(width, height int) (lines []string, layout Layout) {
 		}
 		placed := int(math.Ceil(s.Share * float64(blockWidth)))
 		fill := []string{"█", "▒"}[i%2]
-		block := p.styleOf(s.Pen).
-			Render(strings.Repeat(fill, placed)) +
-			t.Faint.Render(
-				strings.Repeat("·", blockWidth-placed),
-			)
+		block := p.styleOf(s.Pen).Render(strings.Repeat(fill, placed))
+		block += t.Faint.Render(strings.Repeat("·", blockWidth-placed))
 		for k := range rows {
 			line := block
 			if k == rows/2 {

@@ -185,14 +185,8 @@ func (w *workbench) step(by int) {
 	}
 	for _, p := range w.model().Params() {
 		if was[p.Path] != p.String() && !strings.HasPrefix(p.Path, "scenario.") {
-			w.say(
-				[]string{"Undone: ", "Redone: "}[(by+1)/2] + w.speaker().
-					Path(p.Path) +
-					" is " + cmp.Or(
-					p.String(),
-					p.Blank,
-				) + ".",
-			)
+			what := []string{"Undone: ", "Redone: "}[(by+1)/2]
+			w.say(what + w.speaker().Path(p.Path) + " is " + cmp.Or(p.String(), p.Blank) + ".")
 			return
 		}
 	}

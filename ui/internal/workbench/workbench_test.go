@@ -265,13 +265,9 @@ func TestCopyingATable(t *testing.T) {
 func TestAFileChangedElsewhere(t *testing.T) {
 	t.Chdir(t.TempDir())
 	write := func(mean string) {
-		if err := os.WriteFile(
-			"m.toml",
-			[]byte(
-				"format = 1\n[[line]]\ncount = {family = 'poisson', mean = "+mean+"}\nseverity = {family = 'exponential', mean = 1}\n",
-			),
-			0o600,
-		); err != nil {
+		text := "format = 1\n[[line]]\ncount = {family = 'poisson', mean = " + mean + "}\n"
+		text += "severity = {family = 'exponential', mean = 1}\n"
+		if err := os.WriteFile("m.toml", []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
 	}
