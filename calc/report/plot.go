@@ -37,6 +37,8 @@ type Mark struct {
 type Reading struct {
 	Name           string
 	X, CDF, Excess []float64
+	// CDFError and ExcessError are nil for an approximation. A plot is computed to fewer digits than a table.
+	CDFError, ExcessError []float64
 }
 
 // Axis describes one axis of a Plot.

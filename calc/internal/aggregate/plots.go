@@ -74,6 +74,23 @@ type drawing struct {
 	reading report.Reading
 }
 
+// reading returns what a cursor reads of one method.
+func (a analysis) reading(c *column, xs []float64) report.Reading {
+	figures := a.FiguresOf(c.Distribution, c.Exact)
+	r := report.Reading{Name: c.name, X: xs, CDF: make([]float64, len(xs)), Excess: make([]float64, len(xs))}
+	if c.Exact {
+		r.CDFError, r.ExcessError = make([]float64, len(xs)), make([]float64, len(xs))
+	}
+	for i, x := range xs {
+		cdf, excess := figures.CDF(x), figures.Excess(x)
+		r.CDF[i], r.Excess[i] = cdf.Value, excess.Value
+		if c.Exact {
+			r.CDFError[i], r.ExcessError[i] = cdf.Error, excess.Error
+		}
+	}
+	return r
+}
+
 // curves returns one method's part of each plot.
 func (a analysis) curves(c *column, axes plotAxes) map[string]drawing {
 	const leastTail = 1e-7 // of the years with a loss
@@ -83,12 +100,7 @@ func (a analysis) curves(c *column, axes plotAxes) map[string]drawing {
 		computed = computed.Coarse()
 		coarse.Distribution, c = computed, &coarse
 	}
-	figures := a.FiguresOf(c.Distribution, false)
-	read := func(xs []float64) report.Reading {
-		excess := func(x float64) float64 { return figures.Excess(x).Value }
-		return report.Reading{Name: c.name, X: xs, CDF: numeric.Map(xs, c.CDF), Excess: numeric.Map(xs, excess)}
-	}
-	body, tail := read(axes.body), read(axes.tail)
+	body, tail := a.reading(c, axes.body), a.reading(c, axes.tail)
 	gaps := make([]float64, len(body.CDF))
 	for i, p := range body.CDF {
 		gaps[i] = p - axes.truth[i]

@@ -266,6 +266,14 @@ func (g Grid) Rows() [][]string {
 // About marks a number whose last whole digits are not known, and are written as zeros.
 const About = "~"
 
+// Sure returns a number's text with only the digits that its error leaves sure.
+func Sure(text string, v, err float64) string {
+	if _, odd := special(v); odd || !(err > 0) {
+		return text
+	}
+	return strings.TrimRight(sureDigits(text, v, err), " ")
+}
+
 // sureDigits shortens a number's text until its last digit is worth no less than its error.
 // Dropped decimals become spaces, so that a column stays aligned.
 func sureDigits(text string, v, err float64) string {

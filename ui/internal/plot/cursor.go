@@ -46,9 +46,19 @@ func Read(p calc.Plot, x float64) (at string, all []Readout) {
 			all = append(all, Readout{name, text})
 		}
 	}
+	var cdfError, excessError float64 // the exact methods share theirs, so that those which agree read alike
 	for _, r := range p.Readings {
-		if i := slices.Index(r.X, x); i >= 0 {
-			add(r.Name, distributionAt(r.CDF[i], r.Excess[i]))
+		if i := slices.Index(r.X, x); i >= 0 && r.CDFError != nil {
+			cdfError, excessError = max(cdfError, r.CDFError[i]), max(excessError, r.ExcessError[i])
+		}
+	}
+	for _, r := range p.Readings {
+		i := slices.Index(r.X, x)
+		switch {
+		case i >= 0 && r.CDFError != nil:
+			add(r.Name, distributionAt(r.CDF[i], r.Excess[i], cdfError, excessError))
+		case i >= 0:
+			add(r.Name, distributionAt(r.CDF[i], r.Excess[i], 0, 0))
 		}
 	}
 	for _, s := range p.Series {
@@ -65,16 +75,14 @@ func Read(p calc.Plot, x float64) (at string, all []Readout) {
 	return figure.Safe(p.X.Label) + " " + figure.Number(x, 6), all
 }
 
-// distributionAt writes F(x), the return period 1/(1 − F(x)) and the excess premium.
-func distributionAt(cdf, excess float64) string {
-	const longest = 1e5 // years, beyond which an error of 1e-6 in F(x) leaves no digit
-	period := "1 in " + figure.Number(1/(1-cdf), 3)
-	if !(1-cdf > 1/longest) {
-		period = "over " + figure.Number(longest, 1)
-	} else if 1-cdf < 10/longest {
-		period = "1 in " + figure.About + figure.Number(math.Round(1/(1-cdf)/1e4)*1e4, 1)
-	} else if 1-cdf < 100/longest {
-		period = "1 in " + figure.About + figure.Number(math.Round(1/(1-cdf)/100)*100, 1)
+// distributionAt writes the sure digits of F(x), the return period 1/(1 − F(x)) and the excess premium.
+func distributionAt(cdf, excess, cdfError, excessError float64) string {
+	const shownError = 1e-6 // that of six decimals
+	tail, doubt := 1-cdf, max(cdfError, shownError)
+	period := "over " + figure.Number(math.Pow10(int(-math.Log10(10*doubt)+1e-9)), 1)
+	if tail > 10*doubt {
+		period = "1 in " + figure.Sure(figure.Number(1/tail, 3), 1/tail, doubt/(tail*tail))
 	}
-	return "F " + strconv.FormatFloat(cdf, 'f', 6, 64) + "  " + period + " years  excess " + figure.Number(excess, 4)
+	return "F " + figure.Sure(strconv.FormatFloat(cdf, 'f', 6, 64), cdf, cdfError) + "  " + period + " years" +
+		"  excess " + figure.Sure(figure.Number(excess, 4), excess, excessError)
 }

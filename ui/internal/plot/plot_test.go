@@ -77,3 +77,21 @@ func TestAHeldFrameMovesOnlyWhenTheCurveLeavesIt(t *testing.T) {
 		t.Error("the frame moved too soon, or too late")
 	}
 }
+
+func TestTheCursorReadsOnlySureDigits(t *testing.T) {
+	at := func(name string, cdf, cdfError float64) report.Reading {
+		return report.Reading{
+			Name: name, X: []float64{5}, CDF: []float64{cdf}, Excess: []float64{12345},
+			CDFError: []float64{cdfError}, ExcessError: []float64{70},
+		}
+	}
+	for want, readings := range map[string][]report.Reading{
+		"F 0.7500  1 in 4 years  excess ~12,300":        {at("a", 0.750012, 6e-5), at("b", 0.750014, 1e-7)},
+		"F 0.9998  over 1,000 years  excess ~12,300":    {at("a", 0.99981, 6e-5)},
+		"F 0.999810  1 in ~5,300 years  excess ~12,300": {at("a", 0.99981, 1e-7)},
+	} {
+		if _, read := Read(report.Plot{Readings: readings}, 5); len(read) != 1 || read[0].Text != want {
+			t.Errorf("it reads %v, want %s", read, want)
+		}
+	}
+}

@@ -101,7 +101,7 @@ func (s Speaker) Text(text string) string {
 var terms = map[string]string{
 	"at_low":          "lowered",
 	"at_high":         "raised",
-	"stdev":           "sd",
+	"stdev":           "sd of loss",
 	"tvar":            "TVaR",
 	"loglik":          "log-lik.",
 	"aic":             "AIC",

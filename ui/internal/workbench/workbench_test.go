@@ -227,7 +227,7 @@ func TestPointMassesAndTheCursor(t *testing.T) {
 	u = sit(t, "products", 120, 36)
 	u.settle()
 	u.press("c")
-	u.sees(`x 500,000 +F 0\.577042 +1 in 2\.36 years +excess 143,995 +inversion = fft`)
+	u.sees(`x 500,000 +F 0\.57704 +1 in 2\.36 years +excess 143,995 +inversion = fft`)
 	u.press("esc / agg space lim enter 600k enter")
 	u.sees(`33%`, `▲`)
 }
