@@ -3,7 +3,10 @@ package calc_test
 import (
 	"fmt"
 	"math"
+	"strings"
 	"testing"
+
+	"cumul/calc"
 
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -138,4 +141,22 @@ func TestOddAmountsUnderStrongContagion(t *testing.T) {
 				return sum
 			})
 	}
+}
+
+// The second line has too many atoms to list, so only the lowest are. Below 200 the first line can then have only claims
+// of 24.5, which makes the total that of a book in which its other claims are as large as they like.
+func TestLowAtomsCountOnlyTheClaimsThatReachThem(t *testing.T) {
+	var amounts, chances []string
+	for i := range 12 {
+		amounts = append(amounts, fmt.Sprint(math.Sqrt(float64(3*i*i+2))))
+		chances = append(chances, fmt.Sprint(1.0/12))
+	}
+	many := line(`"poisson", mean = 2`,
+		`"discrete", amounts = [`+strings.Join(amounts, ",")+`], probabilities = [`+strings.Join(chances, ",")+`]`)
+	m := build(t, line(`"poisson", mean = 1`, `"discrete", amounts = [24.5, 2666], probabilities = [0.4, 0.6]`)+many+
+		line(`"poisson", mean = 0.5`, `"exponential", mean = 1`), "calc.amounts=24.5,26")
+	others := build(t, many+line(`"poisson", mean = 0.5`, `"exponential", mean = 1`), "calc.amounts=0,1.5,24.5,26")
+	rest := column(t, only(t, calc.Aggregate, others, "cdf"), "cdf", "fft")
+	want := []float64{math.Exp(-1) * (rest[2] + 0.4*rest[0]), math.Exp(-1) * (rest[3] + 0.4*rest[1])}
+	allNear(t, "the cdf", column(t, only(t, calc.Aggregate, m, "cdf"), "cdf", "fft"), want, 2e-6)
 }

@@ -172,11 +172,12 @@ func entropy(part book.Part) (sum float64) {
 	return sum
 }
 
-// series returns Σ weight·claim^(*k), where each weight's amount is its k.
+// series returns Σ weight·claim^(*k), where each weight's amount is its k. The claim's masses sum to less than 1 if
+// some of its amounts are not wanted.
 func (c *Convolver) series(weights, claim []law.Atom) (sum []law.Atom) {
 	if len(claim) == 1 { // by multiplying, since so many sums would drift
 		for _, w := range weights {
-			sum = append(sum, law.Atom{Amount: w.Amount * claim[0].Amount, Mass: w.Mass})
+			sum = append(sum, law.Atom{Amount: w.Amount * claim[0].Amount, Mass: w.Mass * math.Pow(claim[0].Mass, w.Amount)})
 		}
 		return sum
 	}
