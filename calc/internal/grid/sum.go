@@ -10,6 +10,7 @@
 package grid
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -73,9 +74,9 @@ func (m Method) Within(aim float64) Method {
 	return m
 }
 
-// UpTo returns the method with a limit on the steps of its grids.
+// UpTo returns the method with a limit on the steps of its grids, unless it has a lower one.
 func (m Method) UpTo(steps int) Method {
-	m.mostSteps = steps
+	m.mostSteps = min(steps, cmp.Or(m.mostSteps, steps))
 	return m
 }
 

@@ -50,6 +50,27 @@ type node struct {
 	weight float64
 }
 
+// effort says how well a node need be known. Its weight falls as e^(−z²/2), so its aim may grow as e^(z²/4). The
+// many nodes of the finer rules get fewer steps, which bounds their memory. Each states the error that it reaches.
+type effort struct {
+	slack float64
+	steps int
+}
+
+func effortAt(z float64) effort {
+	const coarseSteps, fineSteps = 1 << 15, 1 << 13
+	e := effort{max(math.Exp(z*z/4-1), 1), fineSteps}
+	if 2*z == math.Round(2*z) {
+		e.steps = coarseSteps
+	}
+	return e
+}
+
+// of returns the method for the node, which has half of the average's aim.
+func (e effort) of(method grid.Method) grid.Method {
+	return method.Within(min(e.slack*method.Aim()/2, RoughAim)).UpTo(e.steps)
+}
+
 // average returns the distribution of a total that is known given a factor. If the factor moves the total's jumps,
 // only those that stay put are jumps of the average.
 func average(
@@ -58,10 +79,10 @@ func average(
 	f factor,
 	moves bool,
 	tail law.Tail,
-	given func(value float64) (node, error),
+	given func(value float64, e effort) (node, error),
 ) (grid.Total, error) {
 	a := &averager{ctx: ctx, aim: aim / 2}
-	middle, err := given(f.at(0))
+	middle, err := given(f.at(0), effortAt(0))
 	if err != nil {
 		return grid.Total{}, err
 	}
@@ -70,7 +91,7 @@ func average(
 			if z == 0 {
 				return middle
 			}
-			n, err := given(f.at(z))
+			n, err := given(f.at(z), effortAt(z))
 			if err != nil { // it is all in doubt
 				return node{grid.Discrete(nil, 1), 1}
 			}
@@ -82,29 +103,61 @@ func average(
 	if discrete {
 		return grid.Discrete(atoms, doubt), ctx.Err()
 	}
-	l := law.Discrete(atoms)
-	l.Typical, l.Top, l.Tail, l.Noise = middle.Typical, math.Inf(1), tail, aim/10
+	outline := law.Discrete(atoms)
+	outline.Typical, outline.Top, outline.Tail = middle.Typical, math.Inf(1), tail
 	if !moves {
-		l.Breaks = middle.Breaks
+		outline.Breaks = middle.Breaks
 	}
+	l := a.law(outline, false)
+	l.Coarser = sync.OnceValue(func() *law.Law { return a.law(outline, true) })
+	return grid.Total{Law: l, Error: func() float64 { return math.Float64frombits(a.worst.Load()) + 2e-9 }}, ctx.Err()
+}
+
+// law fills in the average's continuous part, to the aim or only as a plot needs it.
+func (a *averager) law(outline *law.Law, coarse bool) *law.Law {
+	const coarseAim = 1e-4
+	aim, of := a.aim, func(l *law.Law) *law.Law { return l }
+	if coarse {
+		aim, of = max(aim, coarseAim), (*law.Law).Coarse
+	}
+	l := outline.Outline()
 	survival := func(x float64) numeric.Estimate {
-		chance := a.mean(a.aim, func(l *law.Law) numeric.Estimate { return l.Chance(x) })
-		for old := a.worst.Load(); math.Float64bits(chance.Error) > old && !a.worst.CompareAndSwap(old, math.Float64bits(chance.Error)); {
-			old = a.worst.Load()
+		chance := a.mean(aim, func(l *law.Law) numeric.Estimate { return of(l).Chance(x) })
+		if !coarse {
+			a.record(chance.Error)
 		}
 		return chance
 	}
 	limited := func(x float64) numeric.Estimate {
-		return a.mean(a.aim*min(x, l.Typical)/4, func(l *law.Law) numeric.Estimate { return l.LimitedMean(x) })
+		return a.mean(aim*min(x, l.Typical)/4, func(l *law.Law) numeric.Estimate { return of(l).LimitedMean(x) })
 	}
+	l.Noise = aim / 5
 	l.Smooth = func(x float64) float64 { return max(survival(x).Value-l.Atoms.Above(x), 0) }
+	l.Sketch = func(x float64) float64 { return max(a.sketch(x)-l.Atoms.Above(x), 0) }
 	l.SmoothArea = func(x float64) float64 { return limited(x).Value - l.Atoms.Limited(x) }
 	l.Roughness = func(x float64) float64 { return survival(x).Error / 8 } // the rule turns a moving jump into small steps
 	l.Errors = &law.Errors{
 		Survival: func(x float64) float64 { return survival(x).Error },
 		Limited:  func(x float64) float64 { return limited(x).Error },
 	}
-	return grid.Total{Law: l, Error: func() float64 { return math.Float64frombits(a.worst.Load()) + 2e-9 }}, ctx.Err()
+	return l
+}
+
+func (a *averager) record(err float64) {
+	for old := a.worst.Load(); math.Float64bits(err) > old; old = a.worst.Load() {
+		a.worst.CompareAndSwap(old, math.Float64bits(err))
+	}
+}
+
+// sketch is the chance of a total above x, by the coarsest rule on the coarsest grids.
+func (a *averager) sketch(x float64) float64 {
+	var sum, weights float64
+	eachNode(0, -reach, reach, func(z, weight float64) {
+		n := a.node(z)
+		sum += weight * n.weight * n.Coarse().Survival(x)
+		weights += weight * n.weight
+	})
+	return sum / weights
 }
 
 func (a *averager) node(z float64) node { return a.nodes[int(math.Ldexp(z+reach, mostHalvings))]() }

@@ -48,7 +48,7 @@ func biased(ctx context.Context, method biasing, b *book.Book, joined Joined, i 
 	if f, given, ok := outerFactor(b); ok {
 		tail := b.Tail()
 		tail.Index--
-		return average(ctx, method.inner.Aim(), f, b.HasCuts(), tail, func(value float64) (node, error) {
+		return average(ctx, method.inner.Aim(), f, b.HasCuts(), tail, func(value float64, e effort) (node, error) {
 			known := given(value)
 			own, err := Compute(ctx, method.inner, known)
 			if err != nil {
@@ -58,14 +58,7 @@ func biased(ctx context.Context, method biasing, b *book.Book, joined Joined, i 
 			if !(ownMean > 0) {
 				return node{own.Total, 0}, nil
 			}
-			total, err := biased(
-				ctx,
-				biasing{method.inner, method.outer.Within(method.outer.Aim() / 2)},
-				known,
-				own,
-				i,
-				ownMean,
-			)
+			total, err := biased(ctx, biasing{method.inner, e.of(method.outer)}, known, own, i, ownMean)
 			return node{total, ownMean / mean}, err
 		})
 	}

@@ -25,17 +25,11 @@ type Joined struct {
 // Compute takes a book through the stages by one method.
 func Compute(ctx context.Context, method grid.Method, b *book.Book) (Joined, error) {
 	if f, given, ok := outerFactor(b); ok {
-		total, err := average(
-			ctx,
-			method.Aim(),
-			f,
-			b.HasCuts() && !b.Mixing.None(),
-			b.Tail(),
-			func(value float64) (node, error) {
-				joined, err := Compute(ctx, method.Within(method.Aim()/2), given(value))
-				return node{joined.Total, 1}, err
-			},
-		)
+		at := func(value float64, e effort) (node, error) {
+			joined, err := Compute(ctx, e.of(method), given(value))
+			return node{joined.Total, 1}, err
+		}
+		total, err := average(ctx, method.Aim(), f, b.HasCuts() && !b.Mixing.None(), b.Tail(), at)
 		return Joined{Total: total}, err
 	}
 	if b.Contagion > 0 {

@@ -91,17 +91,11 @@ func lineMoments(ctx context.Context, line book.Line, year func() Line) law.Mome
 
 // cutLine averages over the line's β, since a layer cuts each claim after that has divided it.
 func cutLine(ctx context.Context, method grid.Method, line book.Line) (Line, error) {
-	year, err := average(
-		ctx,
-		method.Aim(),
-		mixingFactor(line.Mixing),
-		true,
-		tailOf(line),
-		func(beta float64) (node, error) {
-			sum, err := method.Within(method.Aim()/2).Sum(ctx, line.GivenMixing(beta))
-			return node{sum, 1}, err
-		},
-	)
+	given := func(beta float64, e effort) (node, error) {
+		sum, err := e.of(method).Sum(ctx, line.GivenMixing(beta))
+		return node{sum, 1}, err
+	}
+	year, err := average(ctx, method.Aim(), mixingFactor(line.Mixing), true, tailOf(line), given)
 	if err != nil {
 		return Line{}, err
 	}
