@@ -46,24 +46,26 @@ func (p Plan) Draw(ctx context.Context, n int, progress func(done float64)) ([]f
 
 func (p Plan) draw(ctx context.Context, lines []line, n int, progress func(done float64)) ([]float64, error) {
 	size := int(numeric.Clamp(1e6/drawsAYear(lines), 1, 4096))
+	var ties *copula.Copula
 	if p.Book.Copula != nil {
-		size = copulaBlock
+		made := copula.New(p.Book.Copula, len(p.Book.Lines))
+		size, ties = copulaBlock, &made
 	}
 	figures := make([]float64, n)
 	blocks := (n + size - 1) / size
 	var done atomic.Int64
 	numeric.Each(ctx, blocks, func(i int) {
-		p.drawBlock(ctx, lines, exact.Generator(p.Seed, i), figures[i*size:min((i+1)*size, n)])
+		p.drawBlock(ctx, lines, ties, exact.Generator(p.Seed, i), figures[i*size:min((i+1)*size, n)])
 		progress(float64(done.Add(1)) / float64(blocks))
 	})
 	return figures, ctx.Err()
 }
 
-func (p Plan) drawBlock(ctx context.Context, lines []line, r *rand.Rand, figures []float64) {
+func (p Plan) drawBlock(ctx context.Context, lines []line, ties *copula.Copula, r *rand.Rand, figures []float64) {
 	year := p.newYear()
 	var source rand.PCG
 	own := rand.New(&source)
-	seeds := p.seeds(ctx, lines, r, len(figures))
+	seeds := p.seeds(ctx, lines, ties, r, len(figures))
 	for y := 0; y < len(figures) && ctx.Err() == nil; y++ {
 		beta, factor := drawBeta(p.Book.Mixing, r), 1.0
 		if c := p.Book.Contagion; c > 0 {
@@ -94,12 +96,12 @@ const copulaBlock = 1 << 15
 
 // seeds returns, under a copula, the seed of each line's years, in an order that gives their totals the copula's ranks
 // (Iman and Conover, 1982).
-func (p Plan) seeds(ctx context.Context, lines []line, r *rand.Rand, n int) [][]uint64 {
-	if p.Book.Copula == nil {
+func (p Plan) seeds(ctx context.Context, lines []line, ties *copula.Copula, r *rand.Rand, n int) [][]uint64 {
+	if ties == nil {
 		return nil
 	}
 	seeds := make([][]uint64, len(p.Book.Lines))
-	ranks := copula.New(p.Book.Copula, len(seeds)).Sample(r, n)
+	ranks := ties.Sample(r, n)
 	var source rand.PCG
 	own, year := rand.New(&source), p.newYear()
 	drawn, totals := make([]uint64, n), make([]float64, n)
