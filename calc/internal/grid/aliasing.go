@@ -91,6 +91,12 @@ func (s *Split) findRipples() []ripple {
 		strongest := sync.OnceValue(func() float64 { return slices.Max(meter()(line, neighbours)) })
 		ripples = append(ripples, ripple{period, strongest})
 	}
+	if !s.rough {
+		return ripples
+	}
+	if uneven, ok := s.unevenLattice(); ok {
+		ripples = append(ripples, uneven)
+	}
 	return ripples
 }
 
@@ -178,6 +184,7 @@ func (s *Split) likelyPeriods() (plain, approximate []float64) {
 		}
 		own := newPeakedPart(part.Count, peaks)
 		peaked = append(peaked, own)
+
 		onPeaks += own.mean * own.mass
 		if len(peaks) > 1 || len(part.Claim.Atoms.List) == 0 {
 			approximate = append(approximate, approximatePeriods([]peakedPart{own})...)
@@ -186,6 +193,8 @@ func (s *Split) likelyPeriods() (plain, approximate []float64) {
 	if len(peaked) > 1 && onPeaks > 1 { // together, they ripple at a compromise between their own periods
 		approximate = append(approximate, approximatePeriods(peaked)...)
 	}
+
+	approximate = append(approximate, latticePeriods(s.widest(mostParts))...)
 
 	slices.SortStableFunc(atoms, func(a, b law.Atom) int { return cmp.Compare(b.Mass, a.Mass) })
 	span := 0.0
