@@ -44,6 +44,8 @@ type latticePart struct {
 	step, base float64
 	// variance is the part's. mean and square are E X and E X² of a claim, and unlike is E N·(P(X > 0) − mean²/square).
 	variance, mean, square, unlike float64
+	// limit, if the greatest amount is off the lattice, is that amount and its expected number of claims.
+	limit law.Atom
 }
 
 func newLatticePart(part book.Part) (p latticePart, ok bool) {
@@ -57,14 +59,24 @@ func newLatticePart(part book.Part) (p latticePart, ok bool) {
 	moments := part.Claim.Moments()
 	p.variance, p.mean, p.square = part.Cumulants().Derivative(2), moments[1], moments.Derivative(2)
 	p.unlike = count.Mean(part.Count) * max(part.Claim.Survival(0)-p.mean*p.mean/p.square, 0)
+	last := part.Claim.Atoms.List[len(part.Claim.Atoms.List)-1]
+	if turns(last.Amount-p.base, p.step) != 0 {
+		p.limit = law.Atom{Amount: last.Amount, Mass: count.Mean(part.Count) * last.Mass}
+	}
 	return p, p.variance > 0
 }
 
 // harmonic returns the cycles a unit of the part's kth ripple, and −ln of its strength. At the frequency ω = 2πk/step
-// every claim has one phase θ. The ripple is at ω + δ, where E (θ + δX)² is least: δ = −θ·E X/E X².
+// every claim has one phase θ. The ripple is at ω + δ, where E (θ + δX)² is least: δ = −θ·E X/E X². Claims at a limit
+// have a phase of their own.
 func (p latticePart) harmonic(k float64) (cycles, attenuation float64) {
 	phase := turns(k*p.base, p.step)
-	return k/p.step - phase*p.mean/p.square, 2 * math.Pi * math.Pi * phase * phase * p.unlike
+	cycles = k/p.step - phase*p.mean/p.square
+	attenuation = 2 * math.Pi * math.Pi * phase * phase * p.unlike
+	if p.limit.Mass > 0 {
+		attenuation += p.limit.Mass * (1 - math.Cos(2*math.Pi*turns(cycles*p.limit.Amount, 1)))
+	}
+	return cycles, attenuation
 }
 
 // latticePeriods returns those of the parts' lattices together and, since the others may have few claims, of each alone.
@@ -77,7 +89,7 @@ func latticePeriods(parts []book.Part) (periods []float64) {
 	}
 	for i, p := range all {
 		switch {
-		case turns(p.base, p.step) != 0:
+		case turns(p.base, p.step) != 0 || p.limit.Mass > 0:
 			periods = append(periods, periodsInStep(all[i:i+1])...)
 		case len(all) > 1: // or it is a plain period
 			periods = append(periods, p.step, p.step/2)
@@ -100,7 +112,7 @@ func periodsInStep(all []latticePart) (periods []float64) {
 	widest := slices.MaxFunc(all, func(a, b latticePart) int { return cmp.Compare(a.variance, b.variance) })
 	span, finest := 0.0, widest.step/harmonics // nothing finer than a lattice that they all share need be sought
 	for _, p := range all {
-		span = law.Span(span, []law.Atom{{Amount: p.step}, {Amount: p.base}}, finest)
+		span = law.Span(span, []law.Atom{{Amount: p.step}, {Amount: p.base}, {Amount: max(p.limit.Amount, p.base)}}, finest)
 		if span == 0 {
 			break
 		}
