@@ -1,6 +1,7 @@
 package ruin
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sync/atomic"
@@ -30,6 +31,7 @@ func (a analysis) addFinite(r *report.Report) float64 {
 	t := a.finiteTable(false)
 	shared := a.process.Finite(a.ctx, a.Loading)
 	gap, sheet := shared.gaps(a.adjustment), a.sheet(shared)
+	accepted := a.acceptedError(sheet)
 	var onLattice func(k int, u float64) (discrete, strict float64)
 	if len(a.Surplus) >= manySurpluses {
 		onLattice = shared.dicksonWatersSheet(a.Beta, slices.Max(a.Surplus), a.Horizons)
@@ -48,7 +50,7 @@ func (a analysis) addFinite(r *report.Report) float64 {
 			k := i*len(a.Horizons) + j
 			row := t.Rows[k]
 			row[2].Number, errs[k] = a.within(u, gap(u, horizon), func() (psi, err float64) {
-				if sheet[j] != nil && sheet[j][i].Error <= FiniteAim/2 {
+				if sheet[j] != nil && sheet[j][i].Error <= accepted {
 					return sheet[j][i].Value, sheet[j][i].Error
 				}
 				return own.Continuous(u, horizon)
@@ -100,6 +102,30 @@ func (a analysis) sheet(f *Finite) [][]numeric.Estimate {
 		rest = rest[:from]
 	}
 	return all
+}
+
+// acceptedError returns the error up to which a sheet's cell is used. The others are computed alone, at a cost that
+// grows with their claims. Past some seconds' worth only the worst are, and the stated error is that of the rest.
+func (a analysis) acceptedError(sheet [][]numeric.Estimate) float64 {
+	const budget, overhead, unknown = 4e6, 200, 0.5 // claims; claims a cell; an error
+	type cell struct{ err, claims float64 }
+	var missed []cell
+	for j, column := range sheet {
+		for i, psi := range column {
+			if psi.Error > FiniteAim/2 {
+				missed = append(missed, cell{psi.Error, (a.Surplus[i] + a.process.Mean*a.Horizons[j]) / a.process.Scale})
+			}
+		}
+	}
+	slices.SortFunc(missed, func(x, y cell) int { return cmp.Compare(y.err, x.err) })
+	spent := 0.0
+	for _, c := range missed {
+		spent += overhead + c.claims
+		if spent > budget {
+			return min(c.err, unknown)
+		}
+	}
+	return FiniteAim / 2
 }
 
 // within returns ψ(u, t) and its error, given a bound on its gap to ψ(u). Where that is all but nothing, ψ(u) is used.

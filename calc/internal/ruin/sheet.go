@@ -75,7 +75,7 @@ func (w *walk) period(points, last int) (n int) {
 	return n
 }
 
-// sheet returns ψ(u, t) by horizon and then by surplus, from lattices that all the surpluses share. Those do not pass
+// sheet returns ψ(u, t) by rising horizon and then by surplus, from lattices that all the surpluses share. Those do not pass
 // through each u, so an error is the largest at u and a step to each side, where a corner would show.
 func (f *Finite) sheet(surpluses, horizons []float64) [][]numeric.Estimate {
 	const firstWalk, leastSteps, fewLeft = 1024, 8, 0.002
@@ -89,7 +89,12 @@ func (f *Finite) sheet(surpluses, horizons []float64) [][]numeric.Estimate {
 	}
 	for left := len(cells); float64(left) > fewLeft*float64(len(cells)) && f.ctx.Err() == nil; step /= 2 {
 		times := numeric.Map(incomes, func(income float64) float64 { return income / step })
-		ruins := newWalk(f.ctx, f.process, law.Causal, step, f.premium).ruinAt(times, int((top+sides[2])/step)+5)
+		points := int((top+sides[2])/step) + 5
+		times = slices.DeleteFunc(times, func(t float64) bool { return t+float64(points)+3 > mostWalk })
+		if len(times) == 0 {
+			break
+		}
+		ruins := newWalk(f.ctx, f.process, law.Causal, step, f.premium).ruinAt(times, points)
 		if ruins == nil {
 			break
 		}
@@ -135,22 +140,33 @@ func (f *Finite) cornerError(u, step float64) (err float64) {
 	return err
 }
 
-// dicksonWatersSheet is DicksonWaters for many surpluses, by horizon. It is nil if that is too much work.
+// dicksonWatersSheet is DicksonWaters for many surpluses, by horizon. It is nil if even the surpluses are too much work.
 func (f *Finite) dicksonWatersSheet(
 	beta, top float64,
 	horizons []float64,
 ) func(k int, u float64) (discrete, strict float64) {
+	const margin = 16 // steps
 	step := f.process.MeanClaim / beta
-	if !((top+f.premium*slices.Max(horizons))/step < mostWalk) {
+	var times []float64
+	place := map[int]int{} // of each horizon that is within reach
+	for k, t := range horizons {
+		if (top+f.premium*t)/step < mostWalk-margin {
+			place[k], times = len(times), append(times, float64(cells(f.premium*t, step)))
+		}
+	}
+	if times == nil {
 		return nil
 	}
-	times := numeric.Map(horizons, func(t float64) float64 { return float64(cells(f.premium*t, step)) })
 	ruins := newWalk(f.ctx, f.process, law.Linear, step, f.premium).ruinAt(times, cells(top, step)+2)
 	if ruins == nil {
 		return nil
 	}
 	return func(k int, u float64) (discrete, strict float64) {
+		i, ok := place[k]
+		if !ok {
+			return math.NaN(), math.NaN()
+		}
 		start := cells(u, step)
-		return numeric.Clamp(ruins[k][start+1], 0, 1), numeric.Clamp(ruins[k][start], 0, 1)
+		return numeric.Clamp(ruins[i][start+1], 0, 1), numeric.Clamp(ruins[i][start], 0, 1)
 	}
 }
