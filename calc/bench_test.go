@@ -20,6 +20,7 @@ import (
 func measure(b *testing.B, name string, analyse analysis, m *model.Model, omit ...string) {
 	b.Run(name, func(b *testing.B) {
 		b.ReportAllocs()
+		_, _ = analyse(b.Context(), m, calc.Options{Omit: omit}) // the model is on the screen before the first key
 		for b.Loop() {
 			if len(m.Lines) > 0 {
 				m.Lines[0].Count.Mean *= 1 - 1e-12
