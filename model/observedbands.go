@@ -110,7 +110,7 @@ func (r *reader) bandColumns() (from, to, count int) {
 		return 0, 0, -1
 	}
 	count = max(r.find(policiesRole, from, to), r.find(claimsRole, from, to))
-	if count < 0 && len(candidates) == 3 {
+	if count < 0 && len(candidates) == 3 && slices.Contains(candidates, to) {
 		count = candidates[0] + candidates[1] + candidates[2] - from - to
 	}
 	return from, to, count
