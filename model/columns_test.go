@@ -51,3 +51,34 @@ func TestOnlyALimitCanBeUnlimited(t *testing.T) {
 		}
 	}
 }
+
+// Whatever is pasted is either refused, or leaves a model that can be checked.
+func FuzzPaste(f *testing.F) {
+	f.Add("attachment\tlimit\treinstatements\tshare %\tlines\n1m\t2m\tnone\t90\t1\n3m\tunlimited\t\t\t\n")
+	f.Add("name,total sum insured,risks,premium,loss ratio,c\nsmall,250000,10,900,60%,3\nTotal,250000,10,900,,\n")
+	f.Add("event;rate;loss;sd;exposure\n1;0,5;12000;3000;90000\n2;0,1;35000;;\n")
+	f.Add("a\tb\n1\t0.3\n0.3\t1\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		for path, change := range map[string][2]string{
+			"price.layers": {}, "line.1.classes": {}, "portfolio.amounts": {},
+			"line.1.severity.rates": {"line.1.severity.family", "events"},
+			"dependence.matrix":     {"dependence.copula", "gaussian"},
+		} {
+			m, _ := pasted(t, "title", "")
+			if _, err := m.Add("line"); err != nil {
+				t.Fatal(err)
+			}
+			if change[0] != "" {
+				if err := m.Set(change[0], change[1]); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if m.Paste(path, text) != nil {
+				continue
+			}
+			if err := m.Validate(); err != nil && strings.Contains(err.Error(), "NaN") && !strings.Contains(text, "NaN") {
+				t.Errorf("%s: %v", path, err)
+			}
+		}
+	})
+}
