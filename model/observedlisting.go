@@ -64,7 +64,6 @@ func (r *reader) terms(name string, none float64) ([]float64, error) {
 	values := make([]float64, len(cells))
 	for i, cell := range cells {
 		values[i] = cell.Or(none)
-
 	}
 	return values, err
 }

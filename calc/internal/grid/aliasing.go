@@ -162,7 +162,8 @@ func (s *Split) likelyPeriods() (plain, approximate []float64) {
 	var atoms []law.Atom
 	var peaked []peakedPart
 	onPeaks := 0.0 // the expected number of claims
-	for _, part := range s.widest(mostParts) {
+	widest := s.widest(mostParts)
+	for _, part := range widest {
 		part = bounding(part)
 
 		if cluster := count.Cluster(part.Count); cluster > 1 {
@@ -184,7 +185,6 @@ func (s *Split) likelyPeriods() (plain, approximate []float64) {
 		}
 		own := newPeakedPart(part.Count, peaks)
 		peaked = append(peaked, own)
-
 		onPeaks += own.mean * own.mass
 		if len(peaks) > 1 || len(part.Claim.Atoms.List) == 0 {
 			approximate = append(approximate, approximatePeriods([]peakedPart{own})...)
@@ -193,8 +193,7 @@ func (s *Split) likelyPeriods() (plain, approximate []float64) {
 	if len(peaked) > 1 && onPeaks > 1 { // together, they ripple at a compromise between their own periods
 		approximate = append(approximate, approximatePeriods(peaked)...)
 	}
-
-	approximate = append(approximate, latticePeriods(s.widest(mostParts))...)
+	approximate = append(approximate, latticePeriods(widest)...)
 
 	slices.SortStableFunc(atoms, func(a, b law.Atom) int { return cmp.Compare(b.Mass, a.Mass) })
 	span := 0.0

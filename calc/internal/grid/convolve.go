@@ -112,11 +112,12 @@ func (c *Convolver) compound(part book.Part, others int) (all, singles []law.Ato
 		}
 		return all, singles
 	}
+	mayOffset := c.beyond == 0 && c.Budget > quickProducts
 	if len(list) > 1 && c.beyond == 0 {
 		span, first, last := AtomLattice([]book.Part{part})
 		points, products := last-first+1, seriesWork(part)
 		manyClaims := mass * (count.Mean(part.Count) + 8*math.Sqrt(count.Variance(part.Count)))
-		isOffset := others == 1 && c.Budget > quickProducts && offsetStep(list, manyClaims) > 0
+		isOffset := mayOffset && others == 1 && offsetStep(list, manyClaims) > 0
 		switch {
 		case span > 0 && others > 1 && min(points, products)*float64(others) > 4*hopeless*float64(c.Budget),
 			span > 0 && c.span == 0 && others > 1 && min(points, products)*float64(others) > hopeless*float64(c.Budget):
@@ -148,7 +149,11 @@ func (c *Convolver) compound(part book.Part, others int) (all, singles []law.Ato
 	c.lost += weights.err
 	c.noSingles = c.noSingles || weights.singles == nil && part.Claim.Smooth != nil
 	claim := c.Product(list, []law.Atom{{Mass: 1 / mass}}, 1)
-	if step := offsetStep(claim, last); step > 0 && c.beyond == 0 && c.Budget > quickProducts {
+	step := 0.0
+	if mayOffset {
+		step = offsetStep(claim, last)
+	}
+	if step > 0 && c.Budget > quickProducts {
 		return c.offsetSeries(weights.all, claim, step), c.offsetSeries(slices.Concat(weights.singles...), claim, step)
 	}
 	return c.series(weights.all, claim), c.series(slices.Concat(weights.singles...), claim)

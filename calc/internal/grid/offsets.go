@@ -155,20 +155,18 @@ func likelyTotals(part book.Part) (n float64, onLattice bool) {
 		return likelyShare * float64(len(list)), true
 	}
 	n = math.Exp(entropy(part))
-	step, base := offsetLattice(part.Claim)
-	if step == 0 {
+	p, ok := newLatticePart(part)
+	if !ok {
 		return n, false
 	}
-	points := 1 + normalWidth*math.Sqrt(part.Cumulants().Derivative(2))/step
-	if paid := part.Claim.Survival(0); turns(base, step) != 0 && part.Count != count.Count(count.One) {
-		claims, moments := count.Mean(part.Count)*paid, part.Claim.Moments()
+	points := 1 + normalWidth*math.Sqrt(p.variance)/p.step
+	if paid := part.Claim.Survival(0); turns(p.base, p.step) != 0 && part.Count != count.Count(count.One) {
+		claims := count.Mean(part.Count) * paid
 		variance := paid*paid*count.Variance(part.Count) + claims*(1-paid) // of the paid claims' number
-		each := max(moments.Derivative(2)/paid-moments[1]*moments[1]/(paid*paid), 0)
-		points = (1 + normalWidth*math.Sqrt(variance)) * (1 + normalWidth*math.Sqrt(claims*each)/step)
+		each := max(p.square/paid-p.mean*p.mean/(paid*paid), 0)
+		points = (1 + normalWidth*math.Sqrt(variance)) * (1 + normalWidth*math.Sqrt(claims*each)/p.step)
 	}
-	if last := list[len(list)-1]; turns(last.Amount-base, step) != 0 {
-		points *= math.Sqrt(1 + normalWidth*normalWidth*count.Mean(part.Count)*last.Mass)
-	}
+	points *= math.Sqrt(1 + normalWidth*normalWidth*p.limit.Mass)
 	if part.Count == count.Count(count.One) {
 		return min(points, float64(len(list))), true
 	}

@@ -144,7 +144,6 @@ func (r *remainder) levelOf(y float64) int {
 
 // find returns the narrowest window that holds y = x − lo, or the last if y is beyond that.
 func (r *remainder) find(y float64) *window {
-
 	level := r.levelOf(y)
 	switch {
 	case r.lo > 0:

@@ -29,8 +29,9 @@ type Process struct {
 	exponent func(r float64) (k, slope float64, ok bool)
 	// atoms are the claims' amounts, if there are no others.
 	atoms []law.Atom
-	// frequent are the amounts at which claims have a point mass, each with its claims in one unit of time.
-	frequent []law.Atom
+	// masses are a claim's point masses, and rate is the number of claims in one unit of time. Both may be zero.
+	masses law.Atoms
+	rate   float64
 	// bridge is the gamma process's a, or 0 for any other.
 	bridge float64
 }
@@ -60,9 +61,7 @@ func Claims(lines []book.Line) *Process {
 	if claim.Smooth == nil {
 		p.atoms = claim.Atoms.List
 	}
-	for _, atom := range claim.Atoms.List {
-		p.frequent = append(p.frequent, law.Atom{Amount: atom.Amount, Mass: rate * atom.Mass})
-	}
+	p.masses, p.rate = claim.Atoms, rate
 	p.Ladder = equilibrium(claim, p.MeanClaim)
 	p.lattice = func(stencil *law.Stencil, step, reach float64) law.Lattice {
 		l := claim.Lattice(stencil, step, reach)

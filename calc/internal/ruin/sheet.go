@@ -3,7 +3,6 @@ package ruin
 import (
 	"math"
 	"slices"
-	"sort"
 
 	"cumul/calc/internal/law"
 	"cumul/calc/internal/numeric"
@@ -75,8 +74,8 @@ func (w *walk) period(points, last int) (n int) {
 	return n
 }
 
-// sheet returns ψ(u, t) by rising horizon and then by surplus, from lattices that all the surpluses share. Those do not pass
-// through each u, so an error is the largest at u and a step to each side, where a corner would show.
+// sheet returns ψ(u, t) by rising horizon and then by surplus, from lattices that all the surpluses share. Those do
+// not pass through each u, so an error is the largest at u and a step to each side, where a corner would show.
 func (f *Finite) sheet(surpluses, horizons []float64) [][]numeric.Estimate {
 	const firstWalk, leastSteps, fewLeft = 1024, 8, 0.002
 	top, incomes := slices.Max(surpluses), numeric.Map(horizons, func(t float64) float64 { return f.premium * t })
@@ -127,17 +126,10 @@ func (f *Finite) sheet(surpluses, horizons []float64) [][]numeric.Estimate {
 // cornerError bounds the error of interpolating ψ(u, t) across its corners. Where λ claims a unit of time have just
 // the amount u, its slope in u jumps by at most λ/premium. A cubic through four points misses a corner of 1 by less than
 // a quarter of their step, and Richardson's extrapolation, which also reads the step before, by less than a half.
-func (f *Finite) cornerError(u, step float64) (err float64) {
+func (f *Finite) cornerError(u, step float64) float64 {
 	const reach = 4 // steps: two of the lattice before
-	atoms := f.process.frequent
-	first := sort.Search(len(atoms), func(i int) bool { return atoms[i].Amount > max(u-reach*step, 0) })
-	for _, atom := range atoms[first:] {
-		if atom.Amount > u+reach*step {
-			break
-		}
-		err += atom.Mass / f.premium * step / 2
-	}
-	return err
+	near := f.process.masses.Above(max(u-reach*step, 0)) - f.process.masses.Above(u+reach*step)
+	return f.process.rate * near / f.premium * step / 2
 }
 
 // dicksonWatersSheet is DicksonWaters for many surpluses, by horizon. It is nil if even the surpluses are too much work.
