@@ -223,7 +223,8 @@ func (w *workbench) drawTables(a area, own []*table.Table) (lines []string) {
 		second.Row = first.Row
 	}
 	shown, widths := w.chooseTables(own, a.width)
-	if len(shown) == 1 && shown[0].ID == "cdf" && w.view().Name == "density" {
+	oneTotal := w.model().Calc.View != "all" // or else no column may give way, and there is no one excess premium
+	if oneTotal && len(shown) == 1 && shown[0].ID == "cdf" && w.view().Name == "density" {
 		shown[0] = w.tab().withExcess(a.width)
 	}
 	for i, t := range shown {

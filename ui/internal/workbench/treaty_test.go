@@ -17,6 +17,12 @@ func TestOneKeyTurnsBetweenGrossCededAndNet(t *testing.T) {
 	u.sees(`(?m)^ ?mean 500,000`)
 }
 
+func TestAllThreeViewsFitASmallScreen(t *testing.T) {
+	u := sit(t, "programme", 80, 24)
+	u.press("R R")
+	u.sees(`x +gross +ceded +net`)
+}
+
 func TestTheTowerAndTheProgrammeFitASmallScreen(t *testing.T) {
 	u := sit(t, "programme", 80, 24)
 	u.press("alt+5")
